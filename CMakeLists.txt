@@ -1,0 +1,70 @@
+cmake_minimum_required(VERSION 3.22)
+project(hdsim VERSION 0.1.0 LANGUAGES CXX
+  DESCRIPTION "Simulation and benchmarking for high-dimensional inference")
+
+option(HDSIM_PROGRAM "Build the hdsim program as well as the methods library" ${PROJECT_IS_TOP_LEVEL})
+option(HDSIM_TESTS "Build the tests" OFF)
+option(HDSIM_BENCHMARKS "Build the benchmarks" OFF)
+option(HDSIM_FUZZERS "Build the libFuzzer targets (needs Clang)" OFF)
+option(HDSIM_NATIVE "Use all of this processor's instructions" ON)
+option(HDSIM_UNITY "Compile each subfolder as one unit" ON)
+option(HDSIM_WERROR "Treat warnings as errors" OFF)
+
+if(PROJECT_IS_TOP_LEVEL)
+  if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+  endif()
+  set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+  find_program(CMAKE_CXX_COMPILER_LAUNCHER ccache)
+  if(NOT CMAKE_CXX_COMPILER_LAUNCHER)
+    set(CMAKE_CXX_COMPILER_LAUNCHER "")
+  endif()
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+
+include(CheckCXXCompilerFlag)
+include(GNUInstallDirs)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(Boost 1.71 REQUIRED CONFIG)
+find_package(fmt REQUIRED)
+find_package(OpenMP REQUIRED)
+if(HDSIM_NATIVE)
+  check_cxx_compiler_flag(-march=native HDSIM_HAS_MARCH_NATIVE)
+endif()
+
+function(hdsim_configure target)
+  # No -ffast-math: the code must see its NaNs. Nothing reads errno after a square root.
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -fno-math-errno
+    $<$<BOOL:${HDSIM_WERROR}>:-Werror>)
+  if(HDSIM_NATIVE AND HDSIM_HAS_MARCH_NATIVE)
+    target_compile_options(${target} PRIVATE -march=native)
+  endif()
+  # Eigen's sums must not depend on the thread count or on the cache sizes of a cluster's nodes.
+  target_compile_definitions(${target} PRIVATE EIGEN_DONT_PARALLELIZE EIGEN_NO_CPUID
+    HDSIM_VERSION="${PROJECT_VERSION}")
+  # GCC 12 warns wrongly about sums of strings (its bug 105329).
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+  # Eigen is slow to parse, so each subfolder compiles as one unit.
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${HDSIM_UNITY} UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    get_filename_component(folder ${source} DIRECTORY)
+    get_filename_component(group "${folder}" NAME)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP "${group}")
+  endforeach()
+endfunction()
+
+# Each folder may use only those before it.
+add_subdirectory(methods)
+if(HDSIM_PROGRAM)
+  add_subdirectory(scenarios)
+  add_subdirectory(engine)
+  add_subdirectory(reports)
+  add_subdirectory(cli)
+endif()
+if(HDSIM_TESTS OR HDSIM_BENCHMARKS OR HDSIM_FUZZERS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

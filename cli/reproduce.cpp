@@ -1,0 +1,46 @@
+#include <iostream>
+
+#include "cli/commands.h"
+#include "cli/console.h"
+#include "cli/study_run.h"
+#include "methods/core/ordering.h"
+#include "scenarios/bundled.h"
+
+namespace hdsim {
+
+int reproduce_command(const RunArguments& arguments) {
+  const bool everything = contains(arguments.studies, "all");
+  const std::vector<std::string> names = everything ? bundled_names() : arguments.studies;
+  // Every study is validated before any runs.
+  std::vector<Plan> plans;
+  for (const std::string& name : names) {
+    const bool real = parse_toml(bundled_study(name), name).find("data")->find("file") != nullptr;
+    if (real && everything) {
+      tell({"skipping " + name + ": it needs its own file, as in: hdsim reproduce " + name +
+            " --data FILE"});
+      continue;
+    }
+    StudyArguments study = arguments.study;
+    if (!real && names.size() > 1 && !everything) study.data.clear();
+    selection_of(arguments,
+                 plans.emplace_back(plan_study(load_with_overrides(name, study), study)));
+  }
+  if (names.size() == 1) {
+    run_and_report(plans[0], arguments, output_folder(arguments, plans[0]));
+    return kDone;
+  }
+  const std::filesystem::path home = arguments.out.empty() ? "results" : arguments.out;
+  std::vector<StudyReport> reports;
+  for (Plan& plan : plans) {
+    if (std::optional<StudyReport> report =
+            run_and_report(plan, arguments, home / plan.outline.settings.name))
+      reports.push_back(std::move(*report));
+    std::cout << '\n';
+  }
+  if (reports.empty()) return kDone;
+  std::cout << "In all, " << write_index(reports, home) << '\n';
+  if (!arguments.quiet) tell({"index: " + (home / "index.html").string()});
+  return kDone;
+}
+
+}  // namespace hdsim

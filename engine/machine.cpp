@@ -1,0 +1,54 @@
+#include "engine/machine.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+#include <fstream>
+
+#include <fmt/core.h>
+#include <omp.h>
+#include <sys/resource.h>
+
+#include "scenarios/control_group.h"
+#include "scenarios/text.h"
+
+namespace hdsim {
+
+int granted_threads() {
+  double threads = omp_get_num_procs();
+  const auto limit = [&](double allowed) {
+    if (allowed > 0) threads = std::min(threads, std::ceil(allowed));
+  };
+  for (const char* name : {"SLURM_CPUS_PER_TASK", "OMP_NUM_THREADS"}) {
+    if (const char* value = secure_getenv(name)) limit(parse_number(value).value_or(0));
+  }
+  for (const std::filesystem::path& folder : control_group_folders("cpu")) {
+    double quota = 0;
+    double period = 0;
+    if (std::ifstream(folder / "cpu.max") >> quota >> period) limit(quota / period);
+    if (std::ifstream(folder / "cpu.cfs_quota_us") >> quota &&
+        std::ifstream(folder / "cpu.cfs_period_us") >> period)
+      limit(quota / period);
+  }
+  return static_cast<int>(threads);
+}
+
+void set_threads(int threads) { omp_set_num_threads(threads); }
+
+std::string describe_machine() {
+  std::ifstream processors("/proc/cpuinfo");
+  std::string model = "unknown processor";
+  for (std::string line; std::getline(processors, line);) {
+    if (line.starts_with("model name"))
+      model = trimmed(std::string_view(line).substr(line.find(':') + 1));
+  }
+  return fmt::format("{}, {} threads, compiler {}", model, omp_get_max_threads(), __VERSION__);
+}
+
+double peak_memory_bytes() {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return 1024 * static_cast<double>(usage.ru_maxrss);
+}
+
+}  // namespace hdsim

@@ -1,0 +1,244 @@
+#include "engine/measures/definitions.h"
+
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "engine/measures/measure_names.h"
+#include "engine/measures/roc.h"
+#include "methods/core/distributions.h"
+
+namespace hdsim {
+namespace {
+
+using View = const ReplicateView&;
+
+double at_most(double value, double limit) {
+  return std::isnan(value) ? kMissing : static_cast<double>(value <= limit);
+}
+
+double interval_holds(View view, Index row, double value) {
+  return at_most(view.get(row, Field::lower), value) *
+         at_most(-view.get(row, Field::upper), -value);
+}
+
+double empirical_se(const ErrorMoments& moments) {
+  return moments.count > 1 ? std::sqrt(moments.squares / (moments.count - 1)) : kMissing;
+}
+
+double root_mean_square(const ErrorMoments& moments) {
+  return std::sqrt(moments.squares / moments.count + moments.mean * moments.mean);
+}
+
+double relative_se_error(const ErrorMoments& moments) {
+  return 100 * (std::sqrt(moments.se_squares / moments.se_count) / empirical_se(moments) - 1);
+}
+
+double error_product(View view, Index row) {
+  const Term& pair = view.result().terms()[row];
+  const Index a = view.row_of_column(pair.first);
+  const Index b = view.row_of_column(pair.second);
+  const double count = view.moments(a).count;
+  return (view.error(a) - view.moments(a).mean) * (view.error(b) - view.moments(b).mean) * count /
+         (count - 1);
+}
+
+auto field_value(Field field) {
+  return [field](View view, Index row) { return view.get(row, field); };
+}
+
+struct Discoveries {
+  double all = 0;
+  double wrong = 0;
+};
+
+template <typename Found>
+Discoveries count_discoveries(View view, const Found& found) {
+  Discoveries counts;
+  bool any = false;
+  for (const Index row : view.candidates()) {
+    const double value = found(row);
+    if (std::isnan(value)) continue;
+    any = true;
+    counts.all += value;
+    counts.wrong += value * view.get(row, Field::null_true);
+  }
+  return any ? counts : Discoveries{kMissing, kMissing};
+}
+
+double model_size(View view) {
+  return count_discoveries(view, [&](Index row) { return view.selected(row); }).all;
+}
+
+double false_discovery_proportion(View view) {
+  const bool tests = view.result().has(Field::p_value);
+  const Discoveries counts = count_discoveries(
+      view, [&](Index row) { return tests ? view.discovered(row) : view.selected(row); });
+  return counts.wrong / std::max(counts.all, 1.0);
+}
+
+double any_false_rejection(View view) {
+  const double level = view.settings().levels[0];
+  return std::min(
+      count_discoveries(view,
+                        [&](Index row) { return at_most(view.get(row, Field::p_adjusted), level); })
+          .wrong,
+      1.0);
+}
+
+double contains_signals(View view) {
+  double contained = kMissing;
+  for (const Index row : view.candidates()) {
+    if (view.get(row, Field::null_true) != 0) continue;
+    if (view.get(row, Field::selected) != 1) return 0;
+    contained = 1;
+  }
+  return contained;
+}
+
+}  // namespace
+
+void ErrorMoments::add(double error, double se) {
+  if (std::isnan(error)) return;
+  const double before = error - mean;
+  mean += before / ++count;
+  squares += before * (error - mean);
+  if (std::isnan(se)) return;
+  ++se_count;
+  se_squares += se * se;
+}
+
+ErrorMoments ErrorMoments::without(double error, double se) const {
+  if (std::isnan(error)) return *this;
+  const double rest_mean = mean - (error - mean) / (count - 1);
+  const bool has_se = !std::isnan(se);
+  return {count - 1, rest_mean, std::max(squares - (error - mean) * (error - rest_mean), 0.0),
+          se_count - (has_se ? 1 : 0), se_squares - (has_se ? se * se : 0)};
+}
+
+ReplicateView::ReplicateView(const Result& result, std::vector<const ErrorMoments*> moments,
+                             const StudySettings& settings)
+    : result_(&result),
+      settings_(&settings),
+      moments_(std::move(moments)),
+      discovered_(result.size(), kMissing) {
+  for (const auto& [field, values] : result.fields())
+    fields_[static_cast<std::size_t>(field)] = &values;
+  for (Index row = 0; row < result.size(); ++row) {
+    if (!is_candidate(result.terms()[row])) continue;
+    candidates_.push_back(row);
+    discovered_[row] = get(row, Field::p_value);
+  }
+  if (!result.has(Field::p_value)) return;
+  discovered_ = adjust_p_values(discovered_, Adjustment::benjamini_hochberg);
+  for (double& value : discovered_) value = at_most(value, settings.report.fdr_level);
+}
+
+double ReplicateView::selected(Index row) const {
+  return get(row, fields_[static_cast<std::size_t>(Field::selection_frequency)] != nullptr
+                      ? Field::selection_frequency
+                      : Field::selected);
+}
+
+Index ReplicateView::row_of_column(Index column) const {
+  return *std::find_if(candidates_.begin(), candidates_.end(),
+                       [&](Index row) { return result_->terms()[row].first == column; });
+}
+
+std::vector<TermMeasure> term_measures(const StudySettings& settings) {
+  constexpr FieldSet kEstimate = field_bit(Field::estimate);
+  constexpr FieldSet kSe = field_bit(Field::se);
+  constexpr FieldSet kInterval = field_bit(Field::lower) | field_bit(Field::upper);
+  constexpr FieldSet kTest = field_bit(Field::p_value);
+  constexpr FieldSet kCovariance = field_bit(Field::covariance);
+  std::vector<TermMeasure> measures = {
+      {.name = "mean_estimate", .needs = kEstimate, .value = field_value(Field::estimate)},
+      {.name = "bias",
+       .needs = kEstimate,
+       .value = [](View view, Index row) { return view.error(row); }},
+      {.name = "empirical_se", .needs = kEstimate, .from_moments = empirical_se},
+      {.name = "mean_se", .needs = kSe, .value = field_value(Field::se)},
+      {.name = "relative_se_error", .needs = kEstimate | kSe, .from_moments = relative_se_error},
+      {.name = "mse",
+       .needs = kEstimate,
+       .value = [](View view, Index row) { return view.error(row) * view.error(row); }},
+      {.name = "rmse", .needs = kEstimate, .from_moments = root_mean_square},
+      {.name = "coverage",
+       .needs = kInterval,
+       .value = [](View view,
+                   Index row) { return interval_holds(view, row, view.get(row, Field::truth)); },
+       .indicator = true},
+      {.name = "bias_eliminated_coverage",
+       .needs = kEstimate | kInterval,
+       .value =
+           [](View view, Index row) {
+             return interval_holds(view, row, view.get(row, Field::truth) + view.moments(row).mean);
+           },
+       .indicator = true},
+      {.name = "interval_length",
+       .needs = kInterval,
+       .value =
+           [](View view, Index row) {
+             return view.get(row, Field::upper) - view.get(row, Field::lower);
+           }},
+  };
+  for (const double level : settings.levels) {
+    measures.push_back(
+        {.name = rejection_name(level),
+         .needs = kTest,
+         .value = [level](View view,
+                          Index row) { return at_most(view.get(row, Field::p_value), level); },
+         .indicator = true});
+  }
+  measures.insert(
+      measures.end(),
+      {{.name = "fdr_selection",
+        .needs = kTest | field_bit(Field::p_adjusted),
+        .value = [](View view, Index row) { return view.discovered(row); },
+        .indicator = true},
+       {.name = "selection_frequency",
+        .needs = field_bit(Field::selection_frequency),
+        .alternative = field_bit(Field::selected),
+        .value = [](View view, Index row) { return view.selected(row); }},
+       {.name = "importance",
+        .needs = field_bit(Field::importance),
+        .value = field_value(Field::importance)},
+       {.name = "mean_covariance", .needs = kCovariance, .value = field_value(Field::covariance)},
+       {.name = "empirical_covariance", .needs = kCovariance, .value = error_product}});
+  for (int code = 0; code < kFlagCount; ++code) {
+    const auto flag = static_cast<Flag>(code);
+    if (flag == Flag::p_value_bound) continue;
+    measures.push_back({.name = fmt::format("flag@{}", flag_name(flag)),
+                        .value =
+                            [flag](View view, Index row) {
+                              return static_cast<double>(
+                                  view.result().terms()[row].flags.has(flag));
+                            },
+                        .indicator = true});
+    measures.back().flag.add(flag);
+  }
+  return measures;
+}
+
+std::vector<SetMeasure> set_measures() {
+  return {
+      {"containment", "signals", [](const Result& result) { return result.has(Field::selected); },
+       contains_signals, true},
+      {"model_size", "all",
+       [](const Result& result) {
+         return result.has(Field::selected) || result.has(Field::selection_frequency);
+       },
+       model_size},
+      {"fdr", "all",
+       [](const Result& result) {
+         return result.has(Field::selected) || result.has(Field::p_value);
+       },
+       false_discovery_proportion},
+      {"fwer", "all", [](const Result& result) { return result.has(Field::p_adjusted); },
+       any_false_rejection, true},
+      {"auc", "all", [](const Result& result) { return !roc_corners(result).empty(); },
+       [](View view) { return area_under(roc_corners(view.result())); }},
+  };
+}
+
+}  // namespace hdsim

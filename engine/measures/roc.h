@@ -1,0 +1,34 @@
+#pragma once
+
+#include <vector>
+
+#include "methods/core/result.h"
+
+namespace hdsim {
+
+/// A column or an edge: what methods select among, and rank.
+bool is_candidate(const Term& term);
+
+/// How strongly the method believes in a row: by the first that it gives of rank, p-value,
+/// importance, absolute statistic and absolute estimate. NaN ranks last.
+double ranking_score(const Result& result, Index row);
+
+struct RocCorner {
+  double false_positive_rate = 0;
+  double true_positive_rate = 0;
+};
+
+/// From (0, 0) to (1, 1), where tied scores form one straight segment. Empty unless the candidates
+/// hold both a signal and a null.
+std::vector<RocCorner> roc_corners(const Result& result);
+
+/// NaN for no curve.
+double area_under(const std::vector<RocCorner>& corners);
+
+/// Where the curve is vertical, its top.
+double true_positive_rate_at(const std::vector<RocCorner>& corners, double false_positive_rate);
+
+/// The false positive rates at which curves are averaged.
+std::vector<double> roc_grid();
+
+}  // namespace hdsim

@@ -1,0 +1,31 @@
+#include "engine/measures/summary.h"
+
+#include "engine/measures/adjusted_power.h"
+#include "methods/core/parallel.h"
+#include "scenarios/bundled.h"
+
+namespace hdsim {
+
+Summary summarise(const Store& store) {
+  Summary summary{.outline = store.outline()};
+  StudySettings settings = summary.outline.settings;
+  for (const PublishedValue& published : published_values(settings.published))
+    settings.report.terms.push_back(published.term);
+  summary.cells.resize(summary.outline.cells.size());
+  parallel_for(std::ssize(summary.cells), [&](Index c, int) {
+    // A connection serves one thread.
+    const Store own = Store::open_to_read(store.folder());
+    const CellOutline& cell = summary.outline.cells[c];
+    CellSummary& result = summary.cells[c];
+    for (const Series& series : cell.series)
+      result.series.push_back(summarise_series(own, settings, cell, series));
+    result.paired = paired_differences(result.series);
+    for (SeriesSummary& series : result.series) {
+      for (Measured& measured : series.measures) measured.by_replicate = std::vector<double>();
+    }
+  });
+  add_size_adjusted_power(summary);
+  return summary;
+}
+
+}  // namespace hdsim

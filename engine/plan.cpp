@@ -1,0 +1,147 @@
+#include "engine/plan.h"
+
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "engine/external/process.h"
+#include "engine/measures/measure_names.h"
+#include "engine/registry.h"
+#include "methods/core/ordering.h"
+#include "methods/core/require.h"
+#include "scenarios/limits.h"
+
+namespace hdsim {
+namespace {
+
+Series describe_series(const Cell& cell, const Value& table, const Scenario& scenario,
+                       const Method& method, const StudySettings& settings) {
+  Series series{.label = method_label(table), .method = table.find("name")->text};
+  Value options = table;
+  options.erase("label");
+  series.definition.entry("seed") = Value::of(settings.seed);
+  series.definition.entry("data") = cell.data;
+  series.definition.entry("method") = options;
+  std::vector<std::string> parts;
+  for (const auto& [key, value] : flatten(options))
+    parts.push_back(key + "=" + value.inline_toml());
+  std::sort(parts.begin(), parts.end());
+  if (method.uses_levels) {
+    std::vector<double> levels = settings.levels;
+    std::sort(levels.begin(), levels.end());
+    parts.push_back(fmt::format("{}", fmt::join(levels, " ")));
+    series.definition.entry("levels") = Value::of(parts.back());
+  }
+  Seed hash = Seed(settings.seed).with(scenario.key());
+  for (const std::string& part : parts) hash = hash.with(part);
+  series.key = fmt::format("{:016x}", hash.value());
+  return series;
+}
+
+std::vector<std::string> names_of(const Indices& columns, const DataShape& shape) {
+  std::vector<std::string> names;
+  for (const Index j : columns) names.push_back(shape.names[j]);
+  return names;
+}
+
+void name_terms(const Value& document, const Scenario& scenario, const DataShape& shape,
+                CellOutline& cell) {
+  std::map<std::string, Indices> groups = scenario.coefficients().groups;
+  if (std::optional<Options> table = Options(document, "").table("groups")) {
+    for (const std::string& name : table->value().keys)
+      groups[name] = table->columns(name, shape.names);
+  }
+  for (const auto& [name, columns] : groups) {
+    require(!is_built_in_group(name) && !contains(shape.names, name),
+            "the group name '{}' is taken by a column or a built-in group", name);
+    cell.groups[name] = names_of(columns, shape);
+  }
+  cell.listed = names_of(scenario.coefficients().listed, shape);
+}
+
+// A misspelt term or measure would otherwise show only as a gap, after the run.
+void validate_report(const Plan& plan) {
+  const Outline& outline = plan.outline;
+  Options report = Options(outline.document, "").table("report").value_or(Options({}, "report"));
+  const std::vector<std::string> measures = measure_names(outline.settings);
+  for (const std::string& measure : outline.settings.report.measures) {
+    if (!contains(measures, measure))
+      report.fail("measures", fmt::format("there is no measure '{}'; the nearest is '{}'", measure,
+                                          nearest(measure, measures)));
+  }
+  for (const std::string& term : outline.settings.report.terms) {
+    bool known =
+        is_built_in_group(term) || term == "intercept" || term.find(':') != std::string::npos;
+    for (std::size_t c = 0; c < plan.cells.size() && !known; ++c) {
+      known = outline.cells[c].groups.contains(term) ||
+              contains(plan.scenarios[plan.cells[c].scenario].shape().names, term);
+      for (const Method& method : plan.cells[c].methods) {
+        for (const Hypothesis& hypothesis : method.hypotheses)
+          known = known || hypothesis.label == term;
+      }
+    }
+    if (!known)
+      report.fail("terms",
+                  fmt::format("'{}' is not a column, group or hypothesis of this study", term));
+  }
+}
+
+}  // namespace
+
+Plan make_plan(const StudyFile& file, External external) {
+  Plan plan{.outline = {.document = file.document,
+                        .settings = read_study_settings(file.document),
+                        .swept_keys = swept_keys(file.document)}};
+  if (external == External::allowed) plan.processes = std::make_shared<ProcessPool>();
+  const StudySettings& settings = plan.outline.settings;
+  const std::filesystem::path folder = file.folder / settings.folder;
+  FileCache files(folder);
+  std::map<std::string, Index> known_scenarios;
+  bool needs_folder = false;
+  for (const Cell& cell : expand_cells(file.document, method_has_option)) {
+    const Scenario scenario(cell.data, Seed(settings.seed), files);
+    const auto [known, is_new] =
+        known_scenarios.try_emplace(scenario.key(), std::ssize(plan.scenarios));
+    if (is_new) plan.scenarios.push_back(scenario);
+    const MethodContext context{.shape = scenario.shape(),
+                                .levels = settings.levels,
+                                .folder = folder,
+                                .processes = plan.processes};
+    CellOutline outline{.setting = cell.setting,
+                        .swept = cell.swept,
+                        .replicates = scenario.simulated() ? settings.replicates : 1,
+                        .simulated = scenario.simulated()};
+    name_terms(file.document, scenario, context.shape, outline);
+    PlannedCell planned{.scenario = known->second};
+    for (const Value& table : cell.methods) {
+      planned.methods.push_back(configure_method(table, context));
+      const Series series =
+          describe_series(cell, table, scenario, planned.methods.back(), settings);
+      for (const Series& earlier : outline.series) {
+        require(earlier.label != series.label,
+                "{}: two methods have the label '{}'; give one another label", table.origin,
+                series.label);
+      }
+      needs_folder = needs_folder || series.method == "external";
+      outline.series.push_back(series);
+    }
+    plan.outline.cells.push_back(std::move(outline));
+    plan.cells.push_back(std::move(planned));
+  }
+  // So that the stored copy of the study finds its files from anywhere.
+  if ((needs_folder || files.used()) && !folder.empty())
+    plan.outline.document.entry("folder") = Value::of(folder.lexically_normal().string());
+  validate_report(plan);
+  require_memory(bytes_per_worker(plan), "one data set of this study");
+  return plan;
+}
+
+double bytes_per_worker(const Plan& plan) {
+  constexpr double kCopies = 5;
+  double most = 0;
+  for (const Scenario& scenario : plan.scenarios)
+    most = std::max(most, 8 * kCopies * static_cast<double>(scenario.rows() * scenario.columns()));
+  return most;
+}
+
+}  // namespace hdsim

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "engine/plan.h"
+#include "engine/store/outcome.h"
+
+namespace hdsim {
+
+struct SeriesPlace {
+  Index cell = 0;
+  Index position = 0;
+};
+
+/// Generates one data set and runs these series on it; they must share a scenario. Whatever goes
+/// wrong is recorded in the outcome, except a lack of memory, which says nothing about the method.
+std::vector<Outcome> run_replicate(const Plan& plan, const std::vector<SeriesPlace>& series,
+                                   Index replicate);
+
+}  // namespace hdsim

@@ -1,0 +1,54 @@
+#pragma once
+
+// A thin layer over SQLite. Values are always bound, never spliced into SQL.
+
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <initializer_list>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <variant>
+
+struct sqlite3;
+struct sqlite3_stmt;
+
+namespace hdsim {
+
+class Database {
+ public:
+  struct Blob {
+    std::string_view bytes;
+  };
+  using Parameter = std::variant<std::int64_t, double, std::string_view, Blob>;
+
+  class Row {
+   public:
+    explicit Row(sqlite3_stmt* statement) : statement_(statement) {}
+    [[nodiscard]] std::int64_t integer(int column) const;
+    [[nodiscard]] double real(int column) const;
+    /// Text or a blob.
+    [[nodiscard]] std::string text(int column) const;
+
+   private:
+    sqlite3_stmt* statement_;
+  };
+
+  Database(const std::filesystem::path& file, bool create);
+
+  /// Throws InputError for a damaged file, and std::runtime_error for other faults.
+  void run(const char* sql, std::initializer_list<Parameter> parameters = {},
+           const std::function<void(const Row&)>& each_row = {}) const;
+
+  /// All of `work` or none of it.
+  void transaction(const std::function<void()>& work) const;
+
+ private:
+  void check(int status) const;
+
+  std::filesystem::path file_;
+  std::unique_ptr<sqlite3, int (*)(sqlite3*)> handle_;
+};
+
+}  // namespace hdsim

@@ -1,0 +1,215 @@
+#include "engine/store/store.h"
+
+#include <cerrno>
+
+#include <sys/file.h>
+
+#include "methods/core/require.h"
+#include "scenarios/study.h"
+
+namespace hdsim {
+namespace {
+
+constexpr const char* kStoreName = "results.sqlite";
+
+std::string texts_as_toml(const std::vector<std::string>& texts) {
+  Value list = Value::list_of({});
+  for (const std::string& text : texts) list.items.push_back(Value::of(text));
+  return list.inline_toml();
+}
+
+std::string groups_as_toml(const CellOutline& cell) {
+  std::string text;
+  for (const auto& [name, members] : cell.groups)
+    text += Value::of(name).inline_toml() + " = " + texts_as_toml(members) + "\n";
+  return text;
+}
+
+std::vector<std::string> texts_of(const Value& list) {
+  std::vector<std::string> texts;
+  for (const Value& item : list.items) texts.push_back(item.text);
+  return texts;
+}
+
+Value parse_stored_value(const std::string& text) {
+  return parse_toml("value = " + text, kStoreName).items.at(0);
+}
+
+}  // namespace
+
+StoredOutcome StoredOutcome::of(const std::string& series_key, const Outcome& outcome) {
+  return {series_key, outcome.replicate, outcome.seconds, outcome.failure,
+          outcome.failure.empty() ? encode_result(outcome.result) : ""};
+}
+
+Outcome StoredOutcome::decoded() const {
+  return {replicate, seconds, failure, failure.empty() ? decode_result(bytes) : Result()};
+}
+
+Store::Store(const std::filesystem::path& file, Lock lock)
+    : folder_(file.parent_path()), lock_(std::move(lock)), database_(file, lock_ != nullptr) {
+  std::int64_t version = 0;
+  std::int64_t tables = 0;
+  database_.run("PRAGMA user_version", {},
+                [&](const Database::Row& row) { version = row.integer(0); });
+  database_.run("SELECT count(*) FROM sqlite_master", {},
+                [&](const Database::Row& row) { tables = row.integer(0); });
+  require(version <= kFormatVersion,
+          "{} has format version {}, and this hdsim reads up to {}; upgrade it", file.string(),
+          version, kFormatVersion);
+  require(version > 0 || (tables == 0 && lock_), "{} is not a results store", file.string());
+  if (version > 0) return;
+  database_.transaction([&] {
+    database_.run("CREATE TABLE facts (key TEXT PRIMARY KEY, value TEXT NOT NULL)");
+    database_.run(
+        "CREATE TABLE cells (cell INTEGER PRIMARY KEY, setting TEXT, swept TEXT, replicates "
+        "INTEGER, simulated INTEGER, listed TEXT, term_groups TEXT)");
+    database_.run(
+        "CREATE TABLE series (cell INTEGER, label TEXT, method TEXT, series TEXT, definition "
+        "TEXT)");
+    database_.run(
+        "CREATE TABLE outcomes (series TEXT, replicate INTEGER, seconds REAL, failure TEXT, result "
+        "BLOB, PRIMARY KEY (series, replicate))");
+    database_.run(fmt::format("PRAGMA user_version = {}", kFormatVersion).c_str());
+  });
+}
+
+Store Store::open_to_write(const std::filesystem::path& folder) {
+  std::error_code error;
+  std::filesystem::create_directories(folder, error);
+  require(!error, "cannot create the folder {}: {}", folder.string(), error.message());
+  Lock lock(std::fopen((folder / ".lock").c_str(), "ae"), std::fclose);
+  const int cause = errno;
+  require(lock != nullptr, "cannot write in {}: {}", folder.string(),
+          std::generic_category().message(cause));
+  // Some network disks have no locks; that is no reason to refuse.
+  const bool taken = flock(fileno(lock.get()), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+  require(
+      !taken,
+      "another hdsim process is writing in {}; wait for it, or choose another folder with --out",
+      folder.string());
+  return {folder / kStoreName, std::move(lock)};
+}
+
+bool Store::exists(const std::filesystem::path& folder) {
+  std::error_code error;
+  return std::filesystem::is_regular_file(folder / kStoreName, error) &&
+         std::filesystem::file_size(folder / kStoreName, error) > 0;
+}
+
+std::vector<std::string> Store::subfolders(const std::filesystem::path& folder) {
+  std::vector<std::string> names;
+  if (exists(folder)) return names;
+  std::error_code error;
+  for (const auto& entry : std::filesystem::directory_iterator(folder, error)) {
+    if (exists(entry.path())) names.push_back(entry.path().filename().string());
+  }
+  std::sort(names.begin(), names.end());
+  return names;
+}
+
+Store Store::open_to_read(const std::filesystem::path& folder) {
+  const bool is_file = folder.filename() == kStoreName;
+  const std::filesystem::path home =
+      is_file ? std::filesystem::absolute(folder).parent_path() : folder;
+  require(exists(home), "{} holds no {}; give the folder that a run wrote", home.string(),
+          kStoreName);
+  Store store(home / kStoreName, Lock(nullptr, std::fclose));
+  require(store.has_outline(), "{} holds no study yet", home.string());
+  return store;
+}
+
+std::string Store::fact(const std::string& key) const {
+  std::string value;
+  database_.run("SELECT value FROM facts WHERE key = ?", {key},
+                [&](const Database::Row& row) { value = row.text(0); });
+  return value;
+}
+
+void Store::set_fact(const std::string& key, const std::string& value) {
+  database_.run("REPLACE INTO facts VALUES (?, ?)", {key, value});
+}
+
+Outline Store::outline() const {
+  const Value document = parse_toml(fact("study"), kStoreName);
+  Outline outline{.document = document,
+                  .settings = read_study_settings(document),
+                  .swept_keys = swept_keys(document)};
+  database_.run(
+      "SELECT setting, swept, replicates, simulated, listed, term_groups FROM cells ORDER BY cell",
+      {}, [&](const Database::Row& row) {
+        CellOutline cell{.setting = row.text(0),
+                         .swept = texts_of(parse_stored_value(row.text(1))),
+                         .replicates = row.integer(2),
+                         .simulated = row.integer(3) != 0,
+                         .listed = texts_of(parse_stored_value(row.text(4)))};
+        const Value groups = parse_toml(row.text(5), kStoreName);
+        for (std::size_t k = 0; k < groups.keys.size(); ++k)
+          cell.groups[groups.keys[k]] = texts_of(groups.items[k]);
+        outline.cells.push_back(std::move(cell));
+      });
+  database_.run("SELECT cell, label, method, series, definition FROM series ORDER BY rowid", {},
+                [&](const Database::Row& row) {
+                  outline.cells.at(row.integer(0) - 1)
+                      .series.push_back(
+                          {row.text(1), row.text(2), row.text(3), parse_stored_value(row.text(4))});
+                });
+  return outline;
+}
+
+void Store::adopt(Outline& outline) {
+  if (has_outline()) extend_outline(this->outline(), outline, folder_.string());
+  database_.transaction([&] {
+    set_fact("study", outline.document.document());
+    database_.run("DELETE FROM cells");
+    database_.run("DELETE FROM series");
+    std::int64_t number = 0;
+    for (const CellOutline& cell : outline.cells) {
+      database_.run(
+          "INSERT INTO cells VALUES (?, ?, ?, ?, ?, ?, ?)",
+          {++number, cell.setting, texts_as_toml(cell.swept), cell.replicates,
+           std::int64_t{cell.simulated ? 1 : 0}, texts_as_toml(cell.listed), groups_as_toml(cell)});
+      for (const Series& series : cell.series) {
+        database_.run(
+            "INSERT INTO series VALUES (?, ?, ?, ?, ?)",
+            {number, series.label, series.method, series.key, series.definition.inline_toml()});
+      }
+    }
+  });
+}
+
+void Store::append(const std::vector<StoredOutcome>& outcomes) {
+  if (outcomes.empty()) return;
+  database_.transaction([&] {
+    for (const StoredOutcome& outcome : outcomes) {
+      database_.run("INSERT OR IGNORE INTO outcomes VALUES (?, ?, ?, ?, ?)",
+                    {outcome.series, outcome.replicate, outcome.seconds, outcome.failure,
+                     Database::Blob{outcome.bytes}});
+    }
+  });
+}
+
+Indices Store::finished(const std::string& series, Index last) const {
+  Indices replicates;
+  database_.run(
+      "SELECT replicate FROM outcomes WHERE series = ? AND replicate <= ? ORDER BY replicate",
+      {series, last}, [&](const Database::Row& row) { replicates.push_back(row.integer(0)); });
+  return replicates;
+}
+
+std::optional<StoredOutcome> Store::find(const std::string& series, Index replicate) const {
+  std::optional<StoredOutcome> found;
+  database_.run("SELECT seconds, failure, result FROM outcomes WHERE series = ? AND replicate = ?",
+                {series, replicate}, [&](const Database::Row& row) {
+                  found = {series, replicate, row.real(0), row.text(1), row.text(2)};
+                });
+  return found;
+}
+
+// One short query for each, so that a slow reader never keeps a running study from saving.
+void Store::each_outcome(const std::string& series, Index last,
+                         const std::function<void(const Outcome&)>& visit) const {
+  for (const Index replicate : finished(series, last)) visit(find(series, replicate)->decoded());
+}
+
+}  // namespace hdsim

@@ -1,0 +1,34 @@
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+add_library(hdsim_methods STATIC ${sources})
+add_library(hdsim::methods ALIAS hdsim_methods)
+hdsim_configure(hdsim_methods)
+set_target_properties(hdsim_methods PROPERTIES EXPORT_NAME methods POSITION_INDEPENDENT_CODE ON)
+target_compile_features(hdsim_methods PUBLIC cxx_std_20)
+target_include_directories(hdsim_methods PUBLIC
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
+  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/hdsim>)
+# A fixed alignment lets a program built for another instruction set pass matrices to the library.
+target_compile_definitions(hdsim_methods PUBLIC EIGEN_MAX_ALIGN_BYTES=64)
+target_link_libraries(hdsim_methods
+  PUBLIC Eigen3::Eigen
+  PRIVATE fmt::fmt OpenMP::OpenMP_CXX $<BUILD_INTERFACE:Boost::headers>)
+
+# The public interface, which is promised stable.
+set(public_headers
+  core/dataset.h core/errors.h core/hypothesis.h core/result.h core/seed.h core/types.h
+  debiasing/debiasing.h graph/graph.h loco/loco.h loco/path_norm.h
+  selection/screening.h selection/selector_options.h
+  solvers/classical.h solvers/penalised.h solvers/penalty.h
+  splitting/multi_split.h splitting/spares.h splitting/splitting_options.h splitting/ssglm.h)
+foreach(header IN LISTS public_headers)
+  get_filename_component(folder ${header} DIRECTORY)
+  install(FILES ${header} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/hdsim/methods/${folder})
+endforeach()
+
+include(CMakePackageConfigHelpers)
+set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/hdsim)
+write_basic_package_version_file(hdsimConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(TARGETS hdsim_methods EXPORT hdsimTargets)
+install(EXPORT hdsimTargets NAMESPACE hdsim:: DESTINATION ${package_folder})
+install(FILES hdsimConfig.cmake ${CMAKE_CURRENT_BINARY_DIR}/hdsimConfigVersion.cmake
+  DESTINATION ${package_folder})

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "methods/core/types.h"
+
+namespace hdsim {
+
+double normal_cdf(double z);
+
+/// The value that Student's t exceeds with this probability. Infinite `df` gives the normal.
+double upper_quantile(double probability, double df = kInfinity);
+
+/// P(|T| > |statistic|).
+double two_sided_p_value(double statistic, double df = kInfinity);
+
+/// The upper tail of a Wald statistic: F(restrictions, df) after scaling, or chi-squared.
+double wald_p_value(double statistic, double restrictions, double df = kInfinity);
+
+/// Adjusts for the number of p-values that are not NaN.
+std::vector<double> adjust_p_values(const std::vector<double>& p_values, Adjustment adjustment);
+
+}  // namespace hdsim

@@ -1,0 +1,52 @@
+#include "methods/core/random.h"
+
+#include <cmath>
+#include <utility>
+
+#include <boost/random/gamma_distribution.hpp>
+#include <boost/random/normal_distribution.hpp>
+#include <boost/random/poisson_distribution.hpp>
+#include <boost/random/uniform_01.hpp>
+#include <boost/random/uniform_int_distribution.hpp>
+
+#include "methods/core/ordering.h"
+#include "methods/core/require.h"
+
+namespace hdsim {
+
+double Random::uniform() { return boost::random::uniform_01<double>()(engine_); }
+
+double Random::normal() { return boost::random::normal_distribution<double>()(engine_); }
+
+double Random::gamma(double shape) {
+  return boost::random::gamma_distribution<double>(shape)(engine_);
+}
+
+// Michael, Schucany and Haas (1976), with the root written so that nothing cancels.
+double Random::inverse_gaussian(double mean, double shape) {
+  const double z = normal();
+  const double ratio = mean * z * z / (2 * shape);
+  const double root = mean / (1 + ratio + std::sqrt(ratio * (ratio + 2)));
+  return uniform() * (mean + root) <= mean ? root : mean * mean / root;
+}
+
+double Random::poisson(double mean) {
+  require(mean <= 1e13,
+          "a Poisson mean of {:.3g} is past the limit of 1e13; use smaller "
+          "coefficients or a smaller intercept",
+          mean);
+  if (mean <= 0) return 0;
+  return static_cast<double>(boost::random::poisson_distribution<std::int64_t>(mean)(engine_));
+}
+
+Index Random::below(Index count) {
+  return boost::random::uniform_int_distribution<Index>(0, count - 1)(engine_);
+}
+
+Indices Random::permutation(Index count) {
+  Indices order = first_indices(count);
+  for (Index i = count - 1; i > 0; --i) std::swap(order[i], order[below(i + 1)]);
+  return order;
+}
+
+}  // namespace hdsim

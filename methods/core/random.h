@@ -1,0 +1,29 @@
+#pragma once
+
+#include <boost/random/mersenne_twister.hpp>
+
+#include "methods/core/seed.h"
+#include "methods/core/types.h"
+
+namespace hdsim {
+
+/// One random stream. Boost's distributions give the same draws on every standard library.
+class Random {
+ public:
+  explicit Random(Seed seed) : engine_(seed.value()) {}
+
+  double uniform();
+  double normal();
+  double gamma(double shape);
+  double inverse_gaussian(double mean, double shape);
+  /// Throws InputError for a mean whose counts a double cannot hold exactly.
+  double poisson(double mean);
+  /// One of 0, ..., count - 1.
+  Index below(Index count);
+  Indices permutation(Index count);
+
+ private:
+  boost::random::mt19937_64 engine_;
+};
+
+}  // namespace hdsim

@@ -1,0 +1,111 @@
+#include "methods/debiasing/nodewise.h"
+
+#include <algorithm>
+
+#include "methods/core/kernels.h"
+#include "methods/core/ordering.h"
+#include "methods/core/parallel.h"
+#include "methods/core/random.h"
+#include "methods/core/require.h"
+#include "methods/solvers/cross_validation.h"
+#include "methods/solvers/homotopy.h"
+
+namespace hdsim {
+namespace {
+
+constexpr Index kPilotNodes = 24;
+constexpr Index kDepthStep = 8;
+// The pooled error has clearly turned up when it ends this far past its least value.
+constexpr Index kRisingSteps = 4;
+
+Homotopy node_path(Subsample& subsample, Index node) {
+  PenalisedProblem problem{.y = subsample.design().x().col(node)(subsample.row_numbers())};
+  problem.set_weight({node}, kInfinity, subsample.columns());
+  return {subsample, problem};
+}
+
+// The path is linear between knots, so one prediction per knot serves every penalty of the grid.
+void add_held_out_errors(Subsample& training, const Indices& held_out, Index node,
+                         std::span<const double> grid, Vector& errors) {
+  Homotopy path = node_path(training, node);
+  const Vector observed = training.design().x().col(node)(held_out);
+  Vector lower = observed - predict(path.fit(), training, held_out);
+  Vector upper = lower;
+  double upper_lambda = path.lambda();
+  for (Index k = 0; k < std::ssize(grid); ++k) {
+    while (path.lambda() > grid[k]) {
+      upper.swap(lower);
+      upper_lambda = path.lambda();
+      path.advance(grid.back());
+      lower = observed - predict(path.fit(), training, held_out);
+    }
+    const double share = upper_lambda > path.lambda()
+                             ? (grid[k] - path.lambda()) / (upper_lambda - path.lambda())
+                             : 0;
+    errors[k] += (lower + share * (upper - lower)).squaredNorm();
+  }
+}
+
+Vector pooled_errors(const Design& design, std::span<const Index> nodes,
+                     const std::vector<Fold>& folds, std::span<const double> grid) {
+  std::vector<Vector> errors(folds.size(), Vector::Zero(std::ssize(grid)));
+  parallel_for(std::ssize(folds), [&](Index k, int) {
+    Subsample training(design, folds[k].training);
+    for (const Index node : nodes)
+      add_held_out_errors(training, folds[k].held_out, node, grid, errors[k]);
+  });
+  for (std::size_t k = 1; k < errors.size(); ++k) errors[0] += errors[k];
+  return errors[0];
+}
+
+}  // namespace
+
+double tune_nodewise(const Design& design, const Indices& nodes, Index folds, Seed seed) {
+  Subsample all(design);
+  double top = 0;
+  for (const Index node : nodes) top = std::max(top, node_path(all, node).lambda());
+  if (top == 0) return 0;
+  const std::vector<double> grid = default_grid(top, all);
+  const std::vector<Fold> parts =
+      make_folds(all.row_numbers(), Family::gaussian, {}, folds, seed.with("nodewise"));
+  // The bottom of the grid costs most. A pilot finds how far down the others must be followed.
+  Index depth = 2 * kDepthStep;
+  Index best = 0;
+  for (const Index count : {std::min(kPilotNodes, std::ssize(nodes)), std::ssize(nodes)}) {
+    while (true) {
+      pooled_errors(design, std::span(nodes).first(count), parts, std::span(grid).first(depth))
+          .minCoeff(&best);
+      if (best + kRisingSteps < depth || depth == std::ssize(grid)) break;
+      depth = std::min(depth + kDepthStep, std::ssize(grid));
+    }
+    if (count == std::ssize(nodes)) break;
+    depth = std::min(best + kRisingSteps + 4, std::ssize(grid));
+  }
+  return grid[best];
+}
+
+NodewiseFit fit_nodewise(const Design& design, const Indices& nodes,
+                         const DebiasingOptions& options, Seed seed) {
+  NodewiseFit fit{.residuals = Matrix(design.rows(), std::ssize(nodes))};
+  if (options.nodewise_lambda) {
+    fit.lambda = *options.nodewise_lambda;
+    require(fit.lambda >= 0, "nodewise_lambda is {}; it must be 0 or more", fit.lambda);
+  } else {
+    Indices varying = first_indices(design.columns());
+    std::erase_if(varying, [&](Index j) { return design.constant(j); });
+    Indices tuning = Random(seed.with("nodes")).permutation(std::ssize(varying));
+    tuning.resize(std::min(std::ssize(tuning), options.tuning_columns.value_or(design.columns())));
+    for (Index& node : tuning) node = varying[node];
+    fit.lambda = tune_nodewise(design, tuning, options.lambda.folds, seed);
+  }
+  std::vector<Subsample> subsamples = worker_subsamples(design);
+  parallel_for(std::ssize(nodes), [&](Index k, int worker) {
+    Subsample& all = subsamples[worker];
+    Homotopy path = node_path(all, nodes[k]);
+    while (path.lambda() > fit.lambda) path.advance(fit.lambda);
+    fit.residuals.col(k) = design.x().col(nodes[k]) - predict(path.fit(), all, all.row_numbers());
+  });
+  return fit;
+}
+
+}  // namespace hdsim

@@ -1,0 +1,149 @@
+#include <algorithm>
+#include <cmath>
+
+#include "methods/core/distributions.h"
+#include "methods/core/inverse_factor.h"
+#include "methods/core/kernels.h"
+#include "methods/core/ordering.h"
+#include "methods/core/parallel.h"
+#include "methods/core/require.h"
+#include "methods/core/wald.h"
+#include "methods/debiasing/approximate_inverse.h"
+#include "methods/debiasing/debiasing.h"
+#include "methods/solvers/homotopy.h"
+
+namespace hdsim {
+namespace {
+
+constexpr Index kMostColumns = 20000;
+
+// The lasso whose penalty is `level` times its own residual's root mean square. Between knots the
+// squared residual is quadratic in the penalty, so the crossing is found exactly.
+Vector square_root_lasso(const Design& design, const Vector& y, double level) {
+  Subsample all(design);
+  Homotopy path(all, {.y = y});
+  const auto point = [&] {
+    Vector beta = Vector::Zero(design.columns());
+    const SparseFit fit = path.fit();
+    for (std::size_t k = 0; k < fit.columns.size(); ++k) beta[fit.columns[k]] = fit.values[k];
+    const double squares =
+        (y - predict(fit, all, all.row_numbers())).squaredNorm() / static_cast<double>(y.size());
+    return std::pair(beta, path.lambda() * path.lambda() - level * level * squares);
+  };
+  auto [beta, gap] = point();
+  while (gap > 0) {
+    const double upper = path.lambda();
+    path.advance();
+    const auto [next_beta, next_gap] = point();
+    const double lower = path.lambda();
+    if (next_gap < 0 && upper > lower) {
+      const double crossing =
+          std::sqrt(std::lerp(upper * upper, lower * lower, gap / (gap - next_gap)));
+      return beta + (upper - crossing) / (upper - lower) * (next_beta - beta);
+    }
+    beta = next_beta;
+    gap = next_gap;
+  }
+  return beta;
+}
+
+struct Noise {
+  double sd = 0;
+  Index signals = 0;
+};
+
+// From the estimates that look like noise. `unit_errors` are their standard errors at sd 1.
+Noise noise_from_estimates(const Vector& estimates, const Vector& unit_errors) {
+  std::vector<double> scaled;
+  for (Index j = 0; j < estimates.size(); ++j) {
+    if (unit_errors[j] > 0) scaled.push_back(estimates[j] / unit_errors[j]);
+  }
+  const double centre = quantile(scaled, 0.5);
+  for (double& value : scaled) value = std::abs(value - centre);
+  const double limit = 3 * 1.4826 * quantile(scaled, 0.5);
+  const auto quiet = (estimates.array().abs() < limit * unit_errors.array()).eval();
+  return {.sd = std::sqrt(quiet.select(estimates.array().square(), 0).sum() /
+                          quiet.select(unit_errors.array().square(), 0).sum()),
+          .signals = std::ssize(scaled) - quiet.count()};
+}
+
+// The rows of M, as columns. With many more rows than columns it is the exact inverse.
+Matrix decorrelating_matrix(const Design& design, const Matrix& correlation, bool& exact) {
+  const Index p = design.columns();
+  if (design.rows() >= 2 * p) {
+    const InverseFactor factor = InverseFactor::of(correlation);
+    exact = factor.size() == p;
+    if (exact) return factor.inverse();
+  }
+  const double start = upper_quantile(0.1 / static_cast<double>(p * p)) /
+                       std::sqrt(static_cast<double>(design.rows()));
+  Matrix rows(p, p);
+  parallel_for(p, [&](Index i, int) {
+    rows.col(i) = inverse_row(correlation, i, start).value_or(Vector::Constant(p, kMissing));
+  });
+  return rows;
+}
+
+double largest_entries_norm(Vector entries, Index count) {
+  if (count <= 0) return 0;
+  entries = entries.cwiseAbs();
+  std::nth_element(entries.begin(), entries.begin() + count, entries.end(), std::greater<>());
+  return entries.head(count).norm();
+}
+
+}  // namespace
+
+Result sslasso(const Dataset& data, const InferenceOptions& options) {
+  validate(data);
+  require(data.family == Family::gaussian, "sslasso needs a Gaussian response");
+  require(options.hypotheses.empty() && options.subvector.empty(),
+          "sslasso tests one column at a time");
+  const Index p = data.x.cols();
+  require(p <= kMostColumns, "sslasso holds two p x p matrices, so p = {} is past its limit of {}",
+          p, kMostColumns);
+  WaldTable table(data, options);
+  const auto n = static_cast<double>(data.x.rows());
+  const Design design(data.x);
+  const Matrix x = standardised(data.x);
+  Matrix correlation = cross_product(x, x) / n;
+  correlation.diagonal().setOnes();
+  bool exact = false;
+  const Matrix rows = decorrelating_matrix(design, correlation, exact);
+  correlation.resize(0, 0);
+  const Matrix directions = cross_product(x.transpose(), rows) / n;
+
+  const double level = std::sqrt(upper_quantile(0.1 / static_cast<double>(p)) / n);
+  const Vector beta = square_root_lasso(design, data.y, level);
+  const Vector y = data.y.array() - data.y.mean();
+  const Vector estimates = beta + cross_product(directions, y - cross_product(x.transpose(), beta));
+  const Vector unit_errors = directions.colwise().norm();
+  // A few estimates say little about the noise; with the exact inverse the residuals say it all.
+  const double df = n - 1 - static_cast<double>((unit_errors.array() > 0).count());
+  const Noise noise =
+      exact ? Noise{.sd = (y - cross_product(x.transpose(), estimates)).norm() / std::sqrt(df)}
+            : noise_from_estimates(estimates, unit_errors);
+  const double sd = noise.sd > 1e-9 * y.norm() / std::sqrt(n) ? noise.sd : 0;
+
+  const Indices columns = table.single_columns();
+  for (const Index j : columns) {
+    Flags flags;
+    if (design.constant(j)) flags.add(Flag::constant);
+    if (std::isnan(unit_errors[j])) flags.add(Flag::not_converged);
+    const double factor = flags.any() ? kMissing : 1 / design.scaling(j).scale;
+    table.add(column_term(data, j), estimates[j] * factor, sd * unit_errors[j] * factor, flags);
+  }
+  Result result = table.finish();
+  for (Index row = 0; row < result.size() && noise.signals > 1; ++row) {
+    const Index j = columns[row];
+    if (result.terms()[row].flags.any()) continue;
+    const Vector error = cross_product(x, directions.col(j)) - Vector::Unit(p, j);
+    const double widening =
+        sd * level * largest_entries_norm(error, noise.signals - 1) / design.scaling(j).scale;
+    result.set(row, Field::lower, result.get(row, Field::lower) - widening);
+    result.set(row, Field::upper, result.get(row, Field::upper) + widening);
+  }
+  result.note(fmt::format("noise SD = {:.6g}", sd));
+  return result;
+}
+
+}  // namespace hdsim

@@ -1,0 +1,5 @@
+include(CMakeFindDependencyMacro)
+find_dependency(Eigen3 3.4 NO_MODULE)
+find_dependency(fmt)
+find_dependency(OpenMP)
+include("${CMAKE_CURRENT_LIST_DIR}/hdsimTargets.cmake")

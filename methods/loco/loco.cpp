@@ -1,0 +1,78 @@
+#include "methods/loco/loco.h"
+
+#include "methods/core/ordering.h"
+#include "methods/core/parallel.h"
+#include "methods/core/random.h"
+#include "methods/core/wald.h"
+#include "methods/loco/importance.h"
+#include "methods/loco/path_distance.h"
+#include "methods/loco/path_statistic.h"
+
+namespace hdsim {
+namespace {
+
+// For each norm, the distances from the full path to the paths with column j permuted.
+std::vector<std::vector<double>> permuted_distances(const Dataset& data,
+                                                    const PenalisedProblem& problem,
+                                                    const Path& full, Index j,
+                                                    const LocoOptions& options, Seed seed) {
+  std::vector<std::vector<double>> distances(options.norms.size());
+  Matrix x = data.x;
+  Random random(seed.with("permutations").with(j));
+  for (Index draw = 0; draw < options.permutations; ++draw) {
+    x.col(j) = data.x.col(j)(random.permutation(x.rows()));
+    const Design design(x);
+    Subsample all(design);
+    Path permuted = trace_path(all, problem, &full);
+    if (permuted.front().lambda < full.front().lambda)
+      permuted.insert(permuted.begin(), {.lambda = full.front().lambda});
+    const std::vector<double> values = path_distance(full, permuted, options.norms, x.cols());
+    for (std::size_t k = 0; k < values.size(); ++k) distances[k].push_back(values[k]);
+  }
+  return distances;
+}
+
+void add_intervals(const Dataset& data, Subsample& all, const PenalisedProblem& problem,
+                   const LocoOptions& options, Seed seed, std::vector<Result>& results) {
+  const Path full = trace_path(all, problem);
+  const std::vector<bool> enters = entering_columns(full, all.columns());
+  std::vector<std::vector<std::vector<double>>> distances(all.columns());
+  parallel_for(all.columns(), [&](Index j, int) {
+    if (enters[j]) distances[j] = permuted_distances(data, problem, full, j, options, seed);
+  });
+  const double tail = (1 - options.confidence) / 2;
+  for (std::size_t k = 0; k < results.size(); ++k) {
+    Result& result = results[k];
+    for (Index j = 0; j < all.columns(); ++j) {
+      const double to_share = result.get(j, Field::importance) / result.get(j, Field::statistic);
+      result.set(j, Field::importance_lower,
+                 enters[j] ? to_share * quantile(distances[j][k], tail) : kMissing);
+      result.set(j, Field::importance_upper,
+                 enters[j] ? to_share * quantile(distances[j][k], 1 - tail) : kMissing);
+    }
+  }
+}
+
+}  // namespace
+
+std::vector<Result> loco(const Dataset& data, const LocoOptions& options, Seed seed) {
+  validate(data);
+  const Design design(data.x);
+  Subsample all(design);
+  const PenalisedProblem problem{
+      .family = data.family, .y = data.y, .penalty = mixed_penalty(options.mixing)};
+  std::vector<Result> results;
+  for (const std::vector<double>& statistics : column_statistics(all, problem, options.norms)) {
+    Result& result = results.emplace_back();
+    for (Index j = 0; j < design.columns(); ++j) {
+      result.set(result.add(column_term(data, j)), Field::statistic,
+                 design.constant(j) ? kMissing : statistics[j]);
+      if (design.constant(j)) result.flag(j, Flag::constant);
+    }
+    add_importance(result, options.keep, options.threshold);
+  }
+  if (options.permutations > 0) add_intervals(data, all, problem, options, seed, results);
+  return results;
+}
+
+}  // namespace hdsim

@@ -1,0 +1,196 @@
+#include "methods/loco/loco.h"
+
+#include <algorithm>
+#include <map>
+
+#include "methods/core/ordering.h"
+#include "methods/core/parallel.h"
+#include "methods/core/require.h"
+#include "methods/core/wald.h"
+#include "methods/loco/importance.h"
+#include "methods/loco/null_model.h"
+#include "methods/loco/path_statistic.h"
+#include "methods/loco/reparametrisation.h"
+
+namespace hdsim {
+namespace {
+
+/// Counts the bootstrap statistics that reach the observed one.
+class Tally {
+ public:
+  Tally(double observed, const LocoTestOptions& options) : options_(&options), observed_(observed) {
+    // Every bootstrap statistic reaches zero.
+    if (observed == 0) reached_ = seen_ = options.resamples;
+  }
+
+  void add(double statistic) {
+    if (settled()) return;
+    ++seen_;
+    if (statistic >= observed_) ++reached_;
+  }
+
+  [[nodiscard]] bool settled() const {
+    const Index unseen = options_->resamples - seen_;
+    const auto decided = [&](double level) {
+      return p_value(reached_) > level || p_value(reached_ + unseen) <= level;
+    };
+    return unseen == 0 ||
+           (!options_->decide_at.empty() &&
+            std::all_of(options_->decide_at.begin(), options_->decide_at.end(), decided));
+  }
+
+  void report(Result& result, Term term) const {
+    const Index row = result.add(std::move(term));
+    const bool constant = result.terms()[row].flags.has(Flag::constant);
+    result.set(row, Field::statistic, constant ? kMissing : observed_);
+    result.set(row, Field::p_value, constant ? kMissing : p_value(reached_));
+    if (seen_ < options_->resamples) result.flag(row, Flag::p_value_bound);
+  }
+
+ private:
+  [[nodiscard]] double p_value(Index reached) const {
+    return static_cast<double>(1 + reached) / static_cast<double>(1 + options_->resamples);
+  }
+
+  const LocoTestOptions* options_;
+  double observed_;
+  Index seen_ = 0;
+  Index reached_ = 0;
+};
+
+struct Test {
+  Indices tested;
+  std::vector<Tally> tallies;  // One for each norm.
+
+  [[nodiscard]] bool settled() const {
+    return std::all_of(tallies.begin(), tallies.end(),
+                       [](const Tally& tally) { return tally.settled(); });
+  }
+};
+
+/// Runs tests that share a design and an offset.
+class Bootstrap {
+ public:
+  Bootstrap(const Design& design, const Dataset& data, Vector offset,
+            const LocoTestOptions& options, Seed seed)
+      : options_(&options),
+        seed_(seed),
+        subsamples_(worker_subsamples(design)),
+        problem_{.family = data.family,
+                 .y = data.y,
+                 .offset = std::move(offset),
+                 .penalty = mixed_penalty(options.mixing)} {}
+
+  std::vector<Test> run(const std::vector<Indices>& tested) {
+    std::vector<Test> tests(tested.size());
+    const Path full = trace_path(subsamples_[0], problem_);
+    const std::vector<bool> enters = entering_columns(full, subsamples_[0].columns());
+    parallel_for(std::ssize(tested), [&](Index t, int worker) {
+      tests[t].tested = tested[t];
+      for (const double observed :
+           statistics(subsamples_[worker], problem_, full, enters, tested[t])) {
+        tests[t].tallies.emplace_back(observed, *options_);
+      }
+    });
+    if (std::all_of(tests.begin(), tests.end(), [](const Test& test) { return test.settled(); }))
+      return tests;
+
+    const NullModel model(subsamples_[0], problem_.family, problem_.y, options_->initial_mixing,
+                          seed_);
+    // Tests that remove the same fitted coefficients have the same responses, and so full paths.
+    std::map<Indices, std::vector<Test*>> groups;
+    for (Test& test : tests) {
+      Indices removed = test.tested;
+      std::erase_if(removed, [&](Index j) { return !contains(model.fit().columns, j); });
+      if (!test.settled()) groups[removed].push_back(&test);
+    }
+    for (const auto& [removed, group] : groups)
+      resample(model, model.null_predictor(subsamples_[0], removed, problem_.offset), group);
+    return tests;
+  }
+
+ private:
+  std::vector<double> statistics(Subsample& all, const PenalisedProblem& problem, const Path& full,
+                                 const std::vector<bool>& enters, const Indices& tested) const {
+    if (std::none_of(tested.begin(), tested.end(), [&](Index j) { return enters[j]; }))
+      return std::vector<double>(options_->norms.size());
+    return loco_statistics(all, problem, full, tested, options_->norms);
+  }
+
+  // Tallies take the resamples in order, so where they stop does not depend on the batch size.
+  void resample(const NullModel& model, const Vector& predictor, std::vector<Test*> open) {
+    const Index batch = worker_count() == 1 ? 1 : 32 * worker_count();
+    for (Index first = 0; !open.empty(); first += batch) {
+      std::vector<std::vector<std::vector<double>>> drawn(
+          std::min(batch, options_->resamples - first));
+      parallel_for(std::ssize(drawn), [&](Index b, int worker) {
+        Subsample& all = subsamples_[worker];
+        PenalisedProblem problem = problem_;
+        problem.y = model.draw(predictor, seed_.with("resample").with(first + b));
+        const Path full = trace_path(all, problem);
+        const std::vector<bool> enters = entering_columns(full, all.columns());
+        for (const Test* test : open)
+          drawn[b].push_back(statistics(all, problem, full, enters, test->tested));
+      });
+      for (const auto& by_test : drawn) {
+        for (std::size_t t = 0; t < open.size(); ++t) {
+          for (std::size_t k = 0; k < by_test[t].size(); ++k)
+            open[t]->tallies[k].add(by_test[t][k]);
+        }
+      }
+      std::erase_if(open, [](const Test* test) { return test->settled(); });
+    }
+  }
+
+  const LocoTestOptions* options_;
+  Seed seed_;
+  std::vector<Subsample> subsamples_;
+  PenalisedProblem problem_;
+};
+
+void report(const Test& test, const Design& design, Term term, std::vector<Result>& results) {
+  if (std::any_of(test.tested.begin(), test.tested.end(),
+                  [&](Index j) { return design.constant(j); }))
+    term.flags.add(Flag::constant);
+  for (std::size_t k = 0; k < results.size(); ++k) test.tallies[k].report(results[k], term);
+}
+
+void test_each_column(const Dataset& data, const LocoTestOptions& options, Seed seed,
+                      std::vector<Result>& results) {
+  const Design design(data.x);
+  std::vector<Indices> tested(design.columns());
+  for (Index j = 0; j < design.columns(); ++j) tested[j] = {j};
+  for (const Test& test : Bootstrap(design, data, {}, options, seed).run(tested))
+    report(test, design, column_term(data, test.tested[0]), results);
+  for (Result& result : results) {
+    if (options.with_importance) add_importance(result, std::nullopt, 0);
+    result.note(
+        "only columns that enter the path can have p below 1; the p-values are not adjusted for "
+        "that screening, or for the number of columns");
+  }
+}
+
+}  // namespace
+
+std::vector<Result> loco_test(const Dataset& data, const LocoTestOptions& options, Seed seed) {
+  validate(data);
+  require(options.resamples >= 1, "resamples is {}; it must be at least 1", options.resamples);
+  std::vector<Result> results(options.norms.size());
+  if (options.hypotheses.empty()) test_each_column(data, options, seed, results);
+  for (Index h = 0; h < std::ssize(options.hypotheses); ++h) {
+    const Hypothesis& hypothesis = options.hypotheses[h];
+    validate_columns(data, hypothesis.columns, "a hypothesis");
+    const Reparametrisation changed = reparametrise(data.x, hypothesis);
+    const Design design(changed.x);
+    Vector offset = Vector::Zero(design.rows());
+    for (Index r = 0; r < hypothesis.values.size(); ++r) {
+      offset.array() += hypothesis.values[r] * (changed.x.col(changed.pivots[r]).array() -
+                                                design.scaling(changed.pivots[r]).mean);
+    }
+    report(Bootstrap(design, data, offset, options, seed).run({changed.pivots})[0], design,
+           hypothesis_term(hypothesis, h), results);
+  }
+  return results;
+}
+
+}  // namespace hdsim

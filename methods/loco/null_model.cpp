@@ -1,0 +1,53 @@
+#include "methods/loco/null_model.h"
+
+#include <cmath>
+
+#include "methods/core/family.h"
+#include "methods/core/ordering.h"
+#include "methods/core/random.h"
+#include "methods/loco/path_statistic.h"
+#include "methods/solvers/cross_validation.h"
+
+namespace hdsim {
+
+NullModel::NullModel(Subsample& all, Family family, const Vector& y, double mixing, Seed seed)
+    : family_(family) {
+  const PenalisedProblem problem{.family = family, .y = y, .penalty = mixed_penalty(mixing)};
+  const Lambda rule{.rule = LambdaRule::minimum};
+  fit_ = tune_and_fit(all, problem, rule, seed.with("first stage")).fit;
+  // Each fold finds its own weights. Weights from all rows would have seen the held-out ones, and
+  // the second stage would overfit and leave residuals that are too small.
+  const FoldAdapter reweight = [lambda = fit_.lambda](Subsample& rows, PenalisedProblem& part) {
+    const SparseFit first = fit_at(rows, part, lambda);
+    part.penalty_weights = Vector::Constant(rows.columns(), kInfinity);
+    for (std::size_t k = 0; k < first.columns.size(); ++k)
+      part.penalty_weights[first.columns[k]] = 1 / std::abs(first.values[k]);
+  };
+  if (!fit_.columns.empty())
+    fit_ = tune_and_fit(all, problem, rule, seed.with("second stage"), reweight).fit;
+  residuals_ = y - predict(fit_, all, all.row_numbers());
+  residuals_.array() -= residuals_.mean();
+}
+
+Vector NullModel::null_predictor(Subsample& all, const Indices& tested,
+                                 const Vector& offset) const {
+  SparseFit restricted = fit_;
+  for (std::size_t k = 0; k < fit_.columns.size(); ++k) {
+    if (contains(tested, fit_.columns[k])) restricted.values[k] = 0;
+  }
+  Vector predictor = predict(restricted, all, all.row_numbers());
+  if (offset.size() > 0) predictor += offset;
+  return predictor;
+}
+
+Vector NullModel::draw(const Vector& predictor, Seed seed) const {
+  Random random(seed);
+  Vector y = predictor;
+  for (double& value : y) {
+    value = family_ == Family::gaussian ? value + residuals_[random.below(y.size())]
+                                        : draw_discrete(family_, value, random);
+  }
+  return y;
+}
+
+}  // namespace hdsim

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "methods/core/seed.h"
+#include "methods/solvers/path_solver.h"
+
+namespace hdsim {
+
+/// The source of the LOCO test's bootstrap responses: the adaptive lasso (Zou 2006) or adaptive
+/// elastic net, both stages tuned by cross-validation.
+class NullModel {
+ public:
+  NullModel(Subsample& all, Family family, const Vector& y, double mixing, Seed seed);
+
+  [[nodiscard]] const SparseFit& fit() const { return fit_; }
+
+  /// The fitted predictor with the tested coefficients replaced by `offset`.
+  [[nodiscard]] Vector null_predictor(Subsample& all, const Indices& tested,
+                                      const Vector& offset) const;
+
+  /// Resamples the centred residuals for a Gaussian response; otherwise draws from the family.
+  [[nodiscard]] Vector draw(const Vector& predictor, Seed seed) const;
+
+ private:
+  Family family_;
+  SparseFit fit_;
+  Vector residuals_;
+};
+
+}  // namespace hdsim

@@ -1,0 +1,133 @@
+#include "methods/selection/screening.h"
+
+#include <cmath>
+#include <utility>
+
+#include "methods/core/family.h"
+#include "methods/core/ordering.h"
+#include "methods/core/require.h"
+#include "methods/selection/marginal.h"
+#include "methods/solvers/partial_regressions.h"
+#include "methods/solvers/path_solver.h"
+
+namespace hdsim {
+namespace {
+
+constexpr int kMostRounds = 10;
+
+Index kept_count(const Dataset& data, const ScreeningOptions& options) {
+  validate(data);
+  const auto n = static_cast<double>(data.x.rows());
+  const Index keep = options.keep.value_or(static_cast<Index>(n / std::log(n)));
+  require(keep >= 1, "keep is {}; it must be at least 1", keep);
+  return std::min(keep, data.x.cols());
+}
+
+// Columns by the deviance left when each joins `given`. Empty if `given` separates the classes.
+Indices conditional_order(const Dataset& data, const Design& design, const ColumnTiles& tiles,
+                          const Indices& given) {
+  const RegressionSample sample(design, data.family, data.y, first_indices(design.rows()));
+  const Vector fit = -partial_regressions(sample, given, tiles, true).deviances;
+  return largest({fit.data(), static_cast<std::size_t>(fit.size())}, fit.size(), -kInfinity);
+}
+
+Indices marginal_order(const Dataset& data, const Design& design, MarginalUtility utility) {
+  if (utility == MarginalUtility::likelihood) {
+    return conditional_order(data, design, ColumnTiles(design, first_indices(design.columns())),
+                             {});
+  }
+  Subsample all(design);
+  Indices order = descending_order(marginal_correlations(all, data.y));
+  std::erase_if(order, [&](Index j) { return design.constant(j); });
+  return order;
+}
+
+Indices scad_by_bic(const Dataset& data, const Indices& candidates) {
+  if (candidates.empty()) return {};
+  const Matrix x = data.x(Eigen::all, candidates);
+  const Design design(x);
+  Subsample all(design);
+  const auto solver = make_path_solver(
+      all, {.family = data.family, .y = data.y, .penalty = {.kind = PenaltyKind::scad}});
+  const auto n = static_cast<double>(x.rows());
+  SparseFit best;
+  double least = kInfinity;
+  for (const double lambda : lambda_grid(solver->lambda_max(), 0.01)) {
+    if (!solver->solve(lambda)) break;
+    SparseFit fit = solver->fit();
+    // With the noise variance unknown, the criterion falls without bound near a saturated model.
+    if (data.family == Family::gaussian && static_cast<double>(fit.columns.size()) > 2 * n / 3)
+      break;
+    const Vector predictor = predict(fit, all, all.row_numbers());
+    double misfit = 0;
+    for (Index i = 0; i < x.rows(); ++i)
+      misfit += unit_deviance(data.family, data.y[i], predictor[i]);
+    if (data.family == Family::gaussian) misfit = n * std::log(misfit);
+    const double bic = misfit + std::log(n) * static_cast<double>(fit.columns.size());
+    if (bic < least) {
+      least = bic;
+      best = std::move(fit);
+    }
+  }
+  Indices kept = largest_coefficients(best, x.cols());
+  for (Index& k : kept) k = candidates[k];
+  return kept;
+}
+
+Indices first_of(Indices order, Index count) {
+  order.resize(std::min(count, std::ssize(order)));
+  return order;
+}
+
+Result ranking(const Dataset& data, const Design& design, const Indices& order, Index selected) {
+  Result result;
+  result.declare(Field::rank);
+  for (Index j = 0; j < design.columns(); ++j) {
+    result.set(result.add(column_term(data, j)), Field::selected, 0);
+    if (design.constant(j)) result.flag(j, Flag::constant);
+  }
+  for (Index place = 0; place < std::ssize(order); ++place) {
+    result.set(order[place], Field::rank, static_cast<double>(place + 1));
+    result.set(order[place], Field::selected, place < selected ? 1 : 0);
+  }
+  return result;
+}
+
+}  // namespace
+
+Result sis(const Dataset& data, const ScreeningOptions& options) {
+  const Index keep = kept_count(data, options);
+  const Design design(data.x);
+  return ranking(data, design, marginal_order(data, design, options.utility), keep);
+}
+
+Result isis(const Dataset& data, const ScreeningOptions& options) {
+  const Index keep = kept_count(data, options);
+  const Design design(data.x);
+  const ColumnTiles tiles(design, first_indices(design.columns()));
+  const Indices marginal = marginal_order(data, design, options.utility);
+  Indices order = marginal;
+  Indices candidates = first_of(marginal, std::max<Index>(1, 2 * keep / 3));
+  Indices kept;
+  for (int round = 0; round < kMostRounds; ++round) {
+    const Indices previous = std::exchange(kept, scad_by_bic(data, candidates));
+    const bool repeated = round > 0 && std::is_permutation(kept.begin(), kept.end(),
+                                                           previous.begin(), previous.end());
+    if (repeated || std::ssize(kept) >= keep) break;
+    const Indices conditional = conditional_order(data, design, tiles, kept);
+    if (conditional.empty()) break;
+    order = conditional;
+    candidates = first_of(joined(kept, first_of(order, 2 * keep)), keep);
+  }
+  std::vector<bool> placed(design.columns());
+  Indices ranked;
+  for (const Indices* source : std::initializer_list<const Indices*>{&kept, &order, &marginal}) {
+    for (const Index j : *source) {
+      if (!placed[j]) ranked.push_back(j);
+      placed[j] = true;
+    }
+  }
+  return ranking(data, design, ranked, std::ssize(kept));
+}
+
+}  // namespace hdsim

@@ -1,0 +1,27 @@
+#pragma once
+
+// Sure independence screening and its iterated form (Fan and Lv 2008; Fan, Samworth and Wu 2009).
+
+#include <optional>
+
+#include "methods/core/dataset.h"
+#include "methods/core/result.h"
+
+namespace hdsim {
+
+enum class MarginalUtility { correlation, likelihood };
+
+struct ScreeningOptions {
+  /// Unset means n / log n.
+  std::optional<Index> keep{};
+  MarginalUtility utility = MarginalUtility::correlation;
+};
+
+/// Ranks columns by marginal utility and selects the first `keep`.
+Result sis(const Dataset& data, const ScreeningOptions& options);
+
+/// Starts from 2/3 of `keep` columns, then alternates a BIC-tuned SCAD fit with refilling to `keep`
+/// by conditional deviance, for at most ten rounds. Selects what the last SCAD fit keeps.
+Result isis(const Dataset& data, const ScreeningOptions& options);
+
+}  // namespace hdsim

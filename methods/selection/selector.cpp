@@ -1,0 +1,81 @@
+#include "methods/selection/selector.h"
+
+#include <cmath>
+
+#include "methods/core/ordering.h"
+#include "methods/core/require.h"
+#include "methods/core/wald.h"
+#include "methods/loco/path_statistic.h"
+#include "methods/selection/bayesian_lasso.h"
+#include "methods/selection/marginal.h"
+#include "methods/solvers/cross_validation.h"
+
+namespace hdsim {
+namespace {
+
+SparseFit largest_model_within(Subsample& subsample, const PenalisedProblem& problem, Index size) {
+  const auto solver = make_path_solver(subsample, problem);
+  const double top = solver->lambda_max();
+  SparseFit kept = solver->fit();
+  if (top == 0) return kept;
+  for (const double lambda : default_grid(top, subsample)) {
+    if (!solver->solve(lambda)) break;
+    SparseFit fit = solver->fit();
+    if (std::ssize(fit.columns) > size) break;
+    if (fit.columns.size() >= kept.columns.size()) kept = std::move(fit);
+  }
+  return kept;
+}
+
+}  // namespace
+
+Selector::Selector(const Dataset& data, const Design& design, SelectorOptions options, Seed seed)
+    : options_(std::move(options)),
+      problem_{.family = data.family, .y = data.y, .penalty = options_.penalty} {
+  validate_columns(data, options_.forced, "forced");
+  require(options_.max_selected.value_or(0) >= 0, "max_selected must be 0 or more");
+  problem_.set_weight(options_.forced, 0, design.columns());
+  const bool penalises =
+      options_.kind == SelectorKind::penalised || options_.kind == SelectorKind::bayesian_lasso;
+  if (!penalises || options_.lambda.rule == LambdaRule::path) return;
+  if (options_.retune && options_.lambda.rule != LambdaRule::fixed) {
+    note_ = "lambda is tuned in every resample";
+    return;
+  }
+  Subsample all(design);
+  TunedFit tuned = tune_and_fit(all, problem_, options_.lambda, seed.with("tuning"));
+  tuned_ = std::move(tuned.fit);
+  if (options_.lambda.rule == LambdaRule::fixed) tuned_.lambda = options_.lambda.value;
+  note_ = std::move(tuned.note);
+}
+
+SparseFit Selector::penalised_fit(Subsample& subsample, const PenalisedProblem& part, Index limit,
+                                  Seed seed) const {
+  if (options_.lambda.rule == LambdaRule::path)
+    return largest_model_within(subsample, part, limit + std::ssize(options_.forced));
+  if (options_.retune && options_.lambda.rule != LambdaRule::fixed)
+    return tune_and_fit(subsample, problem_, options_.lambda, seed).fit;
+  return std::isinf(tuned_.lambda) ? tuned_ : fit_at(subsample, part, tuned_.lambda, &tuned_);
+}
+
+std::vector<double> Selector::scores(Subsample& subsample, Index limit, Seed seed) const {
+  PenalisedProblem part = problem_.on(subsample);
+  if (options_.kind == SelectorKind::sis) return marginal_correlations(subsample, part.y);
+  if (options_.kind == SelectorKind::loco) return column_statistics(subsample, part, {kT11})[0];
+  return bayesian_lasso_scores(subsample, part, penalised_fit(subsample, part, limit, seed),
+                               options_, seed);
+}
+
+Indices Selector::select(Subsample& subsample, Index limit, Seed seed) const {
+  const Index room = limit + std::ssize(options_.forced);
+  const Indices ranked =
+      options_.kind == SelectorKind::penalised
+          ? largest_coefficients(penalised_fit(subsample, problem_.on(subsample), limit, seed),
+                                 room)
+          : largest(scores(subsample, limit, seed), room);
+  Indices selected = joined(options_.forced, ranked);
+  if (std::ssize(selected) > room) selected.resize(room);
+  return selected;
+}
+
+}  // namespace hdsim

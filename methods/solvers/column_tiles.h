@@ -1,0 +1,58 @@
+#pragma once
+
+// Columns side by side in the lanes of vector registers, so that one instruction advances the same
+// computation for several columns.
+
+#include <array>
+
+#include "methods/core/design.h"
+#include "methods/core/simd.h"
+
+namespace hdsim {
+
+/// One number for each column of a tile.
+struct Lanes {
+  static constexpr Index kWidth = 2 * kLanes;
+
+  [[nodiscard]] double operator[](Index lane) const {
+    return lane < kLanes ? low[lane] : high[lane - kLanes];
+  }
+  Lanes& operator+=(const Lanes& other) { return *this = {low + other.low, high + other.high}; }
+  Lanes& operator-=(const Lanes& other) { return *this = {low - other.low, high - other.high}; }
+
+  Pack low{};
+  Pack high{};
+};
+
+inline Lanes operator+(const Lanes& a, const Lanes& b) { return {a.low + b.low, a.high + b.high}; }
+inline Lanes operator-(const Lanes& a, const Lanes& b) { return {a.low - b.low, a.high - b.high}; }
+inline Lanes operator*(const Lanes& a, const Lanes& b) { return {a.low * b.low, a.high * b.high}; }
+inline Lanes operator*(double a, const Lanes& b) { return {a * b.low, a * b.high}; }
+
+/// 1 / a where a is positive, and otherwise 0.
+inline Lanes positive_reciprocal(const Lanes& a) {
+  return {a.low > 1e-280 ? 1.0 / a.low : Pack{}, a.high > 1e-280 ? 1.0 / a.high : Pack{}};
+}
+
+/// Chosen columns of a design, standardised, in tiles of Lanes::kWidth.
+class ColumnTiles {
+ public:
+  ColumnTiles(const Design& design, Indices columns);
+
+  [[nodiscard]] const Indices& columns() const { return columns_; }
+  [[nodiscard]] Index count() const {
+    return (std::ssize(columns_) + Lanes::kWidth - 1) / Lanes::kWidth;
+  }
+  /// One entry per row of the design.
+  [[nodiscard]] const Lanes* tile(Index number) const { return &values_[number * rows_]; }
+
+ private:
+  Indices columns_;
+  Index rows_;
+  std::vector<Lanes> values_;
+};
+
+/// out[c] = sum over r of a(r, c) * tile[r], for the first `count` columns of `a`.
+void multiply_tile(const Matrix& a, Index count, const Lanes* tile, Lanes* out);
+
+}  // namespace hdsim

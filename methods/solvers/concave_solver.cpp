@@ -1,0 +1,135 @@
+#include "methods/solvers/concave_solver.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "methods/core/family.h"
+#include "methods/core/kernels.h"
+#include "methods/core/require.h"
+#include "methods/solvers/active_set_solver.h"
+
+namespace hdsim {
+namespace {
+
+constexpr int kMostConcaveSweeps = 100000;
+// Unpenalised GLM coefficients run off to infinity as the deviance nears zero.
+constexpr double kSaturatedDeviance = 0.02;
+constexpr int kMostGlmSweeps = 2000;
+
+}  // namespace
+
+ConcaveSolver::ConcaveSolver(Subsample& subsample, PenalisedProblem problem)
+    : subsample_(&subsample),
+      problem_(std::move(problem)),
+      screen_(subsample, problem_),
+      concavity_(problem_.penalty.concavity.value_or(
+          problem_.penalty.kind == PenaltyKind::scad ? 3.7 : 3)),
+      y_(pad(problem_.y)) {
+  const double least = problem_.penalty.kind == PenaltyKind::scad ? 2 : 1;
+  require(concavity_ > least, "concavity is {}; it must be above {}", concavity_, least);
+  // At the top of the path every penalty gives the same fit.
+  ActiveSetSolver top(subsample, problem_);
+  lambda_max_ = top.lambda_max();
+  working_ = last_fit_ = top.fit();
+  for (const Index j : working_.columns) screen_.hide(j);
+  predictor_ = predict(working_, subsample, subsample.row_numbers());
+  if (problem_.offset.size() > 0) predictor_ += problem_.offset;
+  predictor_ = pad(predictor_);
+  residual_ = variance_ = weighted_ = Vector::Zero(y_.size());
+  evaluate_family(problem_.family, y_, predictor_, subsample.ones(), residual_, variance_);
+  null_deviance_ = deviance();
+  tolerance_ = 1e-6 * lambda_max_;
+}
+
+double ConcaveSolver::deviance() const {
+  double sum = 0;
+  for (Index i = 0; i < subsample_->rows(); ++i)
+    sum += unit_deviance(problem_.family, y_[i], predictor_[i]);
+  return sum;
+}
+
+double ConcaveSolver::threshold(double value, double lambda) const {
+  const double size = std::abs(value);
+  if (size <= lambda) return 0;
+  if (size > concavity_ * lambda) return value;
+  if (problem_.penalty.kind == PenaltyKind::mcp)
+    return std::copysign((size - lambda) / (1 - 1 / concavity_), value);
+  if (size <= 2 * lambda) return std::copysign(size - lambda, value);
+  return std::copysign((size - concavity_ * lambda / (concavity_ - 1)) / (1 - 1 / (concavity_ - 1)),
+                       value);
+}
+
+// One pass over the quadratic approximation. Returns the largest change, on the gradient's scale.
+double ConcaveSolver::sweep(double lambda) {
+  const Index length = y_.size();
+  const double inverse_n = 1 / static_cast<double>(subsample_->rows());
+  const bool quadratic = problem_.family == Family::gaussian;
+  double largest_change = 0;
+  const auto update = [&](const double* values, double& coefficient, double penalty) {
+    const Eigen::Map<const Vector> column(values, length);
+    weighted_ = variance_.cwiseProduct(column);
+    const double curvature = quadratic ? 1 : dot(weighted_.data(), values, length) * inverse_n;
+    const double target =
+        dot(residual_.data(), values, length) * inverse_n + curvature * coefficient;
+    double change = threshold(target, penalty) / curvature - coefficient;
+    if (change == 0) return;
+    // The approximation cannot be trusted further than this.
+    if (!quadratic) change = std::clamp(change, -0.5, 0.5);
+    coefficient += change;
+    residual_ -= change * weighted_;
+    predictor_ += change * column;
+    largest_change = std::max(largest_change, std::abs(change) * curvature);
+  };
+  update(subsample_->ones().data(), working_.intercept, 0);
+  for (std::size_t k = 0; k < working_.columns.size(); ++k) {
+    const Index j = working_.columns[k];
+    update(subsample_->column(j), working_.values[k], lambda * problem_.weight(j));
+  }
+  if (!quadratic)
+    evaluate_family(problem_.family, y_, predictor_, subsample_->ones(), residual_, variance_);
+  return largest_change;
+}
+
+bool ConcaveSolver::admit_violators(double lambda) {
+  screen_.search(residual_, lambda);
+  screen_.correlate(residual_, correlations_);
+  bool any = false;
+  for (std::size_t k = 0; k < correlations_.size(); ++k) {
+    const Index j = screen_.suspects()[k];
+    if (std::abs(correlations_[k]) <= lambda * problem_.weight(j) + tolerance_) continue;
+    const auto place = std::lower_bound(working_.columns.begin(), working_.columns.end(), j);
+    working_.values.insert(working_.values.begin() + (place - working_.columns.begin()), 0);
+    working_.columns.insert(place, j);
+    screen_.hide(j);
+    any = true;
+  }
+  return any;
+}
+
+bool ConcaveSolver::solve(double lambda) {
+  if (ended_) return false;
+  const bool quadratic = problem_.family == Family::gaussian;
+  for (int sweeps = 1; lambda < lambda_max_; ++sweeps) {
+    const bool settled = sweep(lambda) <= tolerance_;
+    if (!quadratic && (settled || sweeps % 16 == 0)) {
+      ended_ = !(deviance() >
+                 (problem_.family == Family::binomial ? kSaturatedDeviance * null_deviance_ : 0)) ||
+               sweeps > kMostGlmSweeps;
+      if (ended_) return false;
+    }
+    if (settled && !admit_violators(lambda)) break;
+    if (sweeps > kMostConcaveSweeps) {
+      throw FitError(fmt::format("the concave fit did not converge in {} sweeps at lambda = {:.4g}",
+                                 kMostConcaveSweeps, lambda));
+    }
+  }
+  last_fit_ = {.lambda = lambda, .intercept = working_.intercept};
+  for (std::size_t k = 0; k < working_.columns.size(); ++k) {
+    if (working_.values[k] == 0) continue;
+    last_fit_.columns.push_back(working_.columns[k]);
+    last_fit_.values.push_back(working_.values[k]);
+  }
+  return true;
+}
+
+}  // namespace hdsim

@@ -1,0 +1,144 @@
+#include "methods/solvers/cross_validation.h"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+#include "methods/core/family.h"
+#include "methods/core/parallel.h"
+#include "methods/core/random.h"
+#include "methods/core/require.h"
+
+namespace hdsim {
+namespace {
+
+constexpr Index kPenaltiesPerRound = 5;
+constexpr std::size_t kPatience = 10;
+
+double held_out_loss(const SparseFit& fit, Subsample& training, const PenalisedProblem& problem,
+                     const Indices& rows) {
+  const Vector predictor = predict(fit, training, rows);
+  double sum = 0;
+  for (Index i = 0; i < predictor.size(); ++i) {
+    double eta = predictor[i] + (problem.offset.size() == 0 ? 0 : problem.offset[rows[i]]);
+    // Probabilities are held within 1e-5 of 0 and 1, as in glmnet, so one row cannot decide.
+    if (problem.family == Family::binomial) eta = std::clamp(eta, -11.512915, 11.512915);
+    if (problem.family == Family::poisson) eta = std::min(eta, 100.0);
+    sum += unit_deviance(problem.family, problem.y[rows[i]], eta);
+  }
+  return sum / static_cast<double>(rows.size());
+}
+
+}  // namespace
+
+std::vector<Fold> make_folds(const Indices& rows, Family family, const Vector& y, Index count,
+                             Seed seed) {
+  require(count >= 3, "folds is {}; it must be at least 3", count);
+  const Index n = std::ssize(rows);
+  Indices order = Random(seed.with("folds")).permutation(n);
+  Index available = n;
+  if (family == Family::binomial) {
+    const Index zeros = std::stable_partition(order.begin(), order.end(),
+                                              [&](Index i) { return y[rows[i]] == 0; }) -
+                        order.begin();
+    available = std::min(zeros, n - zeros);
+    require(available >= 3,
+            "cross-validation needs 3 rows of each class, but the classes have {} and {}; "
+            "set lambda to a number",
+            zeros, n - zeros);
+  }
+  require(available >= 3, "cross-validation needs 3 rows, but there are {}", n);
+  count = std::min(count, available);
+  Indices fold_of(n);
+  for (Index i = 0; i < n; ++i) fold_of[order[i]] = i % count;
+  std::vector<Fold> folds(count);
+  for (Index k = 0; k < count; ++k) {
+    for (Index i = 0; i < n; ++i)
+      (fold_of[i] == k ? folds[k].held_out : folds[k].training).push_back(rows[i]);
+  }
+  return folds;
+}
+
+void ValidationCurve::add(double lambda, const Vector& losses, const std::vector<Fold>& folds) {
+  Vector shares(losses.size());
+  for (Index k = 0; k < losses.size(); ++k)
+    shares[k] = static_cast<double>(folds[k].held_out.size());
+  shares /= shares.sum();
+  const double mean = shares.dot(losses);
+  const double spread = shares.dot((losses.array() - mean).square().matrix());
+  lambdas_.push_back(lambda);
+  losses_.push_back(mean);
+  errors_.push_back(std::sqrt(spread / static_cast<double>(losses.size() - 1)));
+  if (mean < losses_[best_]) best_ = losses_.size() - 1;
+}
+
+bool ValidationCurve::turned_up() const {
+  return losses_.size() > best_ + kPatience && losses_.back() > losses_[best_] + errors_[best_];
+}
+
+double ValidationCurve::choose(LambdaRule rule) const {
+  if (losses_.empty()) throw FitError("cross-validation could fit no penalty of the grid");
+  if (rule == LambdaRule::minimum) return lambdas_[best_];
+  std::size_t chosen = 0;
+  while (chosen < best_ && losses_[chosen] > losses_[best_] + errors_[best_]) ++chosen;
+  return lambdas_[chosen];
+}
+
+ValidationCurve cross_validate(const Design& design, const PenalisedProblem& problem,
+                               const std::vector<Fold>& folds, const std::vector<double>& grid,
+                               const FoldAdapter& adapt) {
+  const Index count = std::ssize(folds);
+  std::vector<std::optional<Subsample>> training(count);
+  std::vector<std::unique_ptr<PathSolver>> solvers(count);
+  ValidationCurve curve;
+  for (Index first = 0; first < std::ssize(grid); first += kPenaltiesPerRound) {
+    const Index round = std::min(kPenaltiesPerRound, std::ssize(grid) - first);
+    Matrix losses = Matrix::Constant(count, round, kMissing);
+    parallel_for(count, [&](Index k, int) {
+      if (first == 0) {
+        training[k].emplace(design, folds[k].training);
+        PenalisedProblem part = problem.on(*training[k]);
+        if (adapt) adapt(*training[k], part);
+        solvers[k] = make_path_solver(*training[k], part);
+      }
+      for (Index step = 0; step < round && solvers[k]->solve(grid[first + step]); ++step) {
+        losses(k, step) =
+            held_out_loss(solvers[k]->fit(), *training[k], problem, folds[k].held_out);
+      }
+    });
+    for (Index step = 0; step < round; ++step) {
+      if (losses.col(step).hasNaN()) return curve;
+      curve.add(grid[first + step], losses.col(step), folds);
+      if (curve.turned_up()) return curve;
+    }
+  }
+  return curve;
+}
+
+TunedFit tune_and_fit(Subsample& subsample, const PenalisedProblem& problem, const Lambda& lambda,
+                      Seed seed, const FoldAdapter& adapt) {
+  require(lambda.rule != LambdaRule::path,
+          "lambda = \"path\" is for selectors; use a number, min or 1se");
+  PenalisedProblem own = problem.on(subsample);
+  if (adapt) adapt(subsample, own);
+  if (lambda.rule == LambdaRule::fixed) {
+    return {.fit = fit_at(subsample, own, lambda.value),
+            .note = fmt::format("lambda = {:.6g}", lambda.value)};
+  }
+  const auto top = make_path_solver(subsample, own);
+  const double largest = top->lambda_max();
+  if (largest == 0)
+    return {.fit = top->fit(), .note = "no penalised column is correlated with the response"};
+  const std::vector<Fold> folds =
+      make_folds(subsample.row_numbers(), problem.family, problem.y, lambda.folds, seed);
+  const double chosen =
+      cross_validate(subsample.design(), problem, folds, default_grid(largest, subsample), adapt)
+          .choose(lambda.rule);
+  std::string note = fmt::format("lambda = {:.6g} by {}-fold cross-validation ({})", chosen,
+                                 folds.size(), lambda.rule == LambdaRule::minimum ? "min" : "1se");
+  if (std::ssize(folds) < lambda.folds)
+    note += fmt::format("; warning: too few rows for {} folds", lambda.folds);
+  return {.fit = fit_at(subsample, own, chosen), .note = note};
+}
+
+}  // namespace hdsim

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "methods/core/seed.h"
+#include "methods/solvers/path_solver.h"
+
+namespace hdsim {
+
+struct Fold {
+  Indices training{};
+  Indices held_out{};
+};
+
+/// Deals the subsample's rows into folds, each class of a binary response evenly. `y` covers all
+/// rows of the design. There are fewer folds than asked if there are fewer rows, or fewer rows of
+/// the rarer class; it throws InputError if that leaves fewer than three.
+std::vector<Fold> make_folds(const Indices& rows, Family family, const Vector& y, Index count,
+                             Seed seed);
+
+/// Cross-validated loss down a grid of penalties.
+class ValidationCurve {
+ public:
+  /// Adds the next penalty, with each fold's mean loss.
+  void add(double lambda, const Vector& losses, const std::vector<Fold>& folds);
+
+  /// The least loss is ten penalties back, and the last is over a standard error above it.
+  [[nodiscard]] bool turned_up() const;
+  [[nodiscard]] double choose(LambdaRule rule) const;
+  [[nodiscard]] const std::vector<double>& losses() const { return losses_; }
+
+ private:
+  std::vector<double> lambdas_, losses_, errors_;
+  std::size_t best_ = 0;
+};
+
+/// Changes a fold's problem, for penalties whose weights are themselves estimated.
+using FoldAdapter = std::function<void(Subsample&, PenalisedProblem&)>;
+
+/// Deviance on held-out rows, down `grid` until it has clearly turned up. `problem` covers all
+/// rows of the design.
+ValidationCurve cross_validate(const Design& design, const PenalisedProblem& problem,
+                               const std::vector<Fold>& folds, const std::vector<double>& grid,
+                               const FoldAdapter& adapt = {});
+
+struct TunedFit {
+  SparseFit fit{};
+  std::string note{};  ///< How the penalty was chosen.
+};
+
+/// The fit to a subsample at the penalty that `lambda` gives or chooses.
+TunedFit tune_and_fit(Subsample& subsample, const PenalisedProblem& problem, const Lambda& lambda,
+                      Seed seed, const FoldAdapter& adapt = {});
+
+}  // namespace hdsim

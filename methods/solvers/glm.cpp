@@ -1,0 +1,232 @@
+#include "methods/solvers/glm.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "methods/core/family.h"
+#include "methods/core/kernels.h"
+#include "methods/core/ordering.h"
+
+namespace hdsim {
+namespace {
+
+// Under separation each step adds about 1 to the predictor, so by then those rows weigh nothing.
+constexpr int kMostNewtonSteps = 35;
+constexpr double kPerfectRow = 1e-9;
+constexpr double kCollinearPivot = 1e-10;
+
+enum class Ending { converged, separated, stalled };
+
+bool append_weighted(InverseFactor& factor, ColumnList earlier, const double* column,
+                     const Vector& weights, double least_pivot, Vector& weighted, Vector& cross) {
+  weighted = weights.cwiseProduct(Eigen::Map<const Vector>(column, weights.size()));
+  dots(earlier, weighted.data(), weights.size(), 1, cross.data());
+  const double diagonal = dot(column, weighted.data(), weights.size());
+  return factor.append(cross.data(), diagonal, least_pivot * diagonal);
+}
+
+// No coefficient that takes part in a dependence is determined, so all of them are flagged.
+std::vector<const double*> choose_basis(const Matrix& x, Flag cause, GlmFit& fit) {
+  std::vector<const double*> columns;
+  Vector weighted;
+  Vector cross(x.cols());
+  fit.basis.clear();
+  fit.information.clear();
+  for (Index k = 0; k < x.cols(); ++k) {
+    if (append_weighted(fit.information, columns, x.col(k).data(), fit.weights, kCollinearPivot,
+                        weighted, cross)) {
+      columns.push_back(x.col(k).data());
+      fit.basis.push_back(k);
+      continue;
+    }
+    if (fit.flags[k].any()) continue;
+    fit.flags[k].add(weighted.isZero(0) && cause == Flag::collinear ? Flag::constant : cause);
+    fit.information.solve(cross.data(), cross.data());
+    for (Index b = 0; b < std::ssize(fit.basis); ++b) {
+      if (std::abs(cross[b]) > 1e-6) fit.flags[fit.basis[b]].add(cause);
+    }
+  }
+  return columns;
+}
+
+bool classifies_perfectly(const RegressionSample& sample, const GlmFit& fit) {
+  return sample.family == Family::binomial &&
+         (fit.residual.array().abs() <= 0.499 * fit.weights.array()).all();
+}
+
+bool factor_information(ColumnList columns, GlmFit& fit, Vector& weighted, Vector& cross) {
+  fit.information.clear();
+  for (std::size_t k = 0; k < columns.size(); ++k) {
+    if (!append_weighted(fit.information, columns.first(k), columns[k], fit.variance, 1e-13,
+                         weighted, cross))
+      return false;
+  }
+  return true;
+}
+
+Ending newton(const RegressionSample& sample, ColumnList columns, Vector& coefficients,
+              GlmFit& fit) {
+  const Family family = sample.family;
+  const Index length = sample.y.size();
+  const auto evaluate = [&](const Vector& predictor) {
+    evaluate_family(family, sample.y, predictor, fit.weights, fit.residual, fit.variance);
+  };
+  coefficients.setZero(std::ssize(columns));
+  fit.predictor.setZero(length);
+  if (sample.intercept && !columns.empty()) {
+    coefficients[0] = link(family, fit.weights.dot(sample.y) / fit.weights.sum());
+    fit.predictor.setConstant(coefficients[0]);
+  }
+  evaluate(fit.predictor);
+  Vector step(coefficients.size());
+  Vector change(length);
+  Vector scratch(length);
+  for (int iteration = 0; iteration < kMostNewtonSteps; ++iteration) {
+    if (family != Family::gaussian && !factor_information(columns, fit, scratch, step)) break;
+    dots(columns, fit.residual.data(), length, 1, step.data());
+    fit.information.solve(step.data(), step.data());
+    change.setZero();
+    add_combination(columns, step.data(), length, change.data());
+    change = (fit.weights.array() > 0).select(change, 0);
+    const double slope = fit.residual.dot(change);
+    const bool last = family == Family::gaussian || change.cwiseAbs().maxCoeff() < 1e-7;
+    double share = family == Family::poisson ? 5 / std::max(5.0, change.maxCoeff()) : 1;
+    for (int halving = 0;; ++halving, share /= 2) {
+      scratch = fit.predictor + share * change;
+      evaluate(scratch);
+      if (last || halving == 30 || fit.residual.dot(change) >= -0.5 * slope) break;
+    }
+    fit.predictor.swap(scratch);
+    coefficients += share * step;
+    if (classifies_perfectly(sample, fit)) return Ending::separated;
+    if (last) return Ending::converged;
+  }
+  return Ending::stalled;
+}
+
+bool drop_perfect_rows(GlmFit& fit) {
+  const Vector before = fit.weights;
+  fit.weights =
+      (fit.residual.array().abs().max(fit.variance.array()) < kPerfectRow).select(0, before);
+  return fit.weights != before;
+}
+
+}  // namespace
+
+RegressionSample::RegressionSample(const Design& whole, Family model, const Vector& all_y,
+                                   Indices row_numbers, const Vector& counts, bool with_intercept)
+    : design(&whole),
+      family(model),
+      rows(std::move(row_numbers)),
+      y(pad(all_y(rows))),
+      weights(pad(counts.size() == 0 ? Vector::Ones(std::ssize(rows)) : counts)),
+      intercept(with_intercept) {}
+
+Matrix RegressionSample::model_matrix(const Indices& columns) const {
+  const Index n = std::ssize(rows);
+  Matrix x = Matrix::Zero(y.size(), first_slope() + std::ssize(columns));
+  if (intercept) x.col(0).head(n).setOnes();
+  for (Index k = 0; k < std::ssize(columns); ++k) {
+    const Scaling& scaling = design->scaling(columns[k]);
+    auto column = x.col(first_slope() + k).head(n);
+    column = design->x().col(columns[k])(rows);
+    const bool varies = scaling.scale > 0 && (column.array() != column[0]).any();
+    column = (column.array() - scaling.mean) * (varies ? 1 / scaling.scale : 0);
+  }
+  return x;
+}
+
+GlmFit fit_glm(const RegressionSample& sample, const Matrix& model_matrix) {
+  GlmFit fit{.coefficients = Vector::Constant(model_matrix.cols(), kMissing),
+             .flags = std::vector<Flags>(model_matrix.cols()),
+             .weights = sample.weights};
+  fit.residual = fit.variance = Vector::Zero(sample.y.size());
+  Flag cause = Flag::collinear;
+  Vector coefficients;
+  for (int attempt = 0; attempt < 4; ++attempt) {
+    const Ending ending = newton(sample, choose_basis(model_matrix, cause, fit), coefficients, fit);
+    if (ending == Ending::converged) {
+      for (Index b = 0; b < coefficients.size(); ++b) {
+        if (!fit.flags[fit.basis[b]].any()) fit.coefficients[fit.basis[b]] = coefficients[b];
+      }
+      return fit;
+    }
+    if (ending == Ending::stalled && !drop_perfect_rows(fit)) {
+      cause = Flag::not_converged;
+      break;
+    }
+    cause = Flag::separation;
+    if (ending == Ending::separated || fit.weights.isZero(0)) break;
+  }
+  for (Flags& flags : fit.flags) flags.add(cause);
+  fit.basis.clear();
+  fit.failed = true;
+  return fit;
+}
+
+double deviance(const RegressionSample& sample, const GlmFit& fit) {
+  double sum = 0;
+  for (Index i = 0; i < fit.weights.size(); ++i) {
+    if (fit.weights[i] > 0)
+      sum += fit.weights[i] * unit_deviance(sample.family, sample.y[i], fit.predictor[i]);
+  }
+  return sum;
+}
+
+double residual_variance(const RegressionSample& sample, double squares, double df) {
+  if (df < 1) return kMissing;
+  const double mean = sample.weights.dot(sample.y) / sample.weights.sum();
+  const double total = sample.weights.dot((sample.y.array() - mean).square().matrix());
+  return squares <= 1e-15 * total ? 0 : squares / df;
+}
+
+double original_intercept(const Design& design, const Indices& columns,
+                          const Vector& coefficients) {
+  double intercept = coefficients[0];
+  for (Index k = 0; k < std::ssize(columns); ++k) {
+    const Scaling& scaling = design.scaling(columns[k]);
+    if (scaling.scale > 0) intercept -= coefficients[k + 1] * scaling.mean / scaling.scale;
+  }
+  return intercept;
+}
+
+ModelEstimate estimate_jointly(const RegressionSample& sample, const Indices& reported,
+                               const Indices& adjusted_for) {
+  const Indices columns = joined(reported, adjusted_for);
+  const GlmFit fit = fit_glm(sample, sample.model_matrix(columns));
+  const Index size = std::ssize(reported);
+  const Index first = sample.first_slope();
+  ModelEstimate model{
+      .slopes = {.columns = reported, .estimate = fit.coefficients.segment(first, size)},
+      .flags = {fit.flags.begin() + first, fit.flags.begin() + first + size}};
+  for (const Flags flags : model.flags) model.slopes.flags.add(flags);
+
+  double dispersion = 1;
+  if (sample.family == Family::gaussian) {
+    model.slopes.df = sample.weights.sum() - static_cast<double>(fit.basis.size());
+    dispersion = residual_variance(sample, deviance(sample, fit), model.slopes.df);
+  }
+  Matrix covariance = Matrix::Zero(fit.coefficients.size(), fit.coefficients.size());
+  if (!fit.failed) covariance(fit.basis, fit.basis) = dispersion * fit.information.inverse();
+
+  Vector to_original(size);
+  for (Index k = 0; k < size; ++k) {
+    to_original[k] =
+        model.flags[k].any() ? kMissing : 1 / sample.design->scaling(reported[k]).scale;
+  }
+  model.slopes.estimate.array() *= to_original.array();
+  model.slopes.covariance = to_original.asDiagonal() * covariance.block(first, first, size, size) *
+                            to_original.asDiagonal();
+  if (sample.intercept) {
+    model.intercept = original_intercept(*sample.design, columns, fit.coefficients);
+    Vector gradient = Vector::Ones(fit.coefficients.size());
+    for (Index k = 0; k < std::ssize(columns); ++k) {
+      const Scaling& scaling = sample.design->scaling(columns[k]);
+      gradient[k + 1] = scaling.scale > 0 ? -scaling.mean / scaling.scale : 0;
+    }
+    model.intercept_se = std::sqrt(gradient.dot(cross_product(covariance, gradient).col(0)));
+  }
+  return model;
+}
+
+}  // namespace hdsim

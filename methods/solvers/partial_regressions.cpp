@@ -1,0 +1,168 @@
+#include "methods/solvers/partial_regressions.h"
+
+#include <cmath>
+#include <optional>
+
+#include "methods/core/kernels.h"
+#include "methods/core/ordering.h"
+#include "methods/solvers/added_column_batch.h"
+
+namespace hdsim {
+namespace {
+
+constexpr double kCollinearShare = 1e-9;
+
+class PartialFitter {
+ public:
+  PartialFitter(const RegressionSample& sample, const Indices& selected, const ColumnTiles& tiles,
+                bool with_deviances)
+      : sample_(&sample),
+        selected_(&selected),
+        tiles_(&tiles),
+        with_deviances_(with_deviances),
+        model_(sample.model_matrix(selected)),
+        base_(fit_glm(sample, model_)),
+        rank_(std::ssize(base_.basis)),
+        place_(sample.design->columns(), -1) {
+    for (Index k = 0; k < std::ssize(selected); ++k) place_[selected[k]] = sample.first_slope() + k;
+    const Vector missing = Vector::Constant(std::ssize(tiles.columns()), kMissing);
+    fits_ = {.estimates = missing, .flags = std::vector<Flags>(missing.size()), .rank = rank_};
+    if (with_deviances) fits_.deviances = fits_.standard_errors = missing;
+  }
+
+  PartialFits run() {
+    if (base_.failed) {
+      fits_.flags.assign(fits_.flags.size(), base_.flags[0]);
+      return std::move(fits_);
+    }
+    if (sample_->intercept)
+      fits_.intercept = original_intercept(*sample_->design, *selected_, base_.coefficients);
+    prepare();
+    for (Index number = 0; number < tiles_->count(); ++number) fit_tile(number);
+    return std::move(fits_);
+  }
+
+ private:
+  void prepare() {
+    const Index n = std::ssize(sample_->rows);
+    Matrix orthonormal = Matrix::Zero(n, rank_);
+    add_outer_product(model_(Eigen::seqN(0, n), base_.basis), base_.information.lower(),
+                      orthonormal);
+    probes_.resize(n, rank_ + 2);
+    probes_.leftCols(rank_) = base_.variance.head(n).asDiagonal() * orthonormal;
+    probes_.col(rank_) = base_.residual.head(n);
+    probes_.col(rank_ + 1) = base_.variance.head(n);
+    total_variance_ = base_.variance.sum();
+    tile_.resize(n);
+    products_.resize(rank_ + 2);
+    if (with_deviances_) {
+      base_deviance_ = deviance(*sample_, base_);
+      base_covariance_ = base_.information.inverse();
+    }
+    if (sample_->family != Family::gaussian)
+      batch_.emplace(*sample_, base_, std::move(orthonormal));
+  }
+
+  void fit_tile(Index number) {
+    const Lanes* source = tiles_->tile(number);
+    Lanes squares;
+    for (std::size_t i = 0; i < tile_.size(); ++i) {
+      const Lanes row = source[sample_->rows[i]];
+      tile_[i] = row;
+      squares += base_.variance.data()[i] * (row * row);
+    }
+    multiply_tile(probes_, rank_ + 2, tile_.data(), products_.data());
+    Lanes left = squares;
+    for (Index k = 0; k < rank_; ++k) left -= products_[k] * products_[k];
+    const Lanes& score = products_[rank_];
+    const Lanes spread =
+        squares - (1 / total_variance_) * (products_[rank_ + 1] * products_[rank_ + 1]);
+    const Lanes least = kCollinearShare * squares;
+    if (batch_) {
+      Lanes inverse_length;
+      for (Index lane = 0; lane < Lanes::kWidth; ++lane) {
+        (lane < kLanes ? inverse_length.low : inverse_length.high)[lane % kLanes] =
+            left[lane] > least[lane] ? 1 / std::sqrt(left[lane]) : 0;
+      }
+      batch_->fit(tile_.data(), products_.data(), inverse_length, score);
+    }
+    const Index first = number * Lanes::kWidth;
+    for (Index lane = 0; lane < std::min(Lanes::kWidth, fits_.estimates.size() - first); ++lane) {
+      const Index entry = first + lane;
+      const Index column = tiles_->columns()[entry];
+      if (place_[column] >= 0) {
+        report_selected(entry, place_[column]);
+      } else if (!(spread[lane] > least[lane] && left[lane] > least[lane])) {
+        const bool rows_lost =
+            base_.weights != sample_->weights && !sample_->design->constant(column);
+        fits_.flags[entry].add(rows_lost                    ? Flag::separation
+                               : spread[lane] > least[lane] ? Flag::collinear
+                                                            : Flag::constant);
+      } else if (!batch_) {
+        fits_.estimates[entry] = score[lane] / left[lane];
+        if (with_deviances_)
+          report_gaussian(entry, base_deviance_ - score[lane] * score[lane] / left[lane], rank_ + 1,
+                          1 / left[lane]);
+      } else if (batch_->converged(lane)) {
+        fits_.estimates[entry] = batch_->estimate(lane);
+        if (with_deviances_) fits_.deviances[entry] = batch_->deviance(lane);
+      } else {
+        fit_straggler(entry, column);
+      }
+      const double scale = sample_->design->scaling(column).scale;
+      fits_.estimates[entry] /= scale;
+      if (with_deviances_) fits_.standard_errors[entry] /= scale;
+    }
+  }
+
+  void report_selected(Index entry, Index place) {
+    fits_.estimates[entry] = base_.coefficients[place];
+    fits_.flags[entry] = base_.flags[place];
+    if (!with_deviances_ || base_.flags[place].any()) return;
+    fits_.deviances[entry] = base_deviance_;
+    const Index b = position_of(base_.basis, place);
+    if (!batch_) report_gaussian(entry, base_deviance_, rank_, base_covariance_(b, b));
+  }
+
+  void report_gaussian(Index entry, double squares, Index rank, double unit_variance) {
+    fits_.deviances[entry] = std::max(squares, 0.0);
+    const double df = sample_->weights.sum() - static_cast<double>(rank);
+    fits_.standard_errors[entry] =
+        std::sqrt(residual_variance(*sample_, squares, df) * unit_variance);
+  }
+
+  void fit_straggler(Index entry, Index column) {
+    Matrix extended(model_.rows(), model_.cols() + 1);
+    extended << model_, sample_->model_matrix({column}).rightCols(1);
+    const GlmFit fit = fit_glm(*sample_, extended);
+    fits_.estimates[entry] = fit.coefficients[model_.cols()];
+    fits_.flags[entry] = fit.flags.back();
+    if (!with_deviances_ || fit.flags.back().has(Flag::not_converged)) return;
+    fits_.deviances[entry] = fit.failed ? 0 : deviance(*sample_, fit);
+  }
+
+  const RegressionSample* sample_;
+  const Indices* selected_;
+  const ColumnTiles* tiles_;
+  bool with_deviances_;
+  Matrix model_;
+  GlmFit base_;
+  Index rank_;
+  Indices place_;  // Each design column's place in the model matrix, or -1.
+  Matrix probes_;  // The weighted basis, the residual and the weights: one product serves all.
+  double total_variance_ = 0;
+  double base_deviance_ = 0;
+  Matrix base_covariance_;
+  std::vector<Lanes> tile_, products_;
+  std::optional<AddedColumnBatch> batch_;
+  PartialFits fits_;
+};
+
+}  // namespace
+
+PartialFits partial_regressions(const RegressionSample& sample, const Indices& selected,
+                                const ColumnTiles& tiles, bool with_deviances) {
+  return PartialFitter(sample, selected, tiles, with_deviances).run();
+}
+
+}  // namespace hdsim

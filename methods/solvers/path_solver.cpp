@@ -1,0 +1,88 @@
+#include "methods/solvers/path_solver.h"
+
+#include <cmath>
+
+#include "methods/core/ordering.h"
+#include "methods/core/require.h"
+#include "methods/solvers/active_set_solver.h"
+#include "methods/solvers/concave_solver.h"
+
+namespace hdsim {
+namespace {
+
+bool is_concave(const Penalty& penalty) {
+  return penalty.kind == PenaltyKind::scad || penalty.kind == PenaltyKind::mcp;
+}
+
+}  // namespace
+
+PenalisedProblem PenalisedProblem::on(const Subsample& subsample) const {
+  return {.family = family,
+          .y = subsample.rows_of(y),
+          .offset = subsample.rows_of(offset),
+          .penalty_weights = penalty_weights,
+          .penalty = penalty};
+}
+
+void PenalisedProblem::set_weight(const Indices& columns, double weight, Index column_count) {
+  if (columns.empty()) return;
+  if (penalty_weights.size() == 0) penalty_weights = Vector::Ones(column_count);
+  for (const Index j : columns) penalty_weights[j] = weight;
+}
+
+std::unique_ptr<PathSolver> make_path_solver(Subsample& subsample,
+                                             const PenalisedProblem& problem) {
+  if (is_concave(problem.penalty)) return std::make_unique<ConcaveSolver>(subsample, problem);
+  return std::make_unique<ActiveSetSolver>(subsample, problem);
+}
+
+std::vector<double> lambda_grid(double largest, double ratio, Index count) {
+  std::vector<double> grid(count, largest);
+  const double factor = std::pow(ratio, 1 / static_cast<double>(count - 1));
+  for (Index k = 1; k < count; ++k) grid[k] = grid[k - 1] * factor;
+  return grid;
+}
+
+std::vector<double> default_grid(double largest, const Subsample& subsample) {
+  return lambda_grid(largest, subsample.rows() < subsample.columns() ? 0.01 : 1e-4);
+}
+
+SparseFit fit_at(Subsample& subsample, const PenalisedProblem& problem, double lambda,
+                 const SparseFit* start) {
+  require(lambda > 0, "lambda is {}; it must be above 0", lambda);
+  if (start != nullptr && !is_concave(problem.penalty)) {
+    ActiveSetSolver solver(subsample, problem);
+    solver.start_from(*start);
+    solver.solve(lambda);
+    return solver.fit();
+  }
+  const auto solver = make_path_solver(subsample, problem);
+  const double factor = is_concave(problem.penalty) ? 0.955 : 0.7;
+  double waypoint = solver->lambda_max();
+  do {
+    waypoint = std::max(waypoint * factor, lambda);
+  } while (solver->solve(waypoint) && waypoint > lambda);
+  return solver->fit();
+}
+
+Vector predict(const SparseFit& fit, Subsample& fitted_on, const Indices& rows) {
+  Vector predictor = Vector::Constant(std::ssize(rows), fit.intercept);
+  for (std::size_t k = 0; k < fit.columns.size(); ++k) {
+    const Scaling scaling = fitted_on.scaling(fit.columns[k]);
+    const double slope = fit.values[k] / scaling.scale;
+    const double* column = fitted_on.design().x().col(fit.columns[k]).data();
+    for (Index i = 0; i < predictor.size(); ++i)
+      predictor[i] += slope * (column[rows[i]] - scaling.mean);
+  }
+  return predictor;
+}
+
+Indices largest_coefficients(const SparseFit& fit, Index count) {
+  std::vector<double> sizes = fit.values;
+  for (double& size : sizes) size = std::abs(size);
+  Indices columns = largest(sizes, count);
+  for (Index& position : columns) position = fit.columns[position];
+  return columns;
+}
+
+}  // namespace hdsim

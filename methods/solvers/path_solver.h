@@ -1,0 +1,80 @@
+#pragma once
+
+// Penalised fits: (1/n) * negative log-likelihood + lambda * penalty, with a free intercept, on
+// the standardised columns of a subsample.
+
+#include <memory>
+#include <vector>
+
+#include "methods/core/subsample.h"
+#include "methods/solvers/penalty.h"
+
+namespace hdsim {
+
+struct PenalisedProblem {
+  Family family = Family::gaussian;
+  Vector y{};
+  /// Empty means none.
+  Vector offset{};
+  /// One per column; empty means all 1. Zero leaves a column unpenalised, infinity leaves it out.
+  Vector penalty_weights{};
+  Penalty penalty{};
+
+  /// The same problem on a subsample's rows.
+  [[nodiscard]] PenalisedProblem on(const Subsample& subsample) const;
+  [[nodiscard]] double weight(Index j) const {
+    return penalty_weights.size() == 0 ? 1 : penalty_weights[j];
+  }
+  void set_weight(const Indices& columns, double weight, Index column_count);
+};
+
+/// One point of a path, with its non-zero coefficients on the standardised scale.
+struct SparseFit {
+  double lambda = kInfinity;
+  double intercept = 0;
+  Indices columns{};
+  std::vector<double> values{};
+};
+
+using Path = std::vector<SparseFit>;
+
+/// Follows a path: each solve starts from the one before.
+class PathSolver {
+ public:
+  PathSolver() = default;
+  PathSolver(const PathSolver&) = delete;
+  PathSolver& operator=(const PathSolver&) = delete;
+  PathSolver(PathSolver&&) = delete;
+  PathSolver& operator=(PathSolver&&) = delete;
+  virtual ~PathSolver() = default;
+
+  /// The least penalty that keeps every penalised coefficient at zero. Call before any solve.
+  virtual double lambda_max() = 0;
+
+  /// Returns false, and keeps the last fit, where a SCAD or MCP path ends because the model
+  /// saturates. Throws FitError at the iteration cap.
+  virtual bool solve(double lambda) = 0;
+
+  [[nodiscard]] virtual SparseFit fit() const = 0;
+};
+
+std::unique_ptr<PathSolver> make_path_solver(Subsample& subsample, const PenalisedProblem& problem);
+
+/// `count` log-spaced penalties from `largest` down to `ratio` times that.
+std::vector<double> lambda_grid(double largest, double ratio, Index count = 100);
+
+/// The grid that ends at 0.01 of `largest` when n < p, and otherwise at 1e-4.
+std::vector<double> default_grid(double largest, const Subsample& subsample);
+
+/// The fit at one penalty. SCAD and MCP have local minima, so they follow the path down to it;
+/// the others begin at `start`, if there is one. Its `lambda` is larger if the path ended first.
+SparseFit fit_at(Subsample& subsample, const PenalisedProblem& problem, double lambda,
+                 const SparseFit* start = nullptr);
+
+/// The linear predictor, without offset, at any rows of the design.
+Vector predict(const SparseFit& fit, Subsample& fitted_on, const Indices& rows);
+
+/// The columns of the largest coefficients, largest first.
+Indices largest_coefficients(const SparseFit& fit, Index count);
+
+}  // namespace hdsim

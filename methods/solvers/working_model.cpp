@@ -1,0 +1,42 @@
+#include "methods/solvers/working_model.h"
+
+#include <cmath>
+
+#include "methods/core/family.h"
+#include "methods/core/kernels.h"
+
+namespace hdsim {
+
+WorkingModel::WorkingModel(Subsample& subsample, Family family, const Vector& response,
+                           const SparseFit& fit)
+    : x(subsample.rows(), subsample.columns()),
+      predictor(predict(fit, subsample, subsample.row_numbers())) {
+  const Index n = subsample.rows();
+  Vector residual(subsample.length());
+  Vector variance(subsample.length());
+  evaluate_family(family, pad(response), pad(predictor), subsample.ones(), residual, variance);
+  root_weights_ = variance.head(n).cwiseMax(1e-12).cwiseSqrt();
+  mean_weight = root_weights_.squaredNorm() / static_cast<double>(n);
+  mirror_ = (root_weights_.normalized().array() + 1 / std::sqrt(static_cast<double>(n)))
+                .matrix()
+                .normalized();
+  for (Index j = 0; j < x.cols(); ++j) {
+    x.col(j) = root_weights_.cwiseProduct(Eigen::Map<const Vector>(subsample.column(j), n));
+    reflect_and_centre(x.col(j));
+  }
+  y = root_weights_.cwiseProduct(predictor) + residual.head(n).cwiseQuotient(root_weights_);
+  reflect_and_centre(y);
+}
+
+void WorkingModel::reflect_and_centre(Eigen::Ref<Vector> values) const {
+  values -= 2 * mirror_.dot(values) * mirror_;
+  values.array() -= values.mean();
+}
+
+Vector WorkingModel::transform_residual(const Vector& residual) const {
+  Vector values = residual.cwiseQuotient(root_weights_);
+  reflect_and_centre(values);
+  return values;
+}
+
+}  // namespace hdsim

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "methods/solvers/path_solver.h"
+
+namespace hdsim {
+
+/// The linear model that approximates a GLM at a fit: standardised columns and the working
+/// response, each times the root of the variance. The intercept's column is then that root, not a
+/// constant, so rows are reflected to make it one; centring then removes the intercept exactly.
+struct WorkingModel {
+  WorkingModel(Subsample& subsample, Family family, const Vector& response, const SparseFit& fit);
+
+  /// Takes a vector on the scale of y - mean into the model's coordinates.
+  [[nodiscard]] Vector transform_residual(const Vector& residual) const;
+
+  Matrix x;  // Centred.
+  Vector y;  // Centred.
+  Vector predictor;
+  double mean_weight = 1;
+
+ private:
+  void reflect_and_centre(Eigen::Ref<Vector> values) const;
+
+  Vector root_weights_;
+  Vector mirror_;
+};
+
+}  // namespace hdsim

@@ -1,0 +1,72 @@
+#include "methods/splitting/multi_split.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "methods/core/distributions.h"
+#include "methods/core/parallel.h"
+#include "methods/core/require.h"
+#include "methods/selection/selector.h"
+#include "methods/solvers/glm.h"
+#include "methods/splitting/split.h"
+
+namespace hdsim {
+
+double aggregate_split_p_values(std::vector<double> p_values, Index splits) {
+  constexpr double kLeastQuantile = 0.05;
+  std::sort(p_values.begin(), p_values.end());
+  double least = 1;
+  for (std::size_t k = 0; k < p_values.size(); ++k) {
+    const double share = static_cast<double>(k + 1) / static_cast<double>(splits);
+    if (share >= kLeastQuantile) least = std::min(least, p_values[k] / share);
+  }
+  return std::min(1.0, (1 - std::log(kLeastQuantile)) * least);
+}
+
+Result multi_split(const Dataset& data, const MultiSplitOptions& options, Seed seed) {
+  validate(data);
+  require(options.resamples >= 1, "resamples is {}; it must be at least 1", options.resamples);
+  const Index n = data.x.rows();
+  validate_split(data, n / 2);
+  const Design design(data.x);
+  const Selector selector(data, design, options.selector, seed);
+  std::vector<Subsample> subsamples = worker_subsamples(design);
+  std::vector<ModelEstimate> models(options.resamples);
+  parallel_for(options.resamples, [&](Index b, int worker) {
+    const Seed own = seed.with("resample").with(b);
+    const Split split = draw_split(n, n / 2, false, own);
+    subsamples[worker].select(split.selection_rows);
+    const Indices selected =
+        selector.select(subsamples[worker], options.selector.max_selected.value_or(n / 4), own);
+    models[b] =
+        estimate_jointly({design, data.family, data.y, split.estimation_rows}, selected, {});
+    models[b].slopes.covariance = models[b].slopes.covariance.diagonal().eval();
+  });
+
+  Result result;
+  for (Index j = 0; j < design.columns(); ++j) result.add(column_term(data, j));
+  std::vector<std::vector<double>> p_values(design.columns());
+  for (const auto& [slopes, flags, intercept, intercept_se] : models) {
+    for (Index k = 0; k < slopes.estimate.size(); ++k) {
+      const double se = std::sqrt(slopes.covariance(k, 0));
+      const double p = se > 0 ? two_sided_p_value(slopes.estimate[k] / se, slopes.df) : 1;
+      p_values[slopes.columns[k]].push_back(
+          std::min(1.0, p * static_cast<double>(slopes.estimate.size())));
+      result.flag(slopes.columns[k], flags[k]);
+      if (se == 0) result.flag(slopes.columns[k], Flag::zero_variance);
+    }
+  }
+  for (Index j = 0; j < design.columns(); ++j) {
+    const double p =
+        design.constant(j) ? kMissing : aggregate_split_p_values(p_values[j], options.resamples);
+    if (design.constant(j)) result.flag(j, Flag::constant);
+    result.set(j, Field::p_value, p);
+    result.set(j, Field::p_adjusted, p);
+    result.set(j, Field::selection_frequency,
+               static_cast<double>(p_values[j].size()) / static_cast<double>(options.resamples));
+  }
+  if (!selector.note().empty()) result.note(selector.note());
+  return result;
+}
+
+}  // namespace hdsim

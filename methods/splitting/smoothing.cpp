@@ -1,0 +1,229 @@
+#include "methods/splitting/smoothing.h"
+
+#include <cmath>
+
+#include "methods/core/kernels.h"
+#include "methods/core/ordering.h"
+#include "methods/core/parallel.h"
+#include "methods/core/require.h"
+#include "methods/selection/selector.h"
+#include "methods/solvers/partial_regressions.h"
+#include "methods/splitting/influence.h"
+#include "methods/splitting/split.h"
+
+namespace hdsim {
+namespace {
+
+constexpr Index kBlock = 128;
+constexpr Index kMostKeptEstimates = 500'000'000;
+
+/// One resample's estimates are laid out as: the intercept, the single columns, each joint set.
+class Smoother {
+ public:
+  Smoother(const Dataset& data, const SmoothingScheme& scheme, const SelectorOptions& options,
+           const InferenceOptions& inference, Seed seed)
+      : data_(&data),
+        scheme_(&scheme),
+        seed_(seed),
+        max_selected_(options.max_selected),
+        table_(data, inference),
+        design_(data.x),
+        selector_(data, design_, options, seed),
+        tiles_(design_, table_.single_columns()),
+        joint_sets_(table_.joint_columns()),
+        y_(scheme.intercept ? data.y : Vector(data.y.array() - data.y.mean())),
+        report_intercept_(scheme.intercept && inference.terms.empty() &&
+                          inference.subvector.empty()),
+        first_joint_(1 + std::ssize(tiles_.columns())),
+        size_(first_joint_ + joint_size(joint_sets_)),
+        influence_(design_.rows(), size_),
+        flags_(size_),
+        selections_(Vector::Zero(design_.columns())) {
+    first_kept_ = scheme.average == Average::median ? 0 : first_joint_;
+    require((size_ - first_kept_) * scheme.resamples <= kMostKeptEstimates,
+            "keeping {} estimates from each of {} resamples is past the limit of {}",
+            size_ - first_kept_, scheme.resamples, kMostKeptEstimates);
+    kept_.resize(size_ - first_kept_, scheme.resamples);
+  }
+
+  Result run() {
+    std::vector<Subsample> subsamples = worker_subsamples(design_);
+    for (Index first = 0; first < scheme_->resamples; first += kBlock) run_block(first, subsamples);
+    return report();
+  }
+
+ private:
+  struct Draw {
+    Indices selected;
+    std::vector<Flags> flags;
+  };
+
+  static Index joint_size(const std::vector<Indices>& sets) {
+    Index size = 0;
+    for (const Indices& set : sets) size += std::ssize(set);
+    return size;
+  }
+
+  Draw resample(Index number, Subsample& subsample, Eigen::Ref<Vector> counts,
+                Eigen::Ref<Vector> estimates) const {
+    const Seed seed = seed_.with("resample").with(number);
+    const Split split = draw_split(design_.rows(), scheme_->drawn, scheme_->with_replacement, seed);
+    counts.setConstant(-static_cast<double>(scheme_->drawn) / static_cast<double>(design_.rows()));
+    counts(split.estimation_rows) += split.counts;
+    subsample.select(split.selection_rows);
+    const Index limit =
+        max_selected_.value_or(scheme_->default_limit(std::ssize(split.estimation_rows)));
+    Draw draw{.selected = selector_.select(subsample, limit, seed),
+              .flags = std::vector<Flags>(size_)};
+    const RegressionSample sample(design_, data_->family, y_, split.estimation_rows, split.counts,
+                                  scheme_->intercept);
+    estimates.setConstant(kMissing);
+    if (tiles_.count() > 0) {
+      const PartialFits fits = partial_regressions(sample, draw.selected, tiles_);
+      estimates[0] = fits.intercept;
+      estimates.segment(1, fits.estimates.size()) = fits.estimates;
+      std::copy(fits.flags.begin(), fits.flags.end(), draw.flags.begin() + 1);
+    }
+    Index next = first_joint_;
+    for (const Indices& set : joint_sets_) {
+      const JointEstimate joint = estimate_jointly(sample, set, draw.selected).slopes;
+      if (!joint.flags.any()) estimates.segment(next, joint.estimate.size()) = joint.estimate;
+      draw.flags[next] = joint.flags;
+      next += joint.estimate.size();
+    }
+    return draw;
+  }
+
+  void run_block(Index first, std::vector<Subsample>& subsamples) {
+    const Index count = std::min(kBlock, scheme_->resamples - first);
+    Matrix counts(design_.rows(), count);
+    Matrix estimates(size_, count);
+    std::vector<Draw> draws(count);
+    parallel_for(count, [&](Index b, int worker) {
+      draws[b] = resample(first + b, subsamples[worker], counts.col(b), estimates.col(b));
+    });
+    for (const Draw& draw : draws) {
+      for (const Index j : draw.selected) ++selections_[j];
+      for (Index k = 0; k < size_; ++k) flags_[k].add(draw.flags[k]);
+    }
+    kept_.middleCols(first, count) = estimates.bottomRows(kept_.rows());
+    influence_.add(counts, std::move(estimates));
+  }
+
+  [[nodiscard]] std::vector<double> kept_values(Index k) const {
+    std::vector<double> values;
+    for (const double value : kept_.row(k - first_kept_)) {
+      if (!std::isnan(value)) values.push_back(value);
+    }
+    return values;
+  }
+
+  [[nodiscard]] Matrix spread(Index first, Index size) const {
+    if (size == 1) return Matrix::Constant(1, 1, influence_.spread(first));
+    Matrix centred(static_cast<Index>(influence_.used(first)), size);
+    for (Index k = 0; k < size; ++k) {
+      centred.col(k) =
+          Eigen::Map<const Vector>(kept_values(first + k).data(), centred.rows()).array() -
+          influence_.mean(first + k);
+    }
+    return cross_product(centred, centred) / influence_.used(first);
+  }
+
+  [[nodiscard]] JointEstimate summarise(Index first, Index size) const {
+    JointEstimate joint{.estimate = Vector::Constant(size, kMissing),
+                        .covariance = Matrix::Constant(size, size, kMissing),
+                        .flags = flags_[first]};
+    const double used = influence_.used(first);
+    const auto resamples = static_cast<double>(scheme_->resamples);
+    if (used < resamples && used > 0) joint.flags.add(Flag::resamples_dropped);
+    // The few resamples left would be a freak selection of them.
+    if (used < std::max(2.0, resamples / 10)) return joint;
+    Matrix covariances(design_.rows(), size);
+    for (Index k = 0; k < size; ++k) {
+      joint.estimate[k] = scheme_->average == Average::mean ? influence_.mean(first + k)
+                                                            : quantile(kept_values(first + k), 0.5);
+      covariances.col(k) = influence_.covariances(first + k);
+    }
+    joint.covariance = scheme_->jackknife_factor * cross_product(covariances, covariances);
+    if (size == 1 && first > 0 && first < first_joint_ &&
+        is_rounding_error(joint.covariance(0, 0), tiles_.columns()[first - 1])) {
+      joint.covariance.setZero();
+    } else if (scheme_->variance == Variance::corrected) {
+      const Matrix corrected =
+          joint.covariance - scheme_->correction_factor / used * spread(first, size);
+      if (InverseFactor::of(corrected).size() == size) {
+        joint.covariance = corrected;
+      } else {
+        joint.flags.add(Flag::negative_variance);
+      }
+    }
+    return joint;
+  }
+
+  // A noise-free response gives the same estimate in every resample.
+  [[nodiscard]] bool is_rounding_error(double variance, Index column) const {
+    return data_->family == Family::gaussian &&
+           std::sqrt(variance) * design_.scaling(column).scale <
+               1e-11 * (y_.maxCoeff() - y_.minCoeff());
+  }
+
+  Result report() {
+    for (Index k = report_intercept_ ? 0 : 1; k < first_joint_; ++k) {
+      const JointEstimate single = summarise(k, 1);
+      table_.add(k == 0 ? intercept_term() : column_term(*data_, tiles_.columns()[k - 1]),
+                 single.estimate[0], std::sqrt(single.covariance(0, 0)), single.flags);
+    }
+    std::vector<JointEstimate> joint;
+    Index next = first_joint_;
+    for (const Indices& set : joint_sets_) {
+      joint.push_back(summarise(next, std::ssize(set)));
+      joint.back().columns = set;
+      next += std::ssize(set);
+    }
+    table_.add_joint(joint);
+    Result result = table_.finish();
+    const auto resamples = static_cast<double>(scheme_->resamples);
+    for (Index row = 0; row < result.size(); ++row) {
+      const Term& term = result.terms()[row];
+      if (term.kind == TermKind::column)
+        result.set(row, Field::selection_frequency, selections_[term.first] / resamples);
+      if (term.kind == TermKind::intercept) result.set(row, Field::selection_frequency, 1);
+    }
+    if (!selector_.note().empty()) result.note(selector_.note());
+    result.note(fmt::format("{} resamples, selecting {:.1f} columns on average", scheme_->resamples,
+                            selections_.sum() / resamples));
+    return result;
+  }
+
+  const Dataset* data_;
+  const SmoothingScheme* scheme_;
+  Seed seed_;
+  std::optional<Index> max_selected_;
+  WaldTable table_;
+  Design design_;
+  Selector selector_;
+  ColumnTiles tiles_;
+  std::vector<Indices> joint_sets_;
+  Vector y_;
+  bool report_intercept_;
+  Index first_joint_;
+  Index size_;
+  Influence influence_;
+  std::vector<Flags> flags_;
+  Vector selections_;
+  // Every resample's value of the estimates from first_kept_ on: the joint ones, or all for a
+  // median.
+  Index first_kept_ = 0;
+  Matrix kept_;
+};
+
+}  // namespace
+
+Result smooth(const Dataset& data, const SmoothingScheme& scheme, const SelectorOptions& selector,
+              const InferenceOptions& inference, Seed seed) {
+  require(scheme.resamples >= 2, "resamples is {}; it must be at least 2", scheme.resamples);
+  validate_split(data, scheme.drawn);
+  return Smoother(data, scheme, selector, inference, seed).run();
+}
+
+}  // namespace hdsim

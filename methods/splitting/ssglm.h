@@ -1,0 +1,15 @@
+#pragma once
+
+// Splitting and smoothing for generalised linear models (Fei and Li 2021): Algorithms 1-3, with the
+// variance of equation 5 or 6 and the Wald test of equation 7. A subvector's covariance takes the
+// same factor and correction as (5) and (6), which their section 5 omits.
+
+#include "methods/core/result.h"
+#include "methods/core/seed.h"
+#include "methods/splitting/splitting_options.h"
+
+namespace hdsim {
+
+Result ssglm(const Dataset& data, const SsglmOptions& options, Seed seed);
+
+}  // namespace hdsim

@@ -1,0 +1,92 @@
+#pragma once
+
+// A report's content, apart from its format. All text is plain: each renderer escapes it.
+
+#include <string>
+#include <variant>
+#include <vector>
+
+namespace hdsim {
+
+enum class Mark { none, close, differs };
+
+struct TableCell {
+  std::string text{};
+  /// A published value or a standard error, shown in brackets.
+  std::string aside{};
+  Mark mark = Mark::none;
+
+  /// Such as "0.110 (0.125)*".
+  [[nodiscard]] std::string plain() const;
+};
+
+struct Table {
+  std::string caption{};
+  std::vector<std::string> header{};
+  std::vector<std::vector<TableCell>> rows{};
+  /// The leading columns are labels, and the rest numbers.
+  std::size_t label_columns = 1;
+};
+
+struct Heading {
+  std::string text;
+};
+
+struct Paragraph {
+  std::string text;
+};
+
+struct Bullets {
+  std::vector<std::string> items;
+};
+
+struct Code {
+  std::string text;
+};
+
+struct Figure {
+  std::string caption;
+  std::string path;  ///< Relative to the report.
+  std::string svg;
+};
+
+struct Link {
+  std::string text;
+  std::string path;
+  std::string remark;
+};
+
+using Block = std::variant<Heading, Paragraph, Bullets, Code, Table, Figure, Link>;
+
+struct Document {
+  std::string title{};
+  std::vector<Block> blocks{};
+};
+
+/// For a terminal. Long tables are cut, with a line that says so.
+std::string render_text(const Document& document, std::size_t most_rows = 100);
+std::string render_markdown(const Document& document);
+/// One page with nothing to fetch.
+std::string render_html(const Document& document);
+/// The tables alone, as a booktabs document.
+std::string render_latex(const Document& document);
+
+std::string escape_markup(std::string_view text);
+
+/// Control characters become spaces.
+std::string single_line(std::string_view text);
+
+/// Three significant digits or three decimals, whichever shows more; "NA" for NaN.
+std::string short_number(double value);
+
+std::string duration_words(double seconds);
+
+/// Serves each alternative of a Block with its own lambda.
+template <typename... Cases>
+struct Overloaded : Cases... {
+  using Cases::operator()...;
+};
+template <typename... Cases>
+Overloaded(Cases...) -> Overloaded<Cases...>;
+
+}  // namespace hdsim

@@ -1,0 +1,133 @@
+#include "reports/figures/result_charts.h"
+
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "engine/measures/roc.h"
+#include "methods/core/ordering.h"
+#include "reports/figures/network_layout.h"
+#include "reports/result_table.h"
+
+namespace hdsim {
+namespace {
+
+constexpr Index kMostListed = 25;
+constexpr Index kMostDrawnEdges = 300;
+constexpr Index kMostHeatCells = 10000;
+
+bool has_edges(const Result& result) {
+  return std::any_of(result.terms().begin(), result.terms().end(),
+                     [](const Term& term) { return term.kind == TermKind::edge; });
+}
+
+Chart listed_chart(const LabelledResult& labelled) {
+  const Result& result = labelled.result;
+  const bool intervals = result.has(Field::lower);
+  Field field = Field::estimate;
+  for (const Field other : {Field::p_value, Field::statistic, Field::estimate, Field::importance})
+    field = result.has(other) ? other : field;
+  Panel panel{.title = labelled.label,
+              .series = {{.label = labelled.label, .colour = labelled.colour}}};
+  for (const Index row : leading_rows(result)) {
+    const double value = result.get(row, field);
+    const TermKind kind = result.terms()[row].kind;
+    if (std::ssize(panel.categories) == kMostListed) break;
+    if (std::isnan(value) || (!intervals && value == 0) || kind == TermKind::intercept ||
+        kind == TermKind::diagonal)
+      continue;
+    panel.categories.push_back(result.terms()[row].name);
+    panel.series[0].points.push_back(
+        {static_cast<double>(panel.categories.size()), value,
+         result.get(row, intervals ? Field::lower : Field::importance_lower),
+         result.get(row, intervals ? Field::upper : Field::importance_upper)});
+  }
+  Chart chart{.name = intervals ? "intervals" : std::string(field_name(field)),
+              .caption = fmt::format("The leading terms of {}{}", labelled.label,
+                                     intervals ? ", with confidence intervals" : ""),
+              .kind = intervals ? ChartKind::intervals : ChartKind::bars,
+              .x_label = std::string(field_name(field)),
+              .y_label = "term",
+              .reference = 0};
+  if (!panel.categories.empty()) chart.panels.push_back(std::move(panel));
+  return chart;
+}
+
+Panel heat_panel(const Result& result, Field field, const std::string& title) {
+  std::vector<double> sizes(result.size());
+  for (Index row = 0; row < result.size(); ++row)
+    sizes[row] = result.terms()[row].kind == TermKind::edge ? std::abs(result.get(row, field)) : 0;
+  const std::vector<std::string> nodes = node_names(result);
+  const auto corner = static_cast<double>(nodes.size());
+  Panel panel{.title = title, .series = {{.points = {{corner, corner, 0}}}}};
+  if (nodes.size() <= kMostListed) panel.categories = nodes;
+  for (const Index row : largest(sizes, kMostHeatCells)) {
+    const auto a = static_cast<double>(result.terms()[row].first + 1);
+    const auto b = static_cast<double>(result.terms()[row].second + 1);
+    panel.series[0].points.insert(panel.series[0].points.end(),
+                                  {{a, b, sizes[row]}, {b, a, sizes[row]}});
+  }
+  return panel;
+}
+
+Chart network_chart(const LabelledResult& labelled) {
+  const Result& result = labelled.result;
+  const std::vector<std::string> names = node_names(result);
+  Indices nodes;
+  std::vector<std::pair<Index, Index>> edges;
+  for (const Index row : leading_rows(result)) {
+    const Term& term = result.terms()[row];
+    if (term.kind != TermKind::edge || result.get(row, Field::selected) != 1 ||
+        std::ssize(edges) == kMostDrawnEdges)
+      continue;
+    nodes = joined(std::move(nodes), {term.first, term.second});
+    edges.emplace_back(position_of(nodes, term.first), position_of(nodes, term.second));
+  }
+  Chart chart{
+      .name = "network",
+      .caption = fmt::format("The {} leading edges that {} selects", edges.size(), labelled.label),
+      .kind = ChartKind::network};
+  if (edges.empty()) return chart;
+  const std::vector<ChartPoint> places = lay_out_network(std::ssize(nodes), edges);
+  Panel& panel = chart.panels.emplace_back(Panel{
+      .title = labelled.label, .series = {{.label = "edges"}, {"nodes", labelled.colour, places}}});
+  for (const auto& [a, b] : edges)
+    panel.series[0].points.push_back({places[a].x, places[a].y, places[b].x, places[b].y});
+  for (const Index node : nodes) panel.categories.push_back(names[node]);
+  return chart;
+}
+
+}  // namespace
+
+std::vector<Chart> result_charts(const std::vector<LabelledResult>& results,
+                                 const std::string& prefix, const std::string& about) {
+  std::vector<Chart> charts;
+  Chart heat{.name = "heat",
+             .caption = "Each edge's size",
+             .kind = ChartKind::heat,
+             .x_label = "column",
+             .y_label = "column"};
+  for (const LabelledResult& labelled : results) {
+    const Result& result = labelled.result;
+    const bool simulated = result.has(Field::truth);
+    if (has_edges(result)) {
+      if (simulated && heat.panels.empty())
+        heat.panels.push_back(heat_panel(result, Field::truth, "truth"));
+      heat.panels.push_back(
+          heat_panel(result, result.has(Field::importance) ? Field::importance : Field::estimate,
+                     labelled.label));
+      if (!simulated) charts.push_back(network_chart(labelled));
+    }
+    if (!simulated || (result.has(Field::importance) && !has_edges(result)))
+      charts.push_back(listed_chart(labelled));
+  }
+  charts.push_back(std::move(heat));
+  std::erase_if(charts, [](const Chart& chart) { return chart.panels.empty(); });
+  for (std::size_t k = 0; k < charts.size(); ++k) {
+    charts[k].name = fmt::format("{}{}-{}", prefix, charts[k].name, k + 1);
+    charts[k].caption += about + ".";
+  }
+  return charts;
+}
+
+}  // namespace hdsim

@@ -1,0 +1,52 @@
+#include "scenarios/bundled.h"
+
+#include "methods/core/require.h"
+#include "scenarios/files/delimited.h"
+#include "scenarios/options.h"
+#include "scenarios/text.h"
+
+namespace hdsim {
+namespace {
+
+constexpr std::string_view kStudySuffix = ".toml";
+
+std::string_view embedded_text(std::string_view name) {
+  for (const EmbeddedFile& file : embedded_files()) {
+    if (file.name == name) return file.text;
+  }
+  return {};
+}
+
+}  // namespace
+
+std::vector<std::string> bundled_names() {
+  std::vector<std::string> names;
+  for (const EmbeddedFile& file : embedded_files()) {
+    if (file.name.ends_with(kStudySuffix))
+      names.emplace_back(file.name.substr(0, file.name.size() - kStudySuffix.size()));
+  }
+  return names;
+}
+
+std::string_view bundled_study(const std::string& name) {
+  const std::string_view text = embedded_text(name + std::string(kStudySuffix));
+  if (text.empty())
+    refuse("there is no bundled study '{}'; the nearest is '{}' (see hdsim list studies)", name,
+           nearest(name, bundled_names()));
+  return text;
+}
+
+std::vector<PublishedValue> published_values(const std::string& table) {
+  std::vector<PublishedValue> values;
+  CellSplitter splitter(',');
+  for (const Record& record : split_records(embedded_text("published.csv"), "published.csv")) {
+    if (!record.text.starts_with(table + ",")) continue;
+    const auto& cells = splitter.split(record.text);
+    const auto number = [&](std::size_t k) { return parse_number(cells.at(k)).value_or(kMissing); };
+    values.push_back({std::string(cells.at(1)), std::string(cells.at(2)), std::string(cells.at(3)),
+                      std::string(cells.at(4)), number(5), number(6), number(7)});
+  }
+  return values;
+}
+
+}  // namespace hdsim

@@ -1,0 +1,12 @@
+# Writes OUTPUT, a C++ file that holds every file in FOLDER.
+file(GLOB files ${FOLDER}/*.toml ${FOLDER}/*.csv)
+list(SORT files COMPARE NATURAL)
+set(code "#include \"scenarios/bundled.h\"\n\nusing namespace std::string_view_literals;\n\n")
+string(APPEND code "const std::vector<hdsim::EmbeddedFile>& hdsim::embedded_files() {\n")
+string(APPEND code "  static const std::vector<EmbeddedFile> files = {\n")
+foreach(path IN LISTS files)
+  get_filename_component(name ${path} NAME)
+  file(READ ${path} text)
+  string(APPEND code "{\"${name}\", R\"embedded(${text})embedded\"sv},\n")
+endforeach()
+file(WRITE ${OUTPUT} "${code}  };\n  return files;\n}\n")

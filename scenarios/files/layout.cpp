@@ -1,0 +1,148 @@
+#include "scenarios/files/layout.h"
+
+#include <algorithm>
+#include <array>
+#include <map>
+#include <span>
+
+#include "methods/core/ordering.h"
+#include "methods/core/require.h"
+#include "scenarios/text.h"
+
+namespace hdsim {
+namespace {
+
+constexpr std::size_t kSampledRecords = 40;
+
+Index count_numbers(const std::vector<std::string_view>& cells) {
+  return std::count_if(cells.begin(), cells.end(), [](std::string_view cell) {
+    return parse_number(cell) || parse_comma_number(cell);
+  });
+}
+
+struct SeparatorFit {
+  Index width = 0;
+  double score = 0;
+};
+
+// The right separator gives rows of one width whose cells are mostly numbers.
+SeparatorFit try_separator(char separator, std::span<const Record> sample) {
+  CellSplitter splitter(separator);
+  std::map<Index, Index> widths;
+  double share = 0;
+  for (const Record& record : sample) {
+    const auto& cells = splitter.split(record.text);
+    const Index numbers = count_numbers(cells);
+    widths[std::ssize(cells)] += numbers > 0 ? 100 : 1;
+    const auto filled = std::count_if(cells.begin(), cells.end(),
+                                      [](std::string_view cell) { return !cell.empty(); });
+    if (cells.size() > 1)
+      share +=
+          (static_cast<double>(numbers) + 0.01) / static_cast<double>(std::max<Index>(filled, 1));
+  }
+  const auto commonest =
+      std::max_element(widths.begin(), widths.end(),
+                       [](const auto& a, const auto& b) { return a.second < b.second; });
+  return {.width = commonest->first, .score = commonest->first > 1 ? share : 0};
+}
+
+void choose_separator(const std::vector<Record>& records, std::string_view candidates,
+                      Layout& layout) {
+  std::vector<Record> sample;
+  for (const Record& record : records) {
+    if (!record.text.starts_with('#') && sample.size() < kSampledRecords) sample.push_back(record);
+  }
+  if (sample.empty()) sample.push_back(records[0]);
+  double best = -1;
+  for (const char separator : candidates) {
+    const SeparatorFit fit = try_separator(separator, sample);
+    // A semicolon or tab in every row is a separator even where decimal commas outnumber it.
+    const double score = fit.score * (separator == ';' || separator == '\t' ? 4 : 1);
+    if (score <= best) continue;
+    best = score;
+    layout.separator = separator;
+    layout.width = fit.width;
+  }
+}
+
+// "#N/A", or a row named "#12", begins a row of data and not a comment.
+bool is_comment(std::string_view text, const Layout& layout, CellSplitter& splitter) {
+  text = trimmed(text);
+  if (!text.starts_with('#')) return false;
+  if (text.size() == 1 || text[1] == ' ' || text[1] == '#') return true;
+  const auto& cells = splitter.split(text);
+  return std::ssize(cells) != layout.width || (layout.width > 1 && cells[1].empty());
+}
+
+bool is_title(const std::vector<Record>& records, std::size_t at, const Layout& layout,
+              CellSplitter& splitter) {
+  const auto& cells = splitter.split(records[at].text);
+  const Index width = std::ssize(cells);
+  const Index filled = std::count_if(cells.begin(), cells.end(),
+                                     [](std::string_view cell) { return !cell.empty(); });
+  if (2 * count_numbers(cells) > filled && filled > 1) return false;
+  if (at + 1 == records.size() || width == layout.width)
+    return at + 1 < records.size() && layout.width > 2 &&
+           filled < std::max<Index>(2, layout.width / 3);
+  // A line of another width is a title only if a line of names comes before the numbers do.
+  const auto& next = splitter.split(records[at + 1].text);
+  return count_numbers(next) == 0 || width < layout.width / 2 ||
+         std::ssize(next) < layout.width - 1;
+}
+
+}  // namespace
+
+std::optional<double> parse_comma_number(std::string_view text) {
+  if (text.size() > 64 || text.find(',') == std::string_view::npos) return std::nullopt;
+  std::array<char, 64> copy{};
+  std::replace_copy(text.begin(), text.end(), copy.begin(), ',', '.');
+  return parse_number({copy.data(), text.size()});
+}
+
+bool is_missing_cell(std::string_view text) {
+  constexpr std::array<std::string_view, 10> kMissingWords = {"",     "na", "n/a", "nan", "null",
+                                                              "#n/a", ".",  "-",   "?",   "<na>"};
+  return text.size() <= 4 && contains(kMissingWords, lower_case(text));
+}
+
+Layout find_layout(std::vector<Record> records, const std::string& source,
+                   std::vector<std::string>& notes) {
+  std::string_view candidates = ",;\t| ";
+  // Excel's way of stating the separator.
+  if (!records.empty() && records[0].text.size() == 5 && records[0].text.starts_with("sep=")) {
+    candidates = records[0].text.substr(4);
+    records.erase(records.begin());
+  }
+  require(!records.empty(), "{} is empty", source);
+  Layout layout;
+  choose_separator(records, candidates, layout);
+  CellSplitter splitter(layout.separator);
+  std::string_view opening_comment;
+  Index skipped = 0;
+  for (const Record& record : records) {
+    if (is_comment(record.text, layout, splitter)) {
+      if (layout.rows.empty()) opening_comment = trimmed(record.text).substr(1);
+      ++skipped;
+    } else {
+      layout.rows.push_back(record);
+    }
+  }
+  require(!layout.rows.empty(), "{} holds no data", source);
+  std::size_t first = 0;
+  while (is_title(layout.rows, first, layout, splitter)) ++first;
+  skipped += static_cast<Index>(first);
+
+  const auto& cells = splitter.split(layout.rows[first].text);
+  const bool numbers_only = count_numbers(cells) == std::ssize(cells);
+  // NumPy writes its header as a comment.
+  const auto& names = numbers_only ? splitter.split(opening_comment) : cells;
+  if (!numbers_only || (std::ssize(names) == layout.width && !opening_comment.empty()))
+    layout.header.assign(names.begin(), names.end());
+  layout.rows.erase(layout.rows.begin(),
+                    layout.rows.begin() + static_cast<Index>(first) + (numbers_only ? 0 : 1));
+  if (skipped > 0)
+    notes.push_back(fmt::format("passed over {} comment or title lines of {}", skipped, source));
+  return layout;
+}
+
+}  // namespace hdsim

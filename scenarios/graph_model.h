@@ -1,0 +1,40 @@
+#pragma once
+
+#include <string>
+
+#include "methods/core/random.h"
+#include "scenarios/file_cache.h"
+
+namespace hdsim {
+
+/// Each is the other's inverse. Entries that are zero by design are exactly zero.
+struct GraphTruth {
+  Matrix precision{};
+  Matrix covariance{};
+};
+
+/// The graphs of Cao (2020, section 3.3), or a user's matrix.
+class GraphModel {
+ public:
+  /// Reads the key "graph" of `data`.
+  GraphModel(Options& data, Index p, FileCache& files);
+
+  /// A fixed graph draws on `study` alone, so that it is the same in every cell that describes it.
+  [[nodiscard]] GraphTruth draw(Seed study, Seed replicate) const;
+  [[nodiscard]] const std::string& key() const { return key_; }
+
+ private:
+  enum class Kind { random, banded, single_band, file };
+
+  [[nodiscard]] Matrix draw_precision(Seed seed) const;
+
+  Kind kind_ = Kind::random;
+  Index p_;
+  double probability_ = 0;
+  Index width_ = 0;
+  bool redraw_ = false;
+  GraphTruth given_;
+  std::string key_;
+};
+
+}  // namespace hdsim

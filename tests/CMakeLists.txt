@@ -1,0 +1,10 @@
+add_library(hdsim_plain STATIC support/plain.cpp)
+hdsim_configure(hdsim_plain)
+target_link_libraries(hdsim_plain PUBLIC hdsim_methods)
+
+if(HDSIM_BENCHMARKS)
+  find_package(benchmark REQUIRED)
+  add_executable(hdsim_benchmarks benchmarks/benchmarks.cpp)
+  hdsim_configure(hdsim_benchmarks)
+  target_link_libraries(hdsim_benchmarks PRIVATE hdsim_engine hdsim_plain benchmark::benchmark)
+endif()
