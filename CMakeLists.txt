@@ -41,6 +41,10 @@ function(hdsim_configure target)
   if(HDSIM_NATIVE AND HDSIM_HAS_MARCH_NATIVE)
     target_compile_options(${target} PRIVATE -march=native)
   endif()
+  # Only the methods gain from -O3, which doubles the time to compile.
+  if(NOT target STREQUAL hdsim_methods)
+    target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O2>)
+  endif()
   # Eigen's sums must not depend on the thread count or on the cache sizes of a cluster's nodes.
   target_compile_definitions(${target} PRIVATE EIGEN_DONT_PARALLELIZE EIGEN_NO_CPUID
     HDSIM_VERSION="${PROJECT_VERSION}")

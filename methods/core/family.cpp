@@ -4,8 +4,20 @@
 #include <cmath>
 
 #include "methods/core/random.h"
+#include "methods/core/simd.h"
 
 namespace hdsim {
+namespace {
+
+template <std::size_t Count>
+void store_exponentials(const double* from, double sign, double* to) {
+  std::array<Pack, Count> packs{};
+  for (std::size_t k = 0; k < Count; ++k) packs[k] = sign * load(from + k * kLanes);
+  exponentiate(packs);
+  for (std::size_t k = 0; k < Count; ++k) store(to + k * kLanes, packs[k]);
+}
+
+}  // namespace
 
 std::string_view family_name(Family family) {
   if (family == Family::gaussian) return "gaussian";
@@ -42,22 +54,32 @@ double draw_discrete(Family family, double predictor, Random& random) {
 
 void evaluate_family(Family family, const Vector& y, const Vector& predictor, const Vector& weights,
                      Vector& residual, Vector& variance) {
-  for (Index i = 0; i < y.size(); i += kLanes) {
+  if (family == Family::gaussian) {
+    residual = weights.cwiseProduct(y - predictor);
+    variance = weights;
+    return;
+  }
+  const Index length = y.size();
+  const double sign = family == Family::binomial ? -1 : 1;
+  Index first = 0;
+  for (; first + 4 * kLanes <= length; first += 4 * kLanes)
+    store_exponentials<4>(predictor.data() + first, sign, variance.data() + first);
+  for (; first < length; first += kLanes)
+    store_exponentials<1>(predictor.data() + first, sign, variance.data() + first);
+  if (family == Family::poisson) {
+    residual = weights.cwiseProduct(y - variance);
+    variance.array() *= weights.array();
+    return;
+  }
+  for (Index i = 0; i < length; i += kLanes) {
     const Pack weight = load(weights.data() + i);
     const Pack observed = load(y.data() + i);
-    const Pack eta = load(predictor.data() + i);
-    if (family == Family::binomial) {
-      // Both tails are formed directly: 1 - mean would round to zero near separation.
-      const Pack odds_against = pack_exp(-eta);
-      const Pack success = 1.0 / (1.0 + odds_against);
-      const Pack failure = odds_against * success;
-      store(residual.data() + i, weight * (observed * failure - (1.0 - observed) * success));
-      store(variance.data() + i, weight * success * failure);
-    } else {
-      const Pack mean = pack_inverse_link(family, eta);
-      store(residual.data() + i, weight * (observed - mean));
-      store(variance.data() + i, family == Family::poisson ? weight * mean : weight);
-    }
+    // Both tails are formed directly: 1 - mean would round to zero near separation.
+    const Pack odds_against = load(variance.data() + i);
+    const Pack success = 1.0 / (1.0 + odds_against);
+    const Pack failure = odds_against * success;
+    store(residual.data() + i, weight * (observed * failure - (1.0 - observed) * success));
+    store(variance.data() + i, weight * success * failure);
   }
 }
 

@@ -3,7 +3,6 @@
 #include <string_view>
 
 #include "methods/core/dataset.h"
-#include "methods/core/simd.h"
 
 namespace hdsim {
 
@@ -18,11 +17,6 @@ double unit_deviance(Family family, double y, double predictor);
 
 /// A binomial or Poisson response with this linear predictor.
 double draw_discrete(Family family, double predictor, Random& random);
-
-inline Pack pack_inverse_link(Family family, Pack predictor) {
-  if (family == Family::gaussian) return predictor;
-  return family == Family::poisson ? pack_exp(predictor) : 1.0 / (1.0 + pack_exp(-predictor));
-}
 
 /// Sets y - mean and the variance function, each times the row's weight. All vectors are padded.
 void evaluate_family(Family family, const Vector& y, const Vector& predictor, const Vector& weights,

@@ -30,26 +30,28 @@ void InverseFactor::reserve(Index variables) {
   rows_.swap(grown);
   row_starts_.resize(capacity);
   for (Index i = 0; i < capacity; ++i) row_starts_[i] = rows_.col(i).data();
+  given_.setZero(capacity);
   half_.setZero(capacity);
   full_.setZero(capacity);
 }
 
 void InverseFactor::apply(const double* b) {
-  std::copy_n(b, size_, full_.data());
-  std::fill(full_.data() + size_, full_.data() + padded(size_), 0.0);
-  const auto each_block = [&](const auto& action) {
-    for (Index first = 0; first < size_; first += kRowBlock) {
-      const Index count = std::min(kRowBlock, size_ - first);
-      action(ColumnList(row_starts_).subspan(first, count), padded(first + count), &half_[first]);
-    }
-  };
-  each_block([&](ColumnList rows, Index length, double* half) {
-    dots(rows, full_.data(), length, 1, half);
-  });
-  std::fill_n(full_.data(), size_, 0.0);
-  each_block([&](ColumnList rows, Index length, double* half) {
-    add_combination(rows, half, length, full_.data());
-  });
+  std::copy_n(b, size_, given_.data());
+  std::fill(given_.data() + size_, given_.data() + padded(size_), 0.0);
+  std::fill_n(full_.data(), padded(size_), 0.0);
+  for (Index first = 0; first < size_; first += kRowBlock) {
+    const ColumnList rows =
+        ColumnList(row_starts_).subspan(first, std::min(kRowBlock, size_ - first));
+    const Index length = padded(first + std::ssize(rows));
+    dots(rows, given_.data(), length, 1, &half_[first]);
+    add_combination(rows, &half_[first], length, full_.data());
+  }
+}
+
+void InverseFactor::extend_solution(const double* b, double* x) const {
+  const auto row = rows_.col(size_ - 1).head(size_);
+  x[size_ - 1] = 0;
+  Eigen::Map<Vector>(x, size_) += row.dot(Eigen::Map<const Vector>(b, size_)) * row;
 }
 
 bool InverseFactor::append(const double* cross, double diagonal, double least_pivot) {

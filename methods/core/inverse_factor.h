@@ -25,6 +25,9 @@ class InverseFactor {
   /// Writes the solution of H x = b. The two may be the same array.
   void solve(const double* b, double* x);
 
+  /// Turns the solution from before the last append into the present one, in O(size).
+  void extend_solution(const double* b, double* x) const;
+
   [[nodiscard]] Matrix lower() const;
   [[nodiscard]] Matrix inverse() const;
   [[nodiscard]] double log_determinant() const;
@@ -37,6 +40,7 @@ class InverseFactor {
   Index size_ = 0;
   Matrix rows_;  // Row i of M is column i here, zero past the diagonal.
   std::vector<const double*> row_starts_;
+  Vector given_;
   Vector half_;
   Vector full_;
 };

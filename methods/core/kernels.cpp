@@ -5,6 +5,18 @@
 namespace hdsim {
 namespace {
 
+// The lane sums of four packs of four lanes, in the order of lane_sum and with fewer shuffles.
+template <typename Four>
+Four four_sums(const Four* packs) {
+  const auto halves = [](Four a, Four b) {
+    return __builtin_shufflevector(a, b, 0, 1, 6, 7) + __builtin_shufflevector(a, b, 2, 3, 4, 5);
+  };
+  const Four even = halves(packs[0], packs[2]);
+  const Four odd = halves(packs[1], packs[3]);
+  return __builtin_shufflevector(even, odd, 0, 4, 2, 6) +
+         __builtin_shufflevector(even, odd, 1, 5, 3, 7);
+}
+
 // Several columns share each load of the vector, and their sums hide one another's latency.
 template <Index Count>
 void dot_group(const double* const* columns, const double* vector, Index length, double scale,
@@ -14,7 +26,11 @@ void dot_group(const double* const* columns, const double* vector, Index length,
     const Pack values = load(vector + i);
     for (Index k = 0; k < Count; ++k) sums[k] += load(columns[k] + i) * values;
   }
-  for (Index k = 0; k < Count; ++k) out[k] = scale * lane_sum(sums[k]);
+  if constexpr (Count % 4 == 0 && kLanes == 4) {
+    for (Index k = 0; k < Count; k += 4) store(out + k, scale * four_sums(&sums[k]));
+  } else {
+    for (Index k = 0; k < Count; ++k) out[k] = scale * lane_sum(sums[k]);
+  }
 }
 
 template <Index Count>
@@ -61,11 +77,11 @@ void dots(ColumnList columns, const double* vector, Index length, double scale, 
 }
 
 void add_combination(ColumnList columns, const double* weights, Index length, double* out) {
-  const Index count = std::ssize(columns);
-  Index k = 0;
-  for (; k + 8 <= count; k += 8) add_group<8>(&columns[k], weights + k, length, out);
-  for (; k + 4 <= count; k += 4) add_group<4>(&columns[k], weights + k, length, out);
-  for (; k < count; ++k) add_group<1>(&columns[k], weights + k, length, out);
+  // Backwards, so that it starts with the columns that dots() has just left in the cache.
+  Index k = std::ssize(columns);
+  for (; k >= 8; k -= 8) add_group<8>(&columns[k - 8], weights + k - 8, length, out);
+  for (; k >= 4; k -= 4) add_group<4>(&columns[k - 4], weights + k - 4, length, out);
+  for (; k >= 1; --k) add_group<1>(&columns[k - 1], weights + k - 1, length, out);
 }
 
 Matrix cross_product(const Eigen::Ref<const Matrix>& a, const Eigen::Ref<const Matrix>& b) {

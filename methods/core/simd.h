@@ -3,6 +3,7 @@
 // The processor's vector registers, through the vector extension of GCC and Clang. The solvers'
 // vectors are about a hundred long, where Eigen's set-up per call costs as much as the arithmetic.
 
+#include <array>
 #include <cstdint>
 #include <cstring>
 
@@ -49,24 +50,32 @@ inline double lane_sum(Pack pack) {
   return sum;
 }
 
-/// exp(x) to 1e-14 relative, with x held within +-700. NaN stays NaN.
-inline Pack pack_exp(Pack x) {
-  const Pack limit = Pack{} + 700.0;
-  x = x > limit ? limit : x;
-  x = x < -limit ? -limit : x;
+/// exp(x) to 1e-14 relative, with x held within +-700. NaN stays NaN. Each step is a long chain of
+/// dependent instructions, so several packs go through it side by side.
+template <std::size_t Count>
+[[gnu::always_inline]] inline void exponentiate(std::array<Pack, Count>& x) {
   // Adding 1.5 * 2^52 rounds to a whole number and leaves it in the low bits.
   constexpr double kRounder = 6755399441055744.0 + 1023;
-  const Pack shifted = x * 1.4426950408889634 + kRounder;
-  const Pack power = shifted - kRounder;
-  const Pack r = x - power * 0.6931471803691238 - power * 1.9082149292705877e-10;
-  const Pack r2 = r * r;
-  Pack sum = r * (1.0 / 39916800) + 1.0 / 3628800;
-  sum = sum * r2 + (r * (1.0 / 362880) + 1.0 / 40320);
-  sum = sum * r2 + (r * (1.0 / 5040) + 1.0 / 720);
-  sum = sum * r2 + (r * (1.0 / 120) + 1.0 / 24);
-  sum = sum * r2 + (r * (1.0 / 6) + 0.5);
-  sum = sum * r2 + (r + 1.0);
-  return sum * __builtin_bit_cast(Pack, __builtin_bit_cast(BitPack, shifted) << 52U);
+  constexpr std::array kTaylor = {1.0 / 3628800, 1.0 / 362880, 1.0 / 40320, 1.0 / 5040,
+                                  1.0 / 720,     1.0 / 120,    1.0 / 24,    1.0 / 6,
+                                  0.5,           1.0,          1.0};
+  const Pack limit = Pack{} + 700.0;
+  std::array<Pack, Count> powers{};
+  std::array<Pack, Count> sums{};
+  for (std::size_t k = 0; k < Count; ++k) {
+    x[k] = limit < x[k] ? limit : x[k];
+    x[k] = -limit > x[k] ? -limit : x[k];
+    const Pack shifted = x[k] * 1.4426950408889634 + kRounder;
+    const Pack whole = shifted - kRounder;
+    x[k] = x[k] - whole * 0.6931471803691238 - whole * 1.9082149292705877e-10;
+    powers[k] = __builtin_bit_cast(Pack, __builtin_bit_cast(BitPack, shifted) << 52U);
+    sums[k] = Pack{} + 1.0 / 39916800;
+  }
+#pragma GCC unroll 11
+  for (const double coefficient : kTaylor) {
+    for (std::size_t k = 0; k < Count; ++k) sums[k] = sums[k] * x[k] + coefficient;
+  }
+  for (std::size_t k = 0; k < Count; ++k) x[k] = sums[k] * powers[k];
 }
 
 }  // namespace hdsim

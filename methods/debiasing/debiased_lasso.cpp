@@ -9,15 +9,20 @@
 #include "methods/debiasing/debiasing.h"
 #include "methods/debiasing/nodewise.h"
 #include "methods/solvers/cross_validation.h"
+#include "methods/solvers/glm.h"
 #include "methods/solvers/working_model.h"
 
 namespace hdsim {
 namespace {
 
-// Zero, which is flagged, if the lasso has used every degree of freedom.
-double noise_sd(const Vector& residual, const SparseFit& fit) {
-  const Index df = residual.size() - std::ssize(fit.columns) - 1;
-  return df > 0 ? residual.norm() / std::sqrt(static_cast<double>(df)) : 0;
+// Zero, which is flagged, if the lasso's columns can fit the response exactly: its residual is then
+// shrinkage and not noise.
+double noise_sd(const Design& design, const Vector& y, const Vector& residual,
+                const SparseFit& fit) {
+  const auto df = static_cast<double>(residual.size() - std::ssize(fit.columns) - 1);
+  const RegressionSample sample(design, Family::gaussian, y, first_indices(y.size()));
+  const double unshrunk = deviance(sample, fit_glm(sample, sample.model_matrix(fit.columns)));
+  return residual_variance(sample, unshrunk, df) > 0 ? residual.norm() / std::sqrt(df) : 0;
 }
 
 Vector dense_coefficients(const SparseFit& fit, const Design& design) {
@@ -57,7 +62,8 @@ Result debiased_lasso(const Dataset& data, const DebiasingOptions& options, Seed
   const TunedFit lasso = tune_and_fit(all, {.y = model.y}, options.lambda, seed.with("lasso"));
   const Vector beta = dense_coefficients(lasso.fit, design);
   const Vector residual = model.y - predict(lasso.fit, all, all.row_numbers());
-  const double sigma = data.family == Family::gaussian ? noise_sd(residual, lasso.fit) : 1;
+  const double sigma =
+      data.family == Family::gaussian ? noise_sd(design, model.y, residual, lasso.fit) : 1;
 
   const Indices singles = table.single_columns();
   Indices nodes = singles;
@@ -106,8 +112,9 @@ Result decorrelated_score(const Dataset& data, const DebiasingOptions& options, 
   const Design design(model.x);
   const NodewiseFit nodewise = fit_nodewise(design, nodes, options, seed);
   const Vector beta = dense_coefficients(lasso.fit, original);
-  const double sigma =
-      data.family == Family::gaussian ? noise_sd(data.y - model.predictor, lasso.fit) : 1;
+  const double sigma = data.family == Family::gaussian
+                           ? noise_sd(original, data.y, data.y - model.predictor, lasso.fit)
+                           : 1;
 
   Result result;
   result.declare(Field::statistic);

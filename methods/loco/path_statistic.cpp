@@ -44,11 +44,12 @@ Path trace_path(Subsample& subsample, const PenalisedProblem& problem, const Pat
 }
 
 std::vector<bool> entering_columns(const Path& path, Index columns) {
-  std::vector<bool> enters(columns);
+  // Setting bytes is several times quicker than setting bits.
+  std::vector<char> enters(columns);
   for (const SparseFit& fit : path) {
-    for (const Index j : fit.columns) enters[j] = true;
+    for (const Index j : fit.columns) enters[j] = 1;
   }
-  return enters;
+  return {enters.begin(), enters.end()};
 }
 
 std::vector<double> loco_statistics(Subsample& subsample, PenalisedProblem problem,

@@ -27,8 +27,9 @@ AddedColumnBatch::AddedColumnBatch(const RegressionSample& sample, const GlmFit&
       position_(size_ + 1),
       gradient_(size_ + 1),
       shifts_(size_),
-      predictor_(basis_.rows()),
-      residual_(basis_.rows()) {}
+      // Exponentials are taken two rows at a time.
+      predictor_(basis_.rows() + 1),
+      residual_(basis_.rows() + 1) {}
 
 // Completes the predictor, and returns the added columns' products with the new residuals.
 template <Family Model>
@@ -38,18 +39,37 @@ Lanes AddedColumnBatch::update_residuals(const Lanes* tile, const Lanes& slope) 
   const double* y = sample_->y.data();
   Lanes* predictor = predictor_.data();
   Lanes* residual = residual_.data();
-  const Lanes factor = slope;
+  const Pack low_slope = slope.low;
+  const Pack high_slope = slope.high;
   const Index n = basis_.rows();
-  Lanes score;
+  constexpr double kSign = Model == Family::binomial ? -1 : 1;
   for (Index i = 0; i < n; ++i) {
-    const Lanes eta = predictor[i] + factor * tile[i] + Lanes{Pack{} + base[i], Pack{} + base[i]};
-    const Lanes difference = weights[i] * Lanes{y[i] - pack_inverse_link(Model, eta.low),
-                                                y[i] - pack_inverse_link(Model, eta.high)};
-    predictor[i] = eta;
-    residual[i] = difference;
-    score += difference * tile[i];
+    predictor[i].low += low_slope * tile[i].low + base[i];
+    predictor[i].high += high_slope * tile[i].high + base[i];
   }
-  return score;
+  for (Index i = 0; i < n; i += 2) {
+    std::array<Pack, 4> packs = {kSign * predictor[i].low, kSign * predictor[i].high,
+                                 kSign * predictor[i + 1].low, kSign * predictor[i + 1].high};
+    exponentiate(packs);
+    residual[i].low = packs[0];
+    residual[i].high = packs[1];
+    residual[i + 1].low = packs[2];
+    residual[i + 1].high = packs[3];
+  }
+  Pack low_score{};
+  Pack high_score{};
+  const auto mean = [](Pack power) {
+    return Model == Family::binomial ? 1.0 / (1.0 + power) : power;
+  };
+  for (Index i = 0; i < n; ++i) {
+    const Pack low = weights[i] * (y[i] - mean(residual[i].low));
+    const Pack high = weights[i] * (y[i] - mean(residual[i].high));
+    residual[i].low = low;
+    residual[i].high = high;
+    low_score += low * tile[i].low;
+    high_score += high * tile[i].high;
+  }
+  return {low_score, high_score};
 }
 
 void AddedColumnBatch::update_gradient(const Lanes* tile, const Lanes* projections,

@@ -35,6 +35,22 @@ ColumnTiles::ColumnTiles(const Design& design, Indices columns)
   }
 }
 
+Lanes gather_rows(const Lanes* tile, const Indices& rows, const double* weights, Lanes* out) {
+  Pack low_squares{};
+  Pack high_squares{};
+  for (const Index row : rows) {
+    const Pack low = tile[row].low;
+    const Pack high = tile[row].high;
+    out->low = low;
+    out->high = high;
+    low_squares += *weights * low * low;
+    high_squares += *weights * high * high;
+    ++weights;
+    ++out;
+  }
+  return {low_squares, high_squares};
+}
+
 void multiply_tile(const Matrix& a, Index count, const Lanes* tile, Lanes* out) {
   constexpr std::array kBlocks = {multiply_block<1>, multiply_block<2>, multiply_block<3>,
                                   multiply_block<4>, multiply_block<5>, multiply_block<6>};

@@ -52,6 +52,9 @@ class ColumnTiles {
   std::vector<Lanes> values_;
 };
 
+/// Copies these rows of a tile, and returns each column's weighted sum of squares over them.
+Lanes gather_rows(const Lanes* tile, const Indices& rows, const double* weights, Lanes* out);
+
 /// out[c] = sum over r of a(r, c) * tile[r], for the first `count` columns of `a`.
 void multiply_tile(const Matrix& a, Index count, const Lanes* tile, Lanes* out);
 

@@ -38,7 +38,7 @@ Homotopy::Homotopy(Subsample& subsample, const PenalisedProblem& problem, const 
   }
   add_combination(columns_, values_.data(), change_.size(), change_.data());
   residual_ -= change_;
-  update_direction();
+  solve_direction();
 }
 
 bool Homotopy::enter(Index column, double sign, double value) {
@@ -69,9 +69,13 @@ void Homotopy::leave(Index column) {
   dependent_.clear();
 }
 
-void Homotopy::update_direction() {
+void Homotopy::solve_direction() {
   direction_.resize(active_.size());
   factor_.solve(signs_.data(), direction_.data());
+  update_change();
+}
+
+void Homotopy::update_change() {
   change_.setZero();
   add_combination(columns_, direction_.data(), change_.size(), change_.data());
 }
@@ -139,10 +143,12 @@ void Homotopy::advance(double floor) {
   if (stops) return;
   if (event.sign == 0) {
     leave(event.column);
-  } else {
-    enter(event.column, event.sign, 0);
+    solve_direction();
+  } else if (enter(event.column, event.sign, 0)) {
+    direction_.push_back(0);
+    factor_.extend_solution(signs_.data(), direction_.data());
+    update_change();
   }
-  update_direction();
 }
 
 SparseFit Homotopy::fit() const {

@@ -35,7 +35,8 @@ class Homotopy {
 
   bool enter(Index column, double sign, double value);
   void leave(Index column);
-  void update_direction();
+  void solve_direction();
+  void update_change();
   [[nodiscard]] Event first_drop() const;
   Event first_entry(double horizon);
   static bool precedes(const Event& a, const Event& b);

@@ -64,13 +64,8 @@ class PartialFitter {
   }
 
   void fit_tile(Index number) {
-    const Lanes* source = tiles_->tile(number);
-    Lanes squares;
-    for (std::size_t i = 0; i < tile_.size(); ++i) {
-      const Lanes row = source[sample_->rows[i]];
-      tile_[i] = row;
-      squares += base_.variance.data()[i] * (row * row);
-    }
+    const Lanes squares =
+        gather_rows(tiles_->tile(number), sample_->rows, base_.variance.data(), tile_.data());
     multiply_tile(probes_, rank_ + 2, tile_.data(), products_.data());
     Lanes left = squares;
     for (Index k = 0; k < rank_; ++k) left -= products_[k] * products_[k];

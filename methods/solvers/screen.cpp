@@ -16,7 +16,8 @@ constexpr double kAbsoluteSlack = 1e-4;
 
 Screen::Screen(Subsample& subsample, const PenalisedProblem& problem)
     : subsample_(&subsample),
-      weights_(subsample.columns()),
+      weights_(subsample.design().tile_count() * Design::kTileWidth,
+               std::numeric_limits<float>::infinity()),
       reference_(Vector::Zero(subsample.length())),
       direction_(subsample.rows()),
       suspects_(subsample.columns() + 1) {
@@ -49,9 +50,8 @@ void Screen::collect(double along, double across, double lambda) {
   constexpr Index kRun = 32;
   for (Index first = 0; first < p; first += kRun) {
     // A mask is built with vector instructions, and most of its bits are clear.
-    const Index run = std::min(kRun, p - first);
     unsigned mask = 0;
-    for (unsigned k = 0; k < static_cast<unsigned>(run); ++k) {
+    for (unsigned k = 0; k < kRun; ++k) {
       mask |= static_cast<unsigned>(correlations[first + k] * factor + slack >=
                                     bound * weights[first + k])
               << k;

@@ -19,7 +19,7 @@ Influence::Influence(Index rows, Index estimates)
 
 void Influence::add(const Matrix& counts, Matrix estimates) {
   // Fixed, so that sums do not depend on the number of threads.
-  constexpr Index kChunk = 128;
+  constexpr Index kChunk = 32;
   count_sums_ += counts.rowwise().sum();
   parallel_for((estimates.rows() + kChunk - 1) / kChunk, [&](Index chunk, int) {
     const Index first = chunk * kChunk;

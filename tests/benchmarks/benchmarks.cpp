@@ -48,7 +48,8 @@ Peers read_peers(const std::filesystem::path& file) {
   Peers peers;
   std::ifstream lines(file);
   Peer peer;
-  for (std::string name; lines >> name >> peer.seconds >> peer.steps >> peer.gap;) peers[name] = peer;
+  for (std::string name; lines >> name >> peer.seconds >> peer.steps >> peer.gap;)
+    peers[name] = peer;
   return peers;
 }
 
@@ -56,7 +57,8 @@ Path grid_path(const Dataset& data, Index steps) {
   const Design design(data.x);
   Subsample all(design);
   const auto solver = make_path_solver(all, {.family = data.family, .y = data.y});
-  const std::vector<double> grid = lambda_grid(solver->lambda_max(), data.family == Family::gaussian ? 0.01 : 0.001);
+  const std::vector<double> grid =
+      lambda_grid(solver->lambda_max(), data.family == Family::gaussian ? 0.01 : 0.001);
   Path path;
   for (Index k = 0; k < steps; ++k) {
     solver->solve(grid[k]);
@@ -67,48 +69,74 @@ Path grid_path(const Dataset& data, Index steps) {
 
 class Suite {
  public:
-  explicit Suite(Peers peers) : peers_(std::move(peers)), yardstick_(peers_["glmnet_gaussian"].seconds) {}
+  explicit Suite(Peers peers)
+      : peers_(std::move(peers)), yardstick_(peers_["glmnet_gaussian"].seconds) {}
 
   void add_paths() {
     for (const Family family : {Family::gaussian, Family::binomial, Family::poisson}) {
       const Dataset data = path_data(family);
       const Peer peer = peers_[fmt::format("glmnet_{}", family_name(family))];
       double gap = 0;
-      for (const SparseFit& fit : grid_path(data, peer.steps)) gap = std::max(gap, optimality_gap(data.x, {.family = family, .y = data.y}, fit) / fit.lambda);
-      add(fmt::format("path/{}", family_name(family)), {{"speedup", peer.seconds}}, [=] { benchmark::DoNotOptimize(grid_path(data, peer.steps)); }, 1,
+      for (const SparseFit& fit : grid_path(data, peer.steps))
+        gap = std::max(gap,
+                       optimality_gap(data.x, {.family = family, .y = data.y}, fit) / fit.lambda);
+      add(fmt::format("path/{}", family_name(family)), {{"speedup", peer.seconds}},
+          [=] { benchmark::DoNotOptimize(grid_path(data, peer.steps)); }, 1,
           {{"gap", gap}, {"glmnet_gap", peer.gap}});
     }
-    add("path/exact", {{"speedup", 11.7 * yardstick_}, {"over_sklearn", peers_["lars_path"].seconds}}, [data = path_data(Family::gaussian)] {
-      const Design design(data.x);
-      Subsample all(design);
-      benchmark::DoNotOptimize(Homotopy(all, {.y = data.y}).finish());
-    });
+    add("path/exact",
+        {{"speedup", 11.7 * yardstick_}, {"over_sklearn", peers_["lars_path"].seconds}},
+        [data = path_data(Family::gaussian)] {
+          const Design design(data.x);
+          Subsample all(design);
+          benchmark::DoNotOptimize(Homotopy(all, {.y = data.y}).finish());
+        });
   }
 
   // Peers that Debian does not package count at their recorded cost in yardsticks.
   void add_methods(int threads) {
-    const Dataset linear = ar1_data("gaussian", 150, 300, 0.5, "coefficients = { at = [66, 97, 145, 166, 173], values = [1, 0.6, -1, -0.6, 1] }");
-    add("spares", {{"speedup", 940 * yardstick_}}, [=] { spares(linear, {.resamples = 500}, Seed()); }, threads);
-    const Dataset logistic = ar1_data("binomial", 200, 300, 0.25, "margins = 'uniform'\nintercept = -1\ncoefficients = { at = [10, 20, 30], values = [2, -2, 2] }");
+    const Dataset linear =
+        ar1_data("gaussian", 150, 300, 0.5,
+                 "coefficients = { at = [66, 97, 145, 166, 173], values = [1, 0.6, -1, -0.6, 1] }");
+    add(
+        "spares", {{"speedup", 940 * yardstick_}},
+        [=] { spares(linear, {.resamples = 500}, Seed()); }, threads);
+    const Dataset logistic = ar1_data("binomial", 200, 300, 0.25,
+                                      "margins = 'uniform'\nintercept = -1\ncoefficients = { at = "
+                                      "[10, 20, 30], values = [2, -2, 2] }");
     SsglmOptions split{.resamples = 500};
     split.selector.max_selected = 8;
-    add("ssglm", {{"speedup", 15000 * yardstick_}}, [=] { ssglm(logistic, split, Seed()); }, threads);
-    const Dataset correlated = ar1_data("gaussian", 150, 500, 0.8, "coefficients = { at = [78, 102, 242, 359, 380], values = [1.07, 1.04, 1.19, 1.43, 0.62] }");
-    add("debiased-lasso", {{"speedup", 10000 * yardstick_}}, [=] { debiased_lasso(correlated, {}, Seed()); }, threads);
-    for (const auto& [family, cost] : {std::pair{Family::gaussian, 18500}, {Family::binomial, 10700}}) {
+    add(
+        "ssglm", {{"speedup", 15000 * yardstick_}}, [=] { ssglm(logistic, split, Seed()); },
+        threads);
+    const Dataset correlated = ar1_data("gaussian", 150, 500, 0.8,
+                                        "coefficients = { at = [78, 102, 242, 359, 380], values = "
+                                        "[1.07, 1.04, 1.19, 1.43, 0.62] }");
+    add(
+        "debiased-lasso", {{"speedup", 10000 * yardstick_}},
+        [=] { debiased_lasso(correlated, {}, Seed()); }, threads);
+    for (const auto& [family, cost] :
+         {std::pair{Family::gaussian, 18500}, {Family::binomial, 10700}}) {
       const Dataset data = path_data(family);
       // A signal is tested, since a column that never enters would need no resamples.
       const LocoTestOptions test{.hypotheses = {parse_hypothesis("x4=0", data.names)}};
-      add(fmt::format("loco-test/{}", family_name(family)), {{"speedup", cost * yardstick_}}, [=] {
-        if (loco_test(data, test, Seed())[0].get(0, Field::statistic) == 0) throw std::logic_error("the benchmark ran no resamples");
-      }, threads);
+      add(
+          fmt::format("loco-test/{}", family_name(family)), {{"speedup", cost * yardstick_}},
+          [=] {
+            if (loco_test(data, test, Seed())[0].get(0, Field::statistic) == 0)
+              throw std::logic_error("the benchmark ran no resamples");
+          },
+          threads);
     }
-    add("loco-graph", {{"speedup", 14600 * yardstick_}, {"over_glasso", 2450 * peers_["glasso_path"].seconds}},
+    add(
+        "loco-graph",
+        {{"speedup", 14600 * yardstick_}, {"over_glasso", 2450 * peers_["glasso_path"].seconds}},
         [data = graph_data()] { loco_graph(data, {}); }, threads);
   }
 
  private:
-  void add(const std::string& name, const Counters& peer_seconds, const std::function<void()>& work, int threads = 1, const Counters& facts = {}) const {
+  void add(const std::string& name, const Counters& peer_seconds, const std::function<void()>& work,
+           int threads = 1, const Counters& facts = {}) const {
     const auto body = [=, yardstick = yardstick_](benchmark::State& state) {
       set_threads(threads);
       const Stopwatch watch;
@@ -119,7 +147,9 @@ class Suite {
       for (const auto& [counter, peer] : peer_seconds) state.counters[counter] = peer / seconds;
       for (const auto& [counter, value] : facts) state.counters[counter] = value;
     };
-    benchmark::RegisterBenchmark(fmt::format("{}/threads:{}", name, threads).c_str(), body)->Unit(benchmark::kMillisecond)->UseRealTime();
+    benchmark::RegisterBenchmark(fmt::format("{}/threads:{}", name, threads).c_str(), body)
+        ->Unit(benchmark::kMillisecond)
+        ->UseRealTime();
   }
 
   Peers peers_;

@@ -38,8 +38,10 @@ double optimality_gap(const Matrix& x, const PenalisedProblem& problem, const Sp
   const Vector beta = dense_values(fit, x.cols());
   Vector residual = plain_product(z, beta).array() + fit.intercept;
   if (problem.offset.size() > 0) residual += problem.offset;
-  for (Index i = 0; i < z.rows(); ++i) residual[i] = problem.y[i] - inverse_link(problem.family, residual[i]);
-  const double mixing = problem.penalty.kind == PenaltyKind::elastic_net ? problem.penalty.mixing : 1;
+  for (Index i = 0; i < z.rows(); ++i)
+    residual[i] = problem.y[i] - inverse_link(problem.family, residual[i]);
+  const double mixing =
+      problem.penalty.kind == PenaltyKind::elastic_net ? problem.penalty.mixing : 1;
   double gap = std::abs(residual.mean());
   for (Index j = 0; j < z.cols(); ++j) {
     const double gradient = z.col(j).dot(residual) / static_cast<double>(z.rows());
@@ -48,8 +50,10 @@ double optimality_gap(const Matrix& x, const PenalisedProblem& problem, const Sp
       continue;
     }
     const double penalty = fit.lambda * problem.weight(j);
-    gap = std::max(gap, beta[j] == 0 ? std::abs(gradient) - penalty * mixing
-                                     : std::abs(gradient - penalty * (std::copysign(mixing, beta[j]) + (1 - mixing) * beta[j])));
+    gap =
+        std::max(gap, beta[j] == 0 ? std::abs(gradient) - penalty * mixing
+                                   : std::abs(gradient - penalty * (std::copysign(mixing, beta[j]) +
+                                                                    (1 - mixing) * beta[j])));
   }
   return gap;
 }
@@ -63,7 +67,11 @@ Vector plain_lasso(const Matrix& x, const Vector& y, double lambda) {
       const double squares = x.col(j).squaredNorm();
       if (squares == 0) continue;
       const double target = x.col(j).dot(residual) + squares * beta[j];
-      const double step = std::copysign(std::max(std::abs(target) - static_cast<double>(x.rows()) * lambda, 0.0), target) / squares - beta[j];
+      const double step =
+          std::copysign(std::max(std::abs(target) - static_cast<double>(x.rows()) * lambda, 0.0),
+                        target) /
+              squares -
+          beta[j];
       beta[j] += step;
       residual -= step * x.col(j);
       change = std::max(change, std::abs(step));
@@ -79,10 +87,12 @@ PlainGlm plain_glm(const Matrix& x, const Vector& y, Family family) {
     Matrix weighted = x;
     for (Index i = 0; i < x.rows(); ++i) {
       mean[i] = inverse_link(family, mean[i]);
-      if (family != Family::gaussian) weighted.row(i) *= family == Family::poisson ? mean[i] : mean[i] * (1 - mean[i]);
+      if (family != Family::gaussian)
+        weighted.row(i) *= family == Family::poisson ? mean[i] : mean[i] * (1 - mean[i]);
     }
     fit.inverse_information = plain_inverse(plain_product(x.transpose(), weighted));
-    const Vector step = plain_product(fit.inverse_information, plain_product(x.transpose(), y - mean));
+    const Vector step =
+        plain_product(fit.inverse_information, plain_product(x.transpose(), y - mean));
     fit.coefficients += step / (family == Family::gaussian ? 1 : std::max(1.0, step.norm()));
     if (step.norm() < 1e-11) break;
   }
