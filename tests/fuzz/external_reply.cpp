@@ -1,0 +1,17 @@
+#include <cstdlib>
+
+#include "engine/external/protocol.h"
+#include "engine/store/outcome.h"
+#include "methods/core/errors.h"
+
+extern "C" int LLVMFuzzerTestOneInput(const char* bytes, std::size_t size) {
+  using namespace hdsim;
+  if (!reply_is_complete({bytes, size})) return 0;
+  try {
+    const std::string stored = encode_result(parse_reply({bytes, size}, {"x1", "x2", "a:b"}));
+    if (encode_result(decode_result(stored)) != stored) std::abort();
+  } catch (const FitError&) {
+    // A counted failure is a right answer.
+  }
+  return 0;
+}
