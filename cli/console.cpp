@@ -45,7 +45,7 @@ void warn(const std::vector<std::string>& warnings) {
   for (const std::string& warning : warnings) tell({"warning: " + warning});
 }
 
-RunMonitor::RunMonitor(std::string name, bool quiet)
+RunMonitor::RunMonitor(std::string_view name, bool quiet)
     : name_(single_line(name)), quiet_(quiet), on_terminal_(isatty(STDERR_FILENO) != 0) {
   run_in_progress = true;
 }

@@ -20,7 +20,7 @@ void warn(const std::vector<std::string>& warnings);
 /// a bar on a terminal, and otherwise as a line now and then.
 class RunMonitor {
  public:
-  RunMonitor(std::string name, bool quiet);
+  RunMonitor(std::string_view name, bool quiet);
   RunMonitor(const RunMonitor&) = delete;
   RunMonitor& operator=(const RunMonitor&) = delete;
   RunMonitor(RunMonitor&&) = delete;

@@ -3,6 +3,7 @@
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/study_run.h"
+#include "methods/core/errors.h"
 #include "methods/core/ordering.h"
 #include "scenarios/bundled.h"
 
@@ -15,15 +16,17 @@ int reproduce_command(const RunArguments& arguments) {
   std::vector<Plan> plans;
   for (const std::string& name : names) {
     const bool real = parse_toml(bundled_study(name), name).find("data")->find("file") != nullptr;
-    if (real && everything) {
-      tell({"skipping " + name + ": it needs its own file, as in: hdsim reproduce " + name +
-            " --data FILE"});
+    StudyArguments study = arguments.study;
+    if (!real && names.size() > 1) study.data.clear();
+    try {
+      plans.push_back(plan_study(load_with_overrides(name, study), study));
+    } catch (const InputError& error) {
+      if (!real || !everything) throw;
+      tell({"skipping " + name + ": " +
+            (study.data.empty() ? "it needs real data; pass the file with --data" : error.what())});
       continue;
     }
-    StudyArguments study = arguments.study;
-    if (!real && names.size() > 1 && !everything) study.data.clear();
-    selection_of(arguments,
-                 plans.emplace_back(plan_study(load_with_overrides(name, study), study)));
+    selection_of(arguments, plans.back());
   }
   if (names.size() == 1) {
     run_and_report(plans[0], arguments, output_folder(arguments, plans[0]));

@@ -158,7 +158,9 @@ std::string flag_advice(Flag flag) {
       "resampling stopped once every level's decision was settled, so the p-value is a lower bound",
       "the fit did not converge; for an edge's statistic, the path stops at the last penalty that "
       "did",
-      "another column is identical, so their effects cannot be told apart"};
+      "another column is identical, so their effects cannot be told apart",
+      "the estimate exists only in resamples that hold certain rows, as for a rare 0/1 column, so "
+      "resampling cannot give its standard error"};
   return std::string(kAdvice.at(static_cast<std::size_t>(flag)));
 }
 

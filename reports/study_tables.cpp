@@ -12,6 +12,8 @@
 namespace hdsim {
 namespace {
 
+constexpr std::size_t kMostCellsApart = 3;
+
 std::string with_decimals(double value, int decimals) {
   if (std::isnan(value)) return "NA";
   const double unit = std::pow(10.0, -decimals);
@@ -99,7 +101,7 @@ Table overview_table(const Summary& summary, const std::vector<Headline>& shown)
 Table paired_table(const Summary& summary, const std::vector<Headline>& shown) {
   Table table{
       .caption =
-          "Differences on the same replicates, averaged over the cells (Monte Carlo standard "
+          "Differences on the same replicates, averaged over a row's cells (Monte Carlo standard "
           "error). The last "
           "columns count the cells where a method is higher by more than two standard errors.",
       .header = {"first - second", "term", "measure", "difference", "first higher", "unclear",
@@ -109,9 +111,12 @@ Table paired_table(const Summary& summary, const std::vector<Headline>& shown) {
       gaps;
   std::vector<std::string> pairs;
   const bool dependent = cells_share_data(summary.outline);
-  for (const CellSummary& cell : summary.cells) {
-    for (const PairedDifference& paired : cell.paired) {
-      const std::string pair = paired.method + " - " + paired.against;
+  for (std::size_t c = 0; c < summary.cells.size(); ++c) {
+    const bool apart = summary.cells.size() > 1 && summary.cells.size() <= kMostCellsApart;
+    const std::string where =
+        apart ? ", " + summary.outline.describe(summary.outline.cells[c]) : "";
+    for (const PairedDifference& paired : summary.cells[c].paired) {
+      const std::string pair = paired.method + " - " + paired.against + where;
       if (!gaps.contains(pair)) pairs.push_back(pair);
       auto& list = gaps[pair][{paired.term, paired.measure}];
       if (paired.difference.count > 1) list.push_back(paired.difference);

@@ -82,7 +82,8 @@ Method configure_screening(Options& options, const MethodContext& context) {
           options
               .choice<MarginalUtility>("utility", {{"correlation", MarginalUtility::correlation},
                                                    {"likelihood", MarginalUtility::likelihood}})
-              .value_or(MarginalUtility::correlation)};
+              .value_or(MarginalUtility::correlation),
+      .dispersion = options.number("dispersion", Range::positive())};
   return {.run = [chosen](const Dataset& data, RunContext&) { return Function(data, chosen); }};
 }
 
@@ -127,7 +128,8 @@ std::vector<MethodEntry> loco_methods() {
        "Iterated sure independence screening, with SCAD",
        Serves::any_family,
        configure_screening<isis>,
-       screening,
+       concatenated({screening,
+                     {{"dispersion", "1; estimated if Gaussian", "divides the deviance in BIC"}}}),
        {Field::rank, Field::selected}},
   };
 }

@@ -43,8 +43,9 @@ enum class Flag : std::uint8_t {
   p_value_bound,
   not_converged,
   duplicate,
+  few_rows,
 };
-inline constexpr int kFlagCount = static_cast<int>(Flag::duplicate) + 1;
+inline constexpr int kFlagCount = static_cast<int>(Flag::few_rows) + 1;
 
 struct Flags {
   std::uint32_t bits = 0;

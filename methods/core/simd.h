@@ -11,7 +11,10 @@
 
 namespace hdsim {
 
-#if defined(__AVX512F__)
+// The first case lets tests try another processor's width.
+#if defined(HDSIM_PACK_BYTES)
+inline constexpr Index kPackBytes = HDSIM_PACK_BYTES;
+#elif defined(__AVX512F__)
 inline constexpr Index kPackBytes = 64;
 #elif defined(__AVX__)
 inline constexpr Index kPackBytes = 32;

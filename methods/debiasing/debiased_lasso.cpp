@@ -42,6 +42,27 @@ Flags projection_flags(const Design& design, Index column, const Vector& nodewis
   return flags;
 }
 
+// A selected column that separates the response by itself has no finite coefficient.
+Flags separation_flags(const Dataset& data, const Design& design, const SparseFit& lasso,
+                       Index column) {
+  if (data.family == Family::gaussian || !contains(lasso.columns, column)) return {};
+  const RegressionSample sample(design, data.family, data.y, first_indices(design.rows()));
+  return fit_glm(sample, sample.model_matrix({column})).flags[1];
+}
+
+// The information is taken where the score is: at the lasso's fit its weights may have collapsed.
+double score_statistic(const Dataset& data, const WorkingModel& model, Index column,
+                       const Vector& decorrelated, const Vector& null_predictor) {
+  const Vector direction = pad(model.unweighted(decorrelated));
+  Vector residual(direction.size());
+  Vector variance(direction.size());
+  evaluate_family(data.family, pad(data.y), pad(null_predictor), pad(Vector::Ones(data.y.size())),
+                  residual, variance);
+  const double information = decorrelated.dot(model.x.col(column)) *
+                             variance.dot(direction.cwiseAbs2()) / decorrelated.squaredNorm();
+  return direction.dot(residual) / std::sqrt(information);
+}
+
 }  // namespace
 
 Result debiased_lasso(const Dataset& data, const DebiasingOptions& options, Seed seed) {
@@ -76,6 +97,7 @@ Result debiased_lasso(const Dataset& data, const DebiasingOptions& options, Seed
     const Index j = nodes[k];
     auto weights = nodewise.residuals.col(k);
     flags[k] = projection_flags(design, j, weights);
+    flags[k].add(separation_flags(data, original, expansion_point, j));
     weights *=
         flags[k].any() ? kMissing : 1 / (weights.dot(model.x.col(j)) * original.scaling(j).scale);
     estimates[k] = beta[j] / original.scaling(j).scale + weights.dot(residual);
@@ -124,14 +146,12 @@ Result decorrelated_score(const Dataset& data, const DebiasingOptions& options, 
     const Index row = result.add(column_term(data, j));
     const auto decorrelated = nodewise.residuals.col(k);
     result.flag(row, projection_flags(design, j, decorrelated));
+    result.flag(row, separation_flags(data, original, lasso.fit, j));
     if (sigma == 0) result.flag(row, Flag::zero_variance);
     if (result.terms()[row].flags.any()) continue;
-    Vector null_residual =
+    const Vector null_predictor =
         model.predictor.array() - beta[j] * (data.x.col(j).array() - original.scaling(j).mean);
-    for (Index i = 0; i < null_residual.size(); ++i)
-      null_residual[i] = data.y[i] - inverse_link(data.family, null_residual[i]);
-    const double statistic = decorrelated.dot(model.transform_residual(null_residual)) /
-                             (sigma * std::sqrt(decorrelated.dot(model.x.col(j))));
+    const double statistic = score_statistic(data, model, j, decorrelated, null_predictor) / sigma;
     result.set(row, Field::statistic, statistic);
     result.set(row, Field::p_value, two_sided_p_value(statistic));
   }

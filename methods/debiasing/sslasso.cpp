@@ -68,15 +68,16 @@ Noise noise_from_estimates(const Vector& estimates, const Vector& unit_errors) {
 }
 
 // The rows of M, as columns. With many more rows than columns it is the exact inverse.
-Matrix decorrelating_matrix(const Design& design, const Matrix& correlation, bool& exact) {
+Matrix decorrelating_matrix(const Design& design, const Matrix& correlation, double varying,
+                            bool& exact) {
   const Index p = design.columns();
-  if (design.rows() >= 2 * p) {
+  if (static_cast<double>(design.rows()) >= 2 * varying) {
     const InverseFactor factor = InverseFactor::of(correlation);
     exact = factor.size() == p;
     if (exact) return factor.inverse();
   }
-  const double start = upper_quantile(0.1 / static_cast<double>(p * p)) /
-                       std::sqrt(static_cast<double>(design.rows()));
+  const double start =
+      upper_quantile(0.1 / (varying * varying)) / std::sqrt(static_cast<double>(design.rows()));
   Matrix rows(p, p);
   parallel_for(p, [&](Index i, int) {
     rows.col(i) = inverse_row(correlation, i, start).value_or(Vector::Constant(p, kMissing));
@@ -108,17 +109,19 @@ Result sslasso(const Dataset& data, const InferenceOptions& options) {
   Matrix correlation = cross_product(x, x) / n;
   correlation.diagonal().setOnes();
   bool exact = false;
-  const Matrix rows = decorrelating_matrix(design, correlation, exact);
+  const double varying =
+      std::max(1.0, static_cast<double>((x.array() != 0).colwise().any().count()));
+  const Matrix rows = decorrelating_matrix(design, correlation, varying, exact);
   correlation.resize(0, 0);
   const Matrix directions = cross_product(x.transpose(), rows) / n;
 
-  const double level = std::sqrt(upper_quantile(0.1 / static_cast<double>(p)) / n);
+  const double level = std::sqrt(upper_quantile(0.1 / varying) / n);
   const Vector beta = square_root_lasso(design, data.y, level);
   const Vector y = data.y.array() - data.y.mean();
   const Vector estimates = beta + cross_product(directions, y - cross_product(x.transpose(), beta));
   const Vector unit_errors = directions.colwise().norm();
   // A few estimates say little about the noise; with the exact inverse the residuals say it all.
-  const double df = n - 1 - static_cast<double>((unit_errors.array() > 0).count());
+  const double df = n - 1 - varying;
   const Noise noise =
       exact ? Noise{.sd = (y - cross_product(x.transpose(), estimates)).norm() / std::sqrt(df)}
             : noise_from_estimates(estimates, unit_errors);

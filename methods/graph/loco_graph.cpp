@@ -163,6 +163,15 @@ Result loco_graph(const Dataset& data, const LocoGraphOptions& options) {
     if (statistics[row].incomplete) result.flag(row, Flag::not_converged);
   }
   screen_edges(result, options.screening);
+  const Index small =
+      (s.diagonal().array() > 0 && s.diagonal().array() < path.back().lambda).count();
+  if (small > 0) {
+    result.note(
+        fmt::format("warning: {} columns have a variance below the path's smallest penalty, so "
+                    "their edges can hardly enter; "
+                    "scale the columns to treat them alike",
+                    small));
+  }
   return result;
 }
 

@@ -20,6 +20,7 @@ Index kept_count(const Dataset& data, const ScreeningOptions& options) {
   const auto n = static_cast<double>(data.x.rows());
   const Index keep = options.keep.value_or(static_cast<Index>(n / std::log(n)));
   require(keep >= 1, "keep is {}; it must be at least 1", keep);
+  require(options.dispersion.value_or(1) > 0, "dispersion must be above 0");
   return std::min(keep, data.x.cols());
 }
 
@@ -42,7 +43,9 @@ Indices marginal_order(const Dataset& data, const Design& design, MarginalUtilit
   return order;
 }
 
-Indices scad_by_bic(const Dataset& data, const Indices& candidates) {
+Indices scad_by_bic(const Dataset& data, const Indices& candidates,
+                    std::optional<double> dispersion) {
+  const bool unknown_variance = data.family == Family::gaussian && !dispersion;
   if (candidates.empty()) return {};
   const Matrix x = data.x(Eigen::all, candidates);
   const Design design(x);
@@ -56,13 +59,12 @@ Indices scad_by_bic(const Dataset& data, const Indices& candidates) {
     if (!solver->solve(lambda)) break;
     SparseFit fit = solver->fit();
     // With the noise variance unknown, the criterion falls without bound near a saturated model.
-    if (data.family == Family::gaussian && static_cast<double>(fit.columns.size()) > 2 * n / 3)
-      break;
+    if (unknown_variance && static_cast<double>(fit.columns.size()) > 2 * n / 3) break;
     const Vector predictor = predict(fit, all, all.row_numbers());
     double misfit = 0;
     for (Index i = 0; i < x.rows(); ++i)
       misfit += unit_deviance(data.family, data.y[i], predictor[i]);
-    if (data.family == Family::gaussian) misfit = n * std::log(misfit);
+    misfit = unknown_variance ? n * std::log(misfit) : misfit / dispersion.value_or(1);
     const double bic = misfit + std::log(n) * static_cast<double>(fit.columns.size());
     if (bic < least) {
       least = bic;
@@ -110,7 +112,7 @@ Result isis(const Dataset& data, const ScreeningOptions& options) {
   Indices candidates = first_of(marginal, std::max<Index>(1, 2 * keep / 3));
   Indices kept;
   for (int round = 0; round < kMostRounds; ++round) {
-    const Indices previous = std::exchange(kept, scad_by_bic(data, candidates));
+    const Indices previous = std::exchange(kept, scad_by_bic(data, candidates, options.dispersion));
     const bool repeated = round > 0 && std::is_permutation(kept.begin(), kept.end(),
                                                            previous.begin(), previous.end());
     if (repeated || std::ssize(kept) >= keep) break;

@@ -15,6 +15,9 @@ struct ScreeningOptions {
   /// Unset means n / log n.
   std::optional<Index> keep{};
   MarginalUtility utility = MarginalUtility::correlation;
+  /// ISIS's BIC is deviance / dispersion + log(n) * size. Unset means 1 for a GLM, and for a
+  /// Gaussian response that n * log(RSS) takes the first term's place.
+  std::optional<double> dispersion{};
 };
 
 /// Ranks columns by marginal utility and selects the first `keep`.

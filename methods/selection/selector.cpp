@@ -38,22 +38,26 @@ Selector::Selector(const Dataset& data, const Design& design, SelectorOptions op
   const bool penalises =
       options_.kind == SelectorKind::penalised || options_.kind == SelectorKind::bayesian_lasso;
   if (!penalises || options_.lambda.rule == LambdaRule::path) return;
-  if (options_.retune && options_.lambda.rule != LambdaRule::fixed) {
-    note_ = "lambda is tuned in every resample";
-    return;
-  }
   Subsample all(design);
   TunedFit tuned = tune_and_fit(all, problem_, options_.lambda, seed.with("tuning"));
   tuned_ = std::move(tuned.fit);
   if (options_.lambda.rule == LambdaRule::fixed) tuned_.lambda = options_.lambda.value;
-  note_ = std::move(tuned.note);
+  options_.retune = options_.retune && options_.lambda.rule != LambdaRule::fixed;
+  note_ = options_.retune
+              ? "lambda is tuned in every resample that has three rows of each class; otherwise " +
+                    tuned.note
+              : tuned.note;
+  if (options_.retune && data.family != Family::binomial)
+    note_ = "lambda is tuned in every resample";
 }
 
 SparseFit Selector::penalised_fit(Subsample& subsample, const PenalisedProblem& part, Index limit,
                                   Seed seed) const {
   if (options_.lambda.rule == LambdaRule::path)
     return largest_model_within(subsample, part, limit + std::ssize(options_.forced));
-  if (options_.retune && options_.lambda.rule != LambdaRule::fixed)
+  const bool foldable =
+      part.family != Family::binomial || std::min(part.y.sum(), (1 - part.y.array()).sum()) >= 3;
+  if (options_.retune && foldable)
     return tune_and_fit(subsample, problem_, options_.lambda, seed).fit;
   return std::isinf(tuned_.lambda) ? tuned_ : fit_at(subsample, part, tuned_.lambda, &tuned_);
 }

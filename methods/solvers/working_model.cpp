@@ -33,10 +33,8 @@ void WorkingModel::reflect_and_centre(Eigen::Ref<Vector> values) const {
   values.array() -= values.mean();
 }
 
-Vector WorkingModel::transform_residual(const Vector& residual) const {
-  Vector values = residual.cwiseQuotient(root_weights_);
-  reflect_and_centre(values);
-  return values;
+Vector WorkingModel::unweighted(const Vector& column) const {
+  return (column - 2 * mirror_.dot(column) * mirror_).cwiseQuotient(root_weights_);
 }
 
 }  // namespace hdsim

@@ -10,8 +10,8 @@ namespace hdsim {
 struct WorkingModel {
   WorkingModel(Subsample& subsample, Family family, const Vector& response, const SparseFit& fit);
 
-  /// Takes a vector on the scale of y - mean into the model's coordinates.
-  [[nodiscard]] Vector transform_residual(const Vector& residual) const;
+  /// Takes a centred combination of the model's columns back to the data's rows and scale.
+  [[nodiscard]] Vector unweighted(const Vector& column) const;
 
   Matrix x;  // Centred.
   Vector y;  // Centred.

@@ -48,6 +48,11 @@ double Influence::spread(Index k) const {
   return std::max(0.0, squares_[k] / used_[k] - shift * shift);
 }
 
+double Influence::largest_count_shift(Index k) const {
+  if (skipped_count_sums_[k].size() == 0) return 0;
+  return (count_sums_ - skipped_count_sums_[k]).cwiseAbs().maxCoeff() / used_[k];
+}
+
 Vector Influence::covariances(Index k) const {
   Vector count_sums = count_sums_;
   if (skipped_count_sums_[k].size() > 0) count_sums -= skipped_count_sums_[k];

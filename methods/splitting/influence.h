@@ -21,6 +21,8 @@ class Influence {
   /// The variance over resamples, with divisor used(k).
   [[nodiscard]] double spread(Index k) const;
   [[nodiscard]] Vector covariances(Index k) const;
+  /// How far any row's mean count, over the resamples used, lies from its expectation.
+  [[nodiscard]] double largest_count_shift(Index k) const;
 
  private:
   // Sums are of differences from each estimate's first value, so that nothing cancels.

@@ -46,19 +46,22 @@ Result multi_split(const Dataset& data, const MultiSplitOptions& options, Seed s
   Result result;
   for (Index j = 0; j < design.columns(); ++j) result.add(column_term(data, j));
   std::vector<std::vector<double>> p_values(design.columns());
+  std::vector<bool> tested(design.columns());
   for (const auto& [slopes, flags, intercept, intercept_se] : models) {
     for (Index k = 0; k < slopes.estimate.size(); ++k) {
       const double se = std::sqrt(slopes.covariance(k, 0));
       const double p = se > 0 ? two_sided_p_value(slopes.estimate[k] / se, slopes.df) : 1;
       p_values[slopes.columns[k]].push_back(
           std::min(1.0, p * static_cast<double>(slopes.estimate.size())));
+      if (se > 0) tested[slopes.columns[k]] = true;
       result.flag(slopes.columns[k], flags[k]);
       if (se == 0) result.flag(slopes.columns[k], Flag::zero_variance);
     }
   }
   for (Index j = 0; j < design.columns(); ++j) {
+    const bool untestable = design.constant(j) || (!p_values[j].empty() && !tested[j]);
     const double p =
-        design.constant(j) ? kMissing : aggregate_split_p_values(p_values[j], options.resamples);
+        untestable ? kMissing : aggregate_split_p_values(p_values[j], options.resamples);
     if (design.constant(j)) result.flag(j, Flag::constant);
     result.set(j, Field::p_value, p);
     result.set(j, Field::p_adjusted, p);

@@ -38,6 +38,7 @@ class Smoother {
         size_(first_joint_ + joint_size(joint_sets_)),
         influence_(design_.rows(), size_),
         flags_(size_),
+        constant_in_(size_),
         selections_(Vector::Zero(design_.columns())) {
     first_kept_ = scheme.average == Average::median ? 0 : first_joint_;
     require((size_ - first_kept_) * scheme.resamples <= kMostKeptEstimates,
@@ -104,7 +105,10 @@ class Smoother {
     });
     for (const Draw& draw : draws) {
       for (const Index j : draw.selected) ++selections_[j];
-      for (Index k = 0; k < size_; ++k) flags_[k].add(draw.flags[k]);
+      for (Index k = 0; k < size_; ++k) {
+        flags_[k].add(draw.flags[k]);
+        constant_in_[k] += draw.flags[k].has(Flag::constant) ? 1 : 0;
+      }
     }
     kept_.middleCols(first, count) = estimates.bottomRows(kept_.rows());
     influence_.add(counts, std::move(estimates));
@@ -144,6 +148,10 @@ class Smoother {
                                                             : quantile(kept_values(first + k), 0.5);
       covariances.col(k) = influence_.covariances(first + k);
     }
+    if (rests_on_few_rows(first)) {
+      joint.flags.add(Flag::few_rows);
+      return joint;
+    }
     joint.covariance = scheme_->jackknife_factor * cross_product(covariances, covariances);
     if (size == 1 && first > 0 && first < first_joint_ &&
         is_rounding_error(joint.covariance(0, 0), tiles_.columns()[first - 1])) {
@@ -158,6 +166,13 @@ class Smoother {
       }
     }
     return joint;
+  }
+
+  // Rows that are in nearly every usable resample barely vary in count, so the jackknife would miss
+  // their noise, which is then most of the variance. A count's own SD is about a half.
+  [[nodiscard]] bool rests_on_few_rows(Index k) const {
+    return 20 * constant_in_[k] > scheme_->resamples ||
+           influence_.largest_count_shift(k) > 0.25 + 2 / std::sqrt(influence_.used(k));
   }
 
   // A noise-free response gives the same estimate in every resample.
@@ -210,6 +225,7 @@ class Smoother {
   Index size_;
   Influence influence_;
   std::vector<Flags> flags_;
+  Indices constant_in_;
   Vector selections_;
   // Every resample's value of the estimates from first_kept_ on: the joint ones, or all for a
   // median.

@@ -31,6 +31,13 @@ struct Extent {
     high = std::max(high, value);
   }
 
+  // At most six tics, so that their labels fit a narrow panel.
+  [[nodiscard]] double tic_step() const {
+    const double least = high > low ? (high - low) / 5.01 : 1;
+    const double unit = std::pow(10, std::floor(std::log10(least)));
+    return unit * (least <= 2 * unit ? 2 : least <= 5 * unit ? 5 : 10);
+  }
+
   [[nodiscard]] std::string range() const {
     if (low > high) return "[0:1]";
     const double margin = high - low > 1e-9 * std::abs(high)
@@ -71,11 +78,11 @@ class ScriptWriter {
         fmt::format("set multiplot\nset size {},{}\n", 1.0 / static_cast<double>(columns),
                     static_cast<double>(height) / static_cast<double>(total));
     for (Index k = 0; k < count; ++k) {
-      body += fmt::format(
-          "set origin {},{}\nset title {}\n",
-          static_cast<double>(k % columns) / static_cast<double>(columns),
-          static_cast<double>((rows - 1 - k / columns) * height) / static_cast<double>(total),
-          gnuplot_text(chart_->panels[k].title));
+      const Index rows_below = rows - 1 - k / columns;
+      body += fmt::format("set origin {},{}\nset title {}\n",
+                          static_cast<double>(k % columns) / static_cast<double>(columns),
+                          static_cast<double>(rows_below * height) / static_cast<double>(total),
+                          gnuplot_text(chart_->panels[k].title));
       body += panel_commands(chart_->panels[k]);
     }
     if (legend > 0) body += legend_commands();
@@ -139,8 +146,9 @@ class ScriptWriter {
     std::string out = fmt::format(
         "set grid ytics lc rgb '#e4e4e4' dt 1\nset yrange {}\nset xrange {}\n", y_.range(),
         panel.categories.empty() ? x_.range() : fmt::format("[0.5:{}.5]", panel.categories.size()));
-    if (!panel.categories.empty())
-      out += fmt::format("set xtics {} rotate by 45 right\n", category_tics(panel));
+    out += panel.categories.empty()
+               ? fmt::format("set xtics {}\n", x_.tic_step())
+               : fmt::format("set xtics {} rotate by 45 right\n", category_tics(panel));
     std::vector<std::string> parts;
     if (chart_->diagonal || !std::isnan(chart_->reference)) {
       parts.push_back(fmt::format("{} with lines lc rgb '#777777' dt 2",

@@ -33,7 +33,11 @@ class ChartMaker {
       : summary_(&summary), outline_(&summary.outline), labels_(method_labels(summary.outline)) {}
 
   std::vector<Chart> make(const std::vector<Headline>& shown) {
-    for (const Headline& headline : shown) {
+    std::vector<Headline> power_first = shown;
+    std::stable_partition(power_first.begin(), power_first.end(), [](const Headline& headline) {
+      return headline.measure.find('@') != std::string::npos;
+    });
+    for (const Headline& headline : power_first) {
       const bool minor = outline_->settings.report.measures.empty() &&
                          (headline.measure == "mean_se" || headline.measure == "fdr" ||
                           (headline.term == "noise" && !headline.measure.starts_with("rejection")));

@@ -20,6 +20,12 @@ enum class Role { predictor, categorical, response, unused };
 std::vector<Role> assign_roles(RawTable& table, const DataFileOptions& options,
                                std::vector<std::string>& notes) {
   std::vector<Role> roles(table.names.size(), Role::predictor);
+  // A blank column is a spreadsheet's spacing.
+  for (Index j = 0; j < std::ssize(roles); ++j) {
+    if (table.names[j].empty() && !table.texts.contains(j) &&
+        table.values.col(j).array().isNaN().all())
+      roles[j] = Role::unused;
+  }
   for (const std::string& name : options.drop)
     roles[require_column(table, {name}, "--drop")] = Role::unused;
   for (const std::string& name : options.categorical)

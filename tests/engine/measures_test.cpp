@@ -265,6 +265,16 @@ TEST_CASE("Size-adjusted power takes its critical value from the null cell", "[m
   CHECK(summary.cells[1].series[0].find("x1", "size_adjusted_power@0.1") == nullptr);
 }
 
+TEST_CASE("P-values that are already adjusted are not adjusted again", "[measures]") {
+  const Scratch scratch;
+  const Summary summary = run_toml(
+      "replicates = 10\n[data]\nn = 60\np = 100\ncoefficients = { x1 = 0.9 }\n[[method]]\nname = "
+      "'multi-split'\nresamples = 10",
+      scratch / "out");
+  const SeriesSummary& series = summary.cells[0].series[0];
+  CHECK(series.find("x1", "fdr_selection")->value >= series.find("x1", "rejection@0.1")->value);
+}
+
 TEST_CASE("Failures and flags are counted, and never scored", "[measures][hard]") {
   const Scratch scratch;
   // So few successes that some responses are constant and others separate.

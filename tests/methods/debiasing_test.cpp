@@ -142,6 +142,26 @@ TEST_CASE("sslasso finds the noise level, and widens its intervals but not its p
   CHECK(result.get(4, Field::p_value) == Approx(std::erfc(std::abs(z[0]) / std::sqrt(2.0))));
 }
 
+TEST_CASE("A separating column is flagged, and a strong one's score statistic stays possible",
+          "[debiasing][hard]") {
+  Dataset data = simulated(Family::binomial, 100, 5);
+  data.y = (data.x.col(0).array() > 0).cast<double>();
+  const Result result = fit_method(data, GENERATE("debiased-lasso", "decorrelated-score"));
+  CHECK(flags_of(result, "x1").has(Flag::separation));
+  CHECK(std::isnan(value_of(result, "x1", Field::p_value)));
+  // With one column the statistic is about a correlation times sqrt(n), which is 10.
+  const Dataset alone = dataset_of(data.x.col(0), (data.x.col(0).array() + 0.2 * data.x.col(4).array() > 0).cast<double>(), Family::binomial);
+  CHECK(value_of(fit_method(alone, "decorrelated-score"), "x1", Field::statistic) == near(8, 2));
+}
+
+TEST_CASE("Constant columns do not count in sslasso's tuning", "[debiasing][hard]") {
+  const Dataset clean = simulated(Family::gaussian, 40, GENERATE(10, 50));
+  Dataset data = dataset_of(Matrix::Ones(40, 100), clean.y);
+  data.x.leftCols(clean.x.cols()) = clean.x;
+  CHECK(value_of(fit_method(data, "sslasso"), "x2", Field::upper) ==
+        Approx(value_of(fit_method(clean, "sslasso"), "x2", Field::upper)));
+}
+
 TEST_CASE("A lasso that uses every degree of freedom is flagged", "[debiasing][hard]") {
   const Result result =
       fit_method(simulated(Family::gaussian, 20, 50),

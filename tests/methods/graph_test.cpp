@@ -132,6 +132,13 @@ TEST_CASE("Holding a covariance at zero is optimal everywhere else", "[graph]") 
   CHECK(gaps.maxCoeff() < 1e-5);
 }
 
+TEST_CASE("A column whose units hide the others' edges draws a warning", "[graph][hard]") {
+  Dataset data = reference_graph();
+  CHECK(loco_graph(data, {}).notes().empty());
+  data.x.col(0) *= 20;
+  CHECK_THAT(loco_graph(data, {}).notes().at(0), says("11 columns"));
+}
+
 TEST_CASE("Each method recovers a single band", "[graph]") {
   const std::string target = GENERATE("precision", "covariance");
   const Dataset data =

@@ -211,11 +211,35 @@ TEST_CASE("A negative corrected variance falls back to the uncorrected one", "[s
 TEST_CASE("A column that is constant within some splits is flagged, and still estimated",
           "[splitting][hard]") {
   Dataset data = simulated(Family::gaussian, 60, 6);
-  data.x.col(5) = Vector::Unit(60, 4) + Vector::Unit(60, 9);
+  data.x.col(5).setZero();
+  data.x.col(5).head(7).setOnes();
   const Result result = fit_method(data, GENERATE("spares", "ssglm"));
   CHECK(flag_names(flags_of(result, "x6")) == "constant;resamples_dropped");
   CHECK(std::isfinite(value_of(result, "x6", Field::p_value)));
   CHECK_FALSE(flags_of(result, "x1").any());
+}
+
+TEST_CASE("An estimate that rests on a few rows gets no p-value", "[splitting][hard]") {
+  Dataset data = simulated(GENERATE(Family::gaussian, Family::binomial), 200, 6);
+  data.x.col(5).setZero();
+  data.x.col(5).head(data.family == Family::gaussian ? 3 : 12).setOnes();
+  // Without its one success, the binary column separates.
+  if (data.family == Family::binomial) data.y.head(12) = Vector::Unit(12, 0);
+  const Result result = fit_method(data, "ssglm");
+  CHECK(flags_of(result, "x6").has(Flag::few_rows));
+  CHECK(std::isfinite(value_of(result, "x6", Field::estimate)));
+  CHECK(std::isnan(value_of(result, "x6", Field::p_value)));
+}
+
+TEST_CASE("Multi-split survives splits that are short of one class, and untestable columns",
+          "[splitting][hard]") {
+  Dataset data = simulated(Family::binomial, 100, 6);
+  data.y.setZero();
+  data.y.head(8).setOnes();
+  CHECK(value_of(fit_method(data, "multi-split"), "x6", Field::p_value) > 0.05);
+  CHECK(std::isnan(
+      value_of(fit_method(dataset_of(data.x, data.x.col(0)), "multi-split", "resamples = 5"), "x1",
+               Field::p_value)));
 }
 
 TEST_CASE("SSGLM gives no estimate where nearly every split separates", "[splitting][hard]") {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "scenarios/files/delimited.h"
 #include "scenarios/files/text_file.h"
 #include "scenarios/text.h"
 #include "tests/support/catch.h"
@@ -53,6 +54,7 @@ TEST_CASE("A table reads the same however it was saved", "[files][hard]") {
       clean.substr(0, clean.size() - 1),
       replace_all(clean, "\n", "\n\n,,\n"),
       replace_all(clean, "\n", ",\n"),
+      replace_all(clean, ",", ",,"),
       replace_all(clean, "-", "\xE2\x88\x92"),
       "# made on Monday, by hand, \"roughly\n" + clean + "# the end\n",
       "Yield trial\n\n" + clean,
@@ -146,6 +148,11 @@ TEST_CASE("A bad table is refused with the place and the cause", "[files][hard]"
        {"PK\x03\x04rest", "save the sheet as CSV"},
        {std::string("X\n\0\0\0\3", 6), "write.csv"}}));
   CHECK_THROWS_WITH(read_bytes(bytes), says(message));
+}
+
+TEST_CASE("A line past the limit is refused", "[files][hard]") {
+  CHECK_THROWS_WITH(split_records(std::string(kMostLineBytes + 1, 'x'), "long.csv"),
+                    says("longer than the limit"));
 }
 
 TEST_CASE("A response outside its family is refused by row", "[files][hard]") {
