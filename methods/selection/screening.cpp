@@ -123,13 +123,14 @@ Result isis(const Dataset& data, const ScreeningOptions& options) {
   }
   std::vector<bool> placed(design.columns());
   Indices ranked;
-  for (const Indices* source : std::initializer_list<const Indices*>{&kept, &order, &marginal}) {
+  for (const Indices* source :
+       std::initializer_list<const Indices*>{&kept, &candidates, &order, &marginal}) {
     for (const Index j : *source) {
       if (!placed[j]) ranked.push_back(j);
       placed[j] = true;
     }
   }
-  return ranking(data, design, ranked, std::ssize(kept));
+  return ranking(data, design, ranked, keep);
 }
 
 }  // namespace hdsim

@@ -24,7 +24,8 @@ struct ScreeningOptions {
 Result sis(const Dataset& data, const ScreeningOptions& options);
 
 /// Starts from 2/3 of `keep` columns, then alternates a BIC-tuned SCAD fit with refilling to `keep`
-/// by conditional deviance, for at most ten rounds. Selects what the last SCAD fit keeps.
+/// by conditional deviance, for at most ten rounds. Selects the last `keep`, with those that
+/// SCAD kept ranked first.
 Result isis(const Dataset& data, const ScreeningOptions& options);
 
 }  // namespace hdsim

@@ -215,7 +215,8 @@ double ActiveSetSolver::move_predictor(double length, double slope, double ridge
   return 0;
 }
 
-void ActiveSetSolver::step() {
+// Returns false if a newcomer had the wrong direction, and left without any move.
+bool ActiveSetSolver::step() {
   if (staleness_ > 1 + static_cast<double>(members_.size()) / 6) refactor();
   choose_direction();
   double slope = 0;
@@ -234,7 +235,11 @@ void ActiveSetSolver::step() {
       blocking = k;
     }
   }
-  if (limit == 0) return leave(blocking);
+  if (limit == 0) {
+    leave(blocking);
+    return false;
+  }
+  if (slope == 0) return true;
   change_.setZero();
   add_combination(columns_, direction_.data(), y_.size(), change_.data());
   const double curvature = variance_.dot(change_.cwiseAbs2()) * inverse_n_ + ridge_curvature;
@@ -242,6 +247,7 @@ void ActiveSetSolver::step() {
   for (std::size_t k = 0; k < members_.size(); ++k) members_[k].value += length * direction_[k];
   if (length == limit) leave(blocking);
   update_correlations();
+  return true;
 }
 
 void ActiveSetSolver::minimise(double tolerance, bool admit) {
@@ -261,7 +267,8 @@ void ActiveSetSolver::minimise(double tolerance, bool admit) {
         return;
       }
     }
-    step();
+    // The others must move before it is looked at again, or it would enter and leave for ever.
+    while (!step()) update_gradient();
   }
   throw FitError(fmt::format("the penalised fit did not converge in {} steps at lambda = {:.4g}",
                              cap, lambda_));

@@ -43,7 +43,7 @@ class ActiveSetSolver final : public PathSolver {
   bool admit_violators(double tolerance);
   void choose_direction();
   double move_predictor(double length, double slope, double ridge_curvature);
-  void step();
+  bool step();
   void minimise(double tolerance, bool admit);
 
   Subsample* subsample_;

@@ -69,6 +69,14 @@ TEST_CASE("A subsample, started from the whole data's fit, gives the fit to its 
                        fit_at(rows, problem.on(rows), 0.01, &start)) < 2e-7);
 }
 
+TEST_CASE("A violator at the edge of the tolerance does not cycle", "[solvers]") {
+  const Dataset data = simulated(
+      "family = 'binomial'\nn = 50\np = 1000\nintercept = 0.5\ncoefficients = { at = [1, 2, 3], "
+      "values = 1 }",
+      19);
+  CHECK(value_of(fit_method(data, "loco"), "x853", Field::statistic) > 0);
+}
+
 TEST_CASE("SCAD and MCP leave large GLM coefficients unshrunk", "[solvers]") {
   const Family family = GENERATE(Family::binomial, Family::poisson);
   const Dataset data = simulated(family, 2000, 6);
