@@ -25,6 +25,7 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 
 include(CheckCXXCompilerFlag)
+include(CheckCXXSymbolExists)
 include(GNUInstallDirs)
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(Boost 1.71 REQUIRED CONFIG)
@@ -32,6 +33,9 @@ find_package(fmt REQUIRED)
 find_package(OpenMP REQUIRED)
 if(HDSIM_NATIVE)
   check_cxx_compiler_flag(-march=native HDSIM_HAS_MARCH_NATIVE)
+  set(CMAKE_REQUIRED_FLAGS -march=native)
+  check_cxx_symbol_exists(__AVX512F__ cstddef HDSIM_HAS_AVX512)
+  unset(CMAKE_REQUIRED_FLAGS)
 endif()
 
 function(hdsim_configure target)
@@ -48,8 +52,13 @@ function(hdsim_configure target)
   # Eigen's sums must not depend on the thread count or on the cache sizes of a cluster's nodes.
   target_compile_definitions(${target} PRIVATE EIGEN_DONT_PARALLELIZE EIGEN_NO_CPUID
     HDSIM_VERSION="${PROJECT_VERSION}")
-  # GCC 12 warns wrongly about sums of strings (its bug 105329).
+  # GCC 12 warns wrongly about sums of strings.
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+  # And about its own AVX-512 intrinsics.
+  if(HDSIM_NATIVE AND HDSIM_HAS_AVX512)
+    target_compile_options(${target} PRIVATE
+      "$<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized;-Wno-uninitialized;-Wno-array-bounds>")
+  endif()
   # Eigen is slow to parse, so each subfolder compiles as one unit.
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${HDSIM_UNITY} UNITY_BUILD_MODE GROUP)
   get_target_property(sources ${target} SOURCES)

@@ -4,6 +4,7 @@
 #include "cli/console.h"
 #include "engine/external/process.h"
 #include "methods/core/duplicates.h"
+#include "methods/core/ordering.h"
 #include "methods/core/require.h"
 #include "reports/fit_report.h"
 #include "reports/result_table.h"
@@ -37,16 +38,19 @@ DataFileOptions file_options(const FitArguments& arguments, bool is_graph) {
   if (is_graph) options.response_use = DataFileOptions::Response::ignored;
   if (arguments.family == "gaussian") options.family = Family::gaussian;
   if (arguments.family == "binomial") options.family = Family::binomial;
-  if (arguments.family == "poisson" || arguments.family == "negative-binomial")
-    options.family = Family::poisson;
+  if (arguments.family == "poisson") options.family = Family::poisson;
   return options;
 }
 
 }  // namespace
 
 int fit_command(const FitArguments& arguments) {
-  const MethodEntry& entry = find_method(arguments.method);
+  MethodEntry entry = find_method(arguments.method);
   const Value table = method_table(arguments);
+  const bool screens = contains(table.keys, "keep") || contains(table.keys, "threshold") ||
+                       contains(table.keys, "quantile");
+  if (screens && !contains(entry.columns, Field::selected))
+    entry.columns.push_back(Field::selected);
   const bool is_graph = entry.serves == Serves::graphs || arguments.family == "gaussian-graphical";
   require(is_graph || arguments.edges.empty(), "--edges is for the graph methods");
   require(arguments.out.empty() || !Store::exists(arguments.out),

@@ -24,7 +24,7 @@ ResultColumns columns_of(const Result& result, const MethodEntry& method) {
                                    [](const Term& term) { return term.flags.any(); });
   ResultColumns columns{method.columns, method.flag_column || flagged, {}};
   for (const auto& entry : result.fields()) {
-    // Which terms are selected shows in the other columns, unless the user asked for screening.
+    // Which terms are selected shows in the method's own columns.
     const bool implied = entry.first == Field::selected && !method.columns.empty();
     if (!contains(method.columns, entry.first) && !implied)
       (method.columns.empty() ? columns.before_flag : columns.after_flag).push_back(entry.first);

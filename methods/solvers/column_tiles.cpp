@@ -29,8 +29,7 @@ ColumnTiles::ColumnTiles(const Design& design, Indices columns)
     const Index lane = k % Lanes::kWidth;
     for (Index i = 0; i < rows_; ++i) {
       Lanes& row = values_[k / Lanes::kWidth * rows_ + i];
-      (lane < kLanes ? row.low : row.high)[lane % kLanes] =
-          (design.x()(i, columns_[k]) - scaling.mean) * factor;
+      row.set(lane, (design.x()(i, columns_[k]) - scaling.mean) * factor);
     }
   }
 }

@@ -17,6 +17,13 @@ struct Lanes {
   [[nodiscard]] double operator[](Index lane) const {
     return lane < kLanes ? low[lane] : high[lane - kLanes];
   }
+  void set(Index lane, double value) {
+    if (lane < kLanes) {
+      low[lane] = value;
+    } else {
+      high[lane - kLanes] = value;
+    }
+  }
   Lanes& operator+=(const Lanes& other) { return *this = {low + other.low, high + other.high}; }
   Lanes& operator-=(const Lanes& other) { return *this = {low - other.low, high - other.high}; }
 

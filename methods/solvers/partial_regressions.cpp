@@ -76,8 +76,7 @@ class PartialFitter {
     if (batch_) {
       Lanes inverse_length;
       for (Index lane = 0; lane < Lanes::kWidth; ++lane) {
-        (lane < kLanes ? inverse_length.low : inverse_length.high)[lane % kLanes] =
-            left[lane] > least[lane] ? 1 / std::sqrt(left[lane]) : 0;
+        inverse_length.set(lane, left[lane] > least[lane] ? 1 / std::sqrt(left[lane]) : 0);
       }
       batch_->fit(tile_.data(), products_.data(), inverse_length, score);
     }

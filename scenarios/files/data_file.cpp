@@ -26,10 +26,16 @@ std::vector<Role> assign_roles(RawTable& table, const DataFileOptions& options,
         table.values.col(j).array().isNaN().all())
       roles[j] = Role::unused;
   }
-  for (const std::string& name : options.drop)
-    roles[require_column(table, {name}, "--drop")] = Role::unused;
-  for (const std::string& name : options.categorical)
-    roles[require_column(table, {name}, "--categorical")] = Role::categorical;
+  const auto assign = [&](const std::vector<std::string>& lists, std::string_view option,
+                          Role role) {
+    for (const std::string& list : lists) {
+      for (const std::string& name :
+           find_column(table, {list}) ? std::vector{list} : split(list, ','))
+        roles[require_column(table, {name}, option)] = role;
+    }
+  };
+  assign(options.drop, "--drop", Role::unused);
+  assign(options.categorical, "--categorical", Role::categorical);
   const bool matched_by_first =
       !options.response_file.empty() && table.row_names.empty() && table.texts.contains(0);
   if (!options.row_names.empty() || matched_by_first) {

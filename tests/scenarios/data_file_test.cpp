@@ -121,6 +121,7 @@ TEST_CASE("Missing cells and text columns are dropped or coded only when asked",
       read_bytes(std::string(kClean) + "3,NA,1\n#N/A,1,1\n5,1,\n", {.drop_missing = true}).data);
   const std::string table = "y,site,a\n1,north,5\n2,east,6\n3,west,8\n5,north,7\n";
   CHECK(read_bytes(table, {.drop = {"site"}}).data.names == std::vector<std::string>{"a"});
+  CHECK_THROWS_WITH(read_bytes(table, {.drop = {"site,a"}}), says("no predictor columns"));
   const Dataset coded = read_bytes(table, {.categorical = {"site"}}).data;
   CHECK(coded.names == std::vector<std::string>{"site_north", "site_west", "a"});
   CHECK(coded.x.col(0) == Vector{{1, 0, 0, 1}});
