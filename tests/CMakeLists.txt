@@ -26,10 +26,21 @@ if(HDSIM_TESTS)
 endif()
 
 if(HDSIM_FUZZERS)
+  # Instrumented code is slow to compile, so only what the parsers need is built.
+  file(GLOB sources CONFIGURE_DEPENDS ../methods/core/*.cpp ../scenarios/files/*.cpp)
+  add_library(hdsim_parsers STATIC ${sources}
+    ../scenarios/control_group.cpp ../scenarios/limits.cpp ../scenarios/options.cpp
+    ../scenarios/text.cpp ../scenarios/value.cpp
+    ../engine/external/protocol.cpp ../engine/store/outcome.cpp)
+  hdsim_configure(hdsim_parsers)
+  find_package(ZLIB REQUIRED)
+  target_include_directories(hdsim_parsers PUBLIC ${PROJECT_SOURCE_DIR})
+  target_link_libraries(hdsim_parsers
+    PUBLIC Eigen3::Eigen fmt::fmt Boost::headers OpenMP::OpenMP_CXX ZLIB::ZLIB)
   foreach(parser data_file hypothesis external_reply)
     add_executable(fuzz_${parser} fuzz/${parser}.cpp)
     hdsim_configure(fuzz_${parser})
-    target_link_libraries(fuzz_${parser} PRIVATE hdsim_engine)
+    target_link_libraries(fuzz_${parser} PRIVATE hdsim_parsers)
     target_link_options(fuzz_${parser} PRIVATE -fsanitize=fuzzer)
   endforeach()
 endif()

@@ -13,8 +13,8 @@
 namespace hdsim {
 namespace {
 
-constexpr Index kPilotNodes = 24;
-constexpr Index kDepthStep = 8;
+constexpr std::size_t kPilotNodes = 16;
+constexpr Index kDepthStep = 14;
 // The pooled error has clearly turned up when it ends this far past its least value.
 constexpr Index kRisingSteps = 4;
 
@@ -69,19 +69,24 @@ double tune_nodewise(const Design& design, const Indices& nodes, Index folds, Se
   const std::vector<Fold> parts =
       make_folds(all.row_numbers(), Family::gaussian, {}, folds, seed.with("nodewise"));
   // The bottom of the grid costs most. A pilot finds how far down the others must be followed.
-  Index depth = 2 * kDepthStep;
+  const auto pilot = std::span(nodes).first(std::min(kPilotNodes, nodes.size()));
+  const auto others = std::span(nodes).subspan(pilot.size());
+  const Index steps = std::ssize(grid);
   Index best = 0;
-  for (const Index count : {std::min(kPilotNodes, std::ssize(nodes)), std::ssize(nodes)}) {
-    while (true) {
-      pooled_errors(design, std::span(nodes).first(count), parts, std::span(grid).first(depth))
-          .minCoeff(&best);
-      if (best + kRisingSteps < depth || depth == std::ssize(grid)) break;
-      depth = std::min(depth + kDepthStep, std::ssize(grid));
-    }
-    if (count == std::ssize(nodes)) break;
-    depth = std::min(best + kRisingSteps + 4, std::ssize(grid));
+  const auto settled = [&](const Vector& errors) {
+    errors.minCoeff(&best);
+    return best + kRisingSteps < errors.size() || errors.size() == steps;
+  };
+  for (Index depth = 2 * kDepthStep;; depth = std::min(depth + kDepthStep, steps)) {
+    const Vector errors = pooled_errors(design, pilot, parts, std::span(grid).first(depth));
+    if (!settled(errors)) continue;
+    const Index needed =
+        depth == steps ? steps
+                       : std::min(std::max(best + 2 * kRisingSteps, depth - kDepthStep / 2), depth);
+    if (settled(errors.head(needed) +
+                pooled_errors(design, others, parts, std::span(grid).first(needed))))
+      return grid[best];
   }
-  return grid[best];
 }
 
 NodewiseFit fit_nodewise(const Design& design, const Indices& nodes,
