@@ -197,6 +197,8 @@ bool CheckReport::passed() const {
 
 CheckReport check_against(const Store& current, const Store& baseline,
                           const CheckOptions& options) {
+  require(options.absolute >= 0 && options.relative >= 0 && options.level > 0,
+          "the tolerances and the level must be numbers");
   const StudySettings settings = baseline.outline().settings;
   CheckReport report{.study = settings.name};
   const bool same_seed = settings.seed == current.outline().settings.seed;

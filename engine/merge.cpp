@@ -84,7 +84,9 @@ MergeReport merge_stores(const std::vector<std::filesystem::path>& sources,
     const Store store = Store::open_to_read(source);
     Outline outline = store.outline();
     if (widest && series_count(outline) > series_count(*widest)) std::swap(outline, *widest);
-    if (widest) extend_outline(outline, *widest, source.string());
+    if (widest)
+      extend_outline(outline, *widest, source.string(),
+                     "it cannot be merged with " + usable[0].string());
     if (!widest) widest = std::move(outline);
     usable.push_back(source);
     shards.push_back(store.fact("shard"));

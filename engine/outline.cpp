@@ -54,10 +54,10 @@ std::string Outline::describe(const CellOutline& cell) const {
   return fmt::format("{}", fmt::join(parts, ", "));
 }
 
-void extend_outline(const Outline& stored, Outline& next, const std::string& folder) {
+void extend_outline(const Outline& stored, Outline& next, const std::string& folder,
+                    std::string_view advice) {
   const auto refuse_change = [&](const std::string& change) {
-    refuse("{} holds a different study: {}. Nothing was changed; choose another folder with --out",
-           folder, change);
+    refuse("{} holds a different study: {}. Nothing was changed; {}", folder, change, advice);
   };
   if (stored.settings.name != next.settings.name)
     refuse_change(

@@ -44,6 +44,7 @@ struct Outline {
 
 /// Makes `next` an extension of `stored`, keeping the larger count of replicates. Throws
 /// InputError, saying what differs, if it would change or orphan a series.
-void extend_outline(const Outline& stored, Outline& next, const std::string& folder);
+void extend_outline(const Outline& stored, Outline& next, const std::string& folder,
+                    std::string_view advice = "choose another folder with --out");
 
 }  // namespace hdsim

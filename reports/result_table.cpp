@@ -149,8 +149,8 @@ std::string flag_advice(Flag flag) {
       "the column is constant, in the data or in some resamples, and has no estimate there",
       "the column is a combination of others, in the data or in some resamples, and has no "
       "estimate there",
-      "the maximum-likelihood estimate does not exist, in the data or in some resamples; a smaller "
-      "max_selected helps",
+      "the maximum-likelihood estimate does not exist, in the data or in some resamples; in a "
+      "splitting method, a smaller max_selected helps",
       "the estimate averages only the resamples in which it exists, so read it with care; it is NA "
       "if under a tenth remain",
       "the corrected variance was negative, so the uncorrected one is used; raise resamples",

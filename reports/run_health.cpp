@@ -34,6 +34,10 @@ std::string describe_progress(const Summary& summary) {
 std::vector<Block> failure_blocks(const Summary& summary, const std::filesystem::path& folder) {
   constexpr std::size_t kMostListed = 30;
   Bullets bullets;
+  const std::vector<Series>& methods = summary.outline.cells[0].series;
+  const bool runs_commands = std::any_of(methods.begin(), methods.end(), [](const Series& series) {
+    return series.method == "external";
+  });
   std::size_t unlisted = 0;
   std::map<std::pair<std::string, Flag>, Index> flags;
   for (std::size_t c = 0; c < summary.cells.size(); ++c) {
@@ -48,10 +52,11 @@ std::vector<Block> failure_blocks(const Summary& summary, const std::filesystem:
         }
         bullets.items.push_back(fmt::format(
             "{} ({}) failed in {} of {} replicates: {}. Replay one with: hdsim replay {} --cell {} "
-            "--replicate {} --method {}",
+            "--replicate {} --method {}{}",
             series.label, summary.outline.describe(summary.outline.cells[c]), failure.count,
             series.finished, failure.message, shell_word(folder.string()), c + 1,
-            failure.first_replicate, shell_word(series.label)));
+            failure.first_replicate, shell_word(series.label),
+            runs_commands ? " --allow-external" : ""));
       }
     }
   }

@@ -55,6 +55,8 @@ Coefficients read_coefficients(Options& data, const std::vector<std::string>& na
   std::vector<Options> draws = table->tables("drawn");
   // A column's own name sets it alone, which lets a sweep draw a power curve.
   for (const std::string& key : table->value().keys) {
+    if (key.starts_with('x') && !contains(names, key))
+      table->fail(key, fmt::format("there is no such column; p = {}", names.size()));
     if (contains(names, key) && !contains(table->asked(), key))
       coefficients.values[position_of(names, key)] = *table->number(key);
   }

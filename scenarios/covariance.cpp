@@ -53,7 +53,7 @@ Covariance::Covariance(Options& data, Index p, FileCache& files) : p_(p) {
         "within", {{"ar1", Pattern::ar1}, {"compound-symmetry", Pattern::compound_symmetry}});
     read_blocks(table, within.value_or(Pattern::ar1), size);
   } else if (kind == Kind::identity) {
-    table.number("rho", Range::closed(0, 0));
+    if (table.number("rho").value_or(0) != 0) table.fail("rho", "the identity has no correlation");
   } else {
     read_blocks(table, kind == Kind::ar1 ? Pattern::ar1 : Pattern::compound_symmetry, p);
   }

@@ -3,6 +3,8 @@
 #include <array>
 #include <utility>
 
+#include <fmt/format.h>
+
 #include "methods/core/ordering.h"
 #include "methods/core/require.h"
 #include "scenarios/bundled.h"
@@ -62,6 +64,10 @@ void set_method_key(std::vector<Value>& methods, const std::string& path, const 
     method.set_path(rest, value);
     reached = true;
   }
+  require(reached || rest.find('.') != std::string::npos,
+          "{0}: unknown key '{1}': no method of this study has that option (see hdsim list "
+          "methods). For a key of the data, write data.{2}",
+          value.origin, path, rest);
   require(reached,
           "{}: unknown key '{}'. Write data.KEY, LABEL.KEY for one method, or method.KEY for every "
           "method that has the option; the nearest beginning is '{}'",
@@ -105,6 +111,34 @@ void put_last(Value& table, const std::string& key, const Value& value) {
   table = std::move(rewritten);
 }
 
+void place_override(Value& document, const std::string& path, const Value& value,
+                    const HasOption& has_option) {
+  if (Value* settings = document.find("setting");
+      settings != nullptr && settings->is(Value::Kind::list) && !settings->items.empty()) {
+    for (Value& setting : settings->items) put_last(setting, path, value);
+    return;
+  }
+  if (path.starts_with("data.")) return document.set_path(path, value);
+  std::vector<Value> methods = Options(document, "").list("method");
+  set_method_key(methods, path, value, has_option);
+  document.entry("method") = Value::list_of(std::move(methods));
+}
+
+// A sweep can reach the same key under another spelling, and would then win silently.
+void require_not_swept(const Value& document, const std::string& path, const Value& value,
+                       const HasOption& has_option) {
+  const auto content = [](const Cell& cell) {
+    return cell.data.inline_toml() + Value::list_of(cell.methods).inline_toml();
+  };
+  for (Cell& cell : expand_cells(document, has_option)) {
+    const std::string before = content(cell);
+    set_cell_key(cell, path, value, has_option);
+    require(content(cell) == before,
+            "{}: the sweep also sets '{}'; override it by the sweep's own key ({})", value.origin,
+            path, fmt::join(swept_keys(document), ", "));
+  }
+}
+
 }  // namespace
 
 std::string method_label(const Value& method) {
@@ -142,15 +176,8 @@ void override_key(Value& document, const std::string& key, const Value& value,
     document.entry("sweep") = sweep;
     return;
   }
-  if (Value* settings = document.find("setting");
-      settings != nullptr && settings->is(Value::Kind::list) && !settings->items.empty()) {
-    for (Value& setting : settings->items) put_last(setting, path, value);
-    return;
-  }
-  if (path.starts_with("data.")) return document.set_path(path, value);
-  std::vector<Value> methods = top.list("method");
-  set_method_key(methods, path, value, has_option);
-  document.entry("method") = Value::list_of(std::move(methods));
+  place_override(document, path, value, has_option);
+  if (document.find("sweep") != nullptr) require_not_swept(document, path, value, has_option);
 }
 
 std::vector<std::string> swept_keys(const Value& document) {

@@ -1,6 +1,6 @@
 #include "scenarios/study_settings.h"
 
-#include <array>
+#include <set>
 
 #include "methods/core/ordering.h"
 #include "scenarios/bundled.h"
@@ -32,6 +32,8 @@ StudySettings read_study_settings(const Value& document) {
   study.seed = top.integer("seed", 0, std::numeric_limits<Index>::max()).value_or(1);
   study.replicates = top.integer("replicates", 1, kMostReplicates).value_or(100);
   study.levels = top.numbers("levels", Range::open(0, 1));
+  if (std::set(study.levels.begin(), study.levels.end()).size() < study.levels.size())
+    top.fail("levels", "a level is repeated");
   if (study.levels.empty()) study.levels = {0.05, 0.2, 0.1, 0.01};
   if (std::optional<Options> report = top.table("report"))
     study.report = read_report_settings(*report);

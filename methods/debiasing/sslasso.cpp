@@ -10,6 +10,7 @@
 #include "methods/core/wald.h"
 #include "methods/debiasing/approximate_inverse.h"
 #include "methods/debiasing/debiasing.h"
+#include "methods/solvers/glm.h"
 #include "methods/solvers/homotopy.h"
 
 namespace hdsim {
@@ -67,14 +68,19 @@ Noise noise_from_estimates(const Vector& estimates, const Vector& unit_errors) {
           .signals = std::ssize(scaled) - quiet.count()};
 }
 
+Noise noise_from_residuals(const Design& design, const Vector& y) {
+  const RegressionSample sample(design, Family::gaussian, y, first_indices(design.rows()));
+  const GlmFit fit = fit_glm(sample, sample.model_matrix(first_indices(design.columns())));
+  return {.sd = std::sqrt(deviance(sample, fit) /
+                          static_cast<double>(design.rows() - std::ssize(fit.basis)))};
+}
+
 // The rows of M, as columns. With many more rows than columns it is the exact inverse.
-Matrix decorrelating_matrix(const Design& design, const Matrix& correlation, double varying,
-                            bool& exact) {
+Matrix decorrelating_matrix(const Design& design, const Matrix& correlation, double varying) {
   const Index p = design.columns();
   if (static_cast<double>(design.rows()) >= 2 * varying) {
     const InverseFactor factor = InverseFactor::of(correlation);
-    exact = factor.size() == p;
-    if (exact) return factor.inverse();
+    if (factor.size() == p) return factor.inverse();
   }
   const double start =
       upper_quantile(0.1 / (varying * varying)) / std::sqrt(static_cast<double>(design.rows()));
@@ -108,10 +114,10 @@ Result sslasso(const Dataset& data, const InferenceOptions& options) {
   const Matrix x = standardised(data.x);
   Matrix correlation = cross_product(x, x) / n;
   correlation.diagonal().setOnes();
-  bool exact = false;
+
   const double varying =
       std::max(1.0, static_cast<double>((x.array() != 0).colwise().any().count()));
-  const Matrix rows = decorrelating_matrix(design, correlation, varying, exact);
+  const Matrix rows = decorrelating_matrix(design, correlation, varying);
   correlation.resize(0, 0);
   const Matrix directions = cross_product(x.transpose(), rows) / n;
 
@@ -120,11 +126,9 @@ Result sslasso(const Dataset& data, const InferenceOptions& options) {
   const Vector y = data.y.array() - data.y.mean();
   const Vector estimates = beta + cross_product(directions, y - cross_product(x.transpose(), beta));
   const Vector unit_errors = directions.colwise().norm();
-  // A few estimates say little about the noise; with the exact inverse the residuals say it all.
-  const double df = n - 1 - varying;
-  const Noise noise =
-      exact ? Noise{.sd = (y - cross_product(x.transpose(), estimates)).norm() / std::sqrt(df)}
-            : noise_from_estimates(estimates, unit_errors);
+  // A few estimates say little about the noise, where the residuals say it all.
+  const Noise noise = n >= 2 * varying ? noise_from_residuals(design, data.y)
+                                       : noise_from_estimates(estimates, unit_errors);
   const double sd = noise.sd > 1e-9 * y.norm() / std::sqrt(n) ? noise.sd : 0;
 
   const Indices columns = table.single_columns();

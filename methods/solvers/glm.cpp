@@ -217,7 +217,7 @@ ModelEstimate estimate_jointly(const RegressionSample& sample, const Indices& re
   model.slopes.estimate.array() *= to_original.array();
   model.slopes.covariance = to_original.asDiagonal() * covariance.block(first, first, size, size) *
                             to_original.asDiagonal();
-  if (sample.intercept) {
+  if (sample.intercept && !fit.failed) {
     model.intercept = original_intercept(*sample.design, columns, fit.coefficients);
     Vector gradient = Vector::Ones(fit.coefficients.size());
     for (Index k = 0; k < std::ssize(columns); ++k) {

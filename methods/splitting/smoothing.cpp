@@ -153,8 +153,7 @@ class Smoother {
       return joint;
     }
     joint.covariance = scheme_->jackknife_factor * cross_product(covariances, covariances);
-    if (size == 1 && first > 0 && first < first_joint_ &&
-        is_rounding_error(joint.covariance(0, 0), tiles_.columns()[first - 1])) {
+    if (first < first_joint_ && is_rounding_error(joint.covariance(0, 0), first)) {
       joint.covariance.setZero();
     } else if (scheme_->variance == Variance::corrected) {
       const Matrix corrected =
@@ -176,10 +175,10 @@ class Smoother {
   }
 
   // A noise-free response gives the same estimate in every resample.
-  [[nodiscard]] bool is_rounding_error(double variance, Index column) const {
+  [[nodiscard]] bool is_rounding_error(double variance, Index k) const {
+    const double scale = k == 0 ? 1 : design_.scaling(tiles_.columns()[k - 1]).scale;
     return data_->family == Family::gaussian &&
-           std::sqrt(variance) * design_.scaling(column).scale <
-               1e-11 * (y_.maxCoeff() - y_.minCoeff());
+           std::sqrt(variance) * scale < 1e-11 * (y_.maxCoeff() - y_.minCoeff());
   }
 
   Result report() {
@@ -205,6 +204,11 @@ class Smoother {
       if (term.kind == TermKind::intercept) result.set(row, Field::selection_frequency, 1);
     }
     if (!selector_.note().empty()) result.note(selector_.note());
+    if (scheme_->resamples < std::max<Index>(100, design_.rows() / 2)) {
+      result.note(
+          "warning: with so few resamples the standard errors are mostly Monte Carlo noise; raise "
+          "resamples");
+    }
     result.note(fmt::format("{} resamples, selecting {:.1f} columns on average", scheme_->resamples,
                             selections_.sum() / resamples));
     return result;

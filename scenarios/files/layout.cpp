@@ -81,13 +81,17 @@ bool is_title(const std::vector<Record>& records, std::size_t at, const Layout& 
   const Index filled = std::count_if(cells.begin(), cells.end(),
                                      [](std::string_view cell) { return !cell.empty(); });
   if (2 * count_numbers(cells) > filled && filled > 1) return false;
-  if (at + 1 == records.size() || width == layout.width)
-    return at + 1 < records.size() && layout.width > 2 &&
-           filled < std::max<Index>(2, layout.width / 3);
-  // A line of another width is a title only if a line of names comes before the numbers do.
+  if (at + 1 == records.size()) return false;
+  if (width == layout.width && width > 2 && filled < std::max<Index>(2, width / 3)) return true;
+  // Otherwise it is a title only if a line of names comes before the numbers do.
   const auto& next = splitter.split(records[at + 1].text);
-  return count_numbers(next) == 0 || width < layout.width / 2 ||
-         std::ssize(next) < layout.width - 1;
+  if (width != layout.width)
+    return count_numbers(next) == 0 || width < layout.width / 2 ||
+           std::ssize(next) < layout.width - 1;
+  const bool names_follow =
+      count_numbers(next) == 0 && std::none_of(next.begin() + 1, next.end(), is_missing_cell);
+  return names_follow && at + 2 < records.size() &&
+         2 * count_numbers(splitter.split(records[at + 2].text)) > width;
 }
 
 }  // namespace

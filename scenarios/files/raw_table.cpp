@@ -15,42 +15,50 @@ namespace {
 constexpr Index kMostTextCells = 20'000'000;
 
 // Such as 1,234, which may be about one or about a thousand.
-bool could_be_thousands(std::string_view cell) {
+bool could_be_thousands(std::string_view cell, char mark) {
   if (cell.starts_with('-') || cell.starts_with('+')) cell.remove_prefix(1);
-  const std::size_t comma = cell.find(',');
-  return comma >= 1 && comma <= 3 && cell.size() == comma + 4 && cell[0] != '0';
+  const std::size_t at = cell.find(mark);
+  return at >= 1 && at <= 3 && cell.size() == at + 4 && cell[0] != '0';
 }
 
 /// Reads numbers, and refuses a file whose decimal mark is mixed or in doubt.
 class NumberReader {
  public:
   NumberReader(DecimalMark mark, char separator)
-      : mark_(mark), comma_is_certain_(separator == ';') {}
+      : mark_(mark), comma_is_certain_(separator == ';'), point_is_certain_(separator != ';') {}
 
   std::optional<double> read(std::string_view cell, Index row, Index column) {
     if (const std::optional<double> value = parse_number(cell)) {
-      if ((point_.row < 0 || mark_ == DecimalMark::comma) &&
-          cell.find('.') != std::string_view::npos) {
-        if (mark_ == DecimalMark::comma) return std::nullopt;
-        point_ = {row, column, std::string(cell)};
+      if ((point_.row < 0 || !point_is_certain_) && cell.find('.') != std::string_view::npos) {
+        if (point_.row < 0) point_ = {row, column, std::string(cell)};
+        point_is_certain_ = point_is_certain_ || !could_be_thousands(cell, '.');
       }
       return value;
     }
     const std::optional<double> value =
         mark_ == DecimalMark::point ? std::nullopt : parse_comma_number(cell);
     if (value && comma_.row < 0) comma_ = {row, column, std::string(cell)};
-    if (value && !could_be_thousands(cell)) comma_is_certain_ = true;
+    if (value && !could_be_thousands(cell, ',')) comma_is_certain_ = true;
     return value;
   }
 
   void finish(const RawTable& table) const {
-    if (comma_.row < 0 || mark_ != DecimalMark::detect) return;
     const auto place = [&](const Example& example) {
       return fmt::format("{}, column {}: '{}'", table.where(example.row),
                          table.names.empty() ? std::to_string(example.column + 1)
                                              : "'" + table.names[example.column] + "'",
                          example.text);
     };
+    if (point_.row >= 0 && mark_ == DecimalMark::comma)
+      refuse("{} has a point; remove the thousands separators", place(point_));
+    if (mark_ != DecimalMark::detect) return;
+    if (point_.row >= 0 && comma_.row < 0 && !point_is_certain_) {
+      refuse(
+          "{} may hold a decimal point or a thousands separator; pass --decimal point, or remove "
+          "the separators",
+          place(point_));
+    }
+    if (comma_.row < 0) return;
     if (point_.row >= 0)
       refuse("{} has a comma, but {} has a point; use one decimal mark and no thousands separators",
              place(comma_), place(point_));
@@ -69,6 +77,7 @@ class NumberReader {
 
   DecimalMark mark_;
   bool comma_is_certain_;
+  bool point_is_certain_;
   Example point_, comma_;
 };
 
@@ -137,6 +146,10 @@ RawTable parse_table(std::string_view text, const std::string& source, TableForm
   const Index width = filled_width(layout);
   const Index first = read_header(layout, width, format.named_rows, table) ? 1 : 0;
   require(width > first, "{} has no columns of data", source);
+  if (std::ssize(layout.header) == width - 1 && first == 1) {
+    notes.push_back(fmt::format(
+        "the header of {} is one name short, so the first column is taken as row names", source));
+  }
   const Index n = std::ssize(layout.rows);
   require(n * width <= kMostEntries, "{} has {} rows of {} cells, past the limit of {} cells",
           source, n, width, kMostEntries);

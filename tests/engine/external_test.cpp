@@ -73,8 +73,10 @@ TEST_CASE("Replies are checked cell by cell", "[external]") {
       parse_reply("\"term\",\"p_value\",\"selected\"\r\nb,NA,TRUE\r\nb:a,0.5,0\r\nend\r\n", names);
   CHECK(value_of(result, "b", Field::selected) == 1);
   CHECK(value_of(result, "a:b", Field::p_value) == 0.5);
-  for (const char* body : {"term,p_value\na,2", "term,se\na,-1", "term,truth\na,1", "term,se\nc,1",
-                           "term,se\na,1\na,1", "term,se\na", "term,se", "term,estimate\na,Inf"}) {
+  CHECK(value_of(parse_reply("term,selected\nb,1\nend\n", names), "a", Field::selected) == 0);
+  for (const char* body :
+       {"term,lower,upper\na,2,0", "term,p_value\na,2", "term,se\na,-1", "term,truth\na,1",
+        "term,se\nc,1", "term,se\na,1\na,1", "term,se\na", "term,se", "term,estimate\na,Inf"}) {
     CHECK_THROWS_AS(parse_reply(std::string(body) + "\nend\n", names), FitError);
   }
 }

@@ -70,6 +70,10 @@ TEST_CASE("--set wins over settings and sweeps, and the resolved study means the
     CHECK(again.outline.cells[c].series[0].key == plan.outline.cells[c].series[0].key);
 }
 
+TEST_CASE("--set is refused where the sweep would undo it", "[plan]") {
+  CHECK_THROWS_WITH(plan_of(kSweep, {"resamples=99"}), says("the sweep also sets"));
+}
+
 TEST_CASE("A bad study is refused before any work, with its line", "[plan][hard]") {
   const std::string start = "[data]\nn = 30\np = 40\n[[method]]\n";
   const auto [rest, message] = GENERATE(table<std::string, std::string>(

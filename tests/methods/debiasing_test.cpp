@@ -150,8 +150,16 @@ TEST_CASE("A separating column is flagged, and a strong one's score statistic st
   CHECK(flags_of(result, "x1").has(Flag::separation));
   CHECK(std::isnan(value_of(result, "x1", Field::p_value)));
   // With one column the statistic is about a correlation times sqrt(n), which is 10.
-  const Dataset alone = dataset_of(data.x.col(0), (data.x.col(0).array() + 0.2 * data.x.col(4).array() > 0).cast<double>(), Family::binomial);
+  const Dataset alone = dataset_of(
+      data.x.col(0), (data.x.col(0).array() + 0.2 * data.x.col(4).array() > 0).cast<double>(),
+      Family::binomial);
   CHECK(value_of(fit_method(alone, "decorrelated-score"), "x1", Field::statistic) == near(8, 2));
+}
+
+TEST_CASE("A duplicate column leaves sslasso's noise estimate alone", "[debiasing][hard]") {
+  const Dataset clean = simulated(Family::gaussian, 30, 3);
+  const Dataset data = dataset_of(clean.x(Eigen::all, Indices{0, 1, 2, 0}), clean.y);
+  CHECK(fit_method(data, "sslasso").notes() == fit_method(clean, "sslasso").notes());
 }
 
 TEST_CASE("Constant columns do not count in sslasso's tuning", "[debiasing][hard]") {

@@ -134,6 +134,7 @@ TEST_CASE("A noise-free response is flagged, with no division by zero", "[hard]"
                              "debiased-lasso", "decorrelated-score"}) {
     CAPTURE(method);
     const Result result = quick_fit(data, method);
+    CHECK(result.terms()[0].flags.has(Flag::zero_variance));
     CHECK(flags_of(result, "x4").has(Flag::zero_variance));
     CHECK(std::isnan(value_of(result, "x4", Field::p_value)));
   }
