@@ -8,7 +8,8 @@
 
 namespace {
 
-__attribute__((target("arch=x86-64"))) void require_instructions(int supported, const char* name) {
+[[maybe_unused]] __attribute__((target("arch=x86-64"))) void require_instructions(
+    int supported, const char* name) {
   if (supported != 0) return;
   std::fputs("hdsim: this build uses ", stderr);
   std::fputs(name, stderr);
