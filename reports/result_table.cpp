@@ -153,7 +153,8 @@ std::string flag_advice(Flag flag) {
       "splitting method, a smaller max_selected helps",
       "the estimate averages only the resamples in which it exists, so read it with care; it is NA "
       "if under a tenth remain",
-      "the corrected variance was negative, so the uncorrected one is used; raise resamples",
+      "the corrected variance was negative or too near zero to trust, so the uncorrected one is "
+      "used; raise resamples",
       "the fit leaves no residual variance, so there is no interval or p-value",
       "resampling stopped once every level's decision was settled, so the p-value is a lower bound",
       "the fit did not converge; for an edge's statistic, the path stops at the last penalty that "

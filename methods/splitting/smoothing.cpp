@@ -156,10 +156,12 @@ class Smoother {
     if (first < first_joint_ && is_rounding_error(joint.covariance(0, 0), first)) {
       joint.covariance.setZero();
     } else if (scheme_->variance == Variance::corrected) {
-      const Matrix corrected =
-          joint.covariance - scheme_->correction_factor / used * spread(first, size);
-      if (InverseFactor::of(corrected).size() == size) {
-        joint.covariance = corrected;
+      const Matrix correction = scheme_->correction_factor / used * spread(first, size);
+      // What is removed is the mean of a sum of n squares. A remainder within two of that sum's
+      // SDs may be chance cancellation, which would give an arbitrarily small p-value.
+      const double margin = 2 * std::sqrt(2 / static_cast<double>(design_.rows()));
+      if (InverseFactor::of(joint.covariance - (1 + margin) * correction).size() == size) {
+        joint.covariance -= correction;
       } else {
         joint.flags.add(Flag::negative_variance);
       }

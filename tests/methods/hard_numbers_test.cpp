@@ -24,11 +24,10 @@ std::vector<std::string> methods_for(Family family) {
   return names;
 }
 
-Result quick_fit(const Dataset& data, const std::string& method) {
-  return fit_method(data, method,
-                    method == "oracle"                       ? "support = 'x1'"
-                    : method_has_option(method, "resamples") ? "resamples = 24"
-                                                             : "");
+Result quick_fit(const Dataset& data, const std::string& method, int resamples = 24) {
+  if (method == "oracle") return fit_method(data, method, "support = 'x1'");
+  if (!method_has_option(method, "resamples")) return fit_method(data, method);
+  return fit_method(data, method, "resamples = " + std::to_string(resamples));
 }
 
 // The field that says how much a term matters, free of the column's units where there is one.
@@ -95,7 +94,7 @@ TEST_CASE("One column, and an empty selection, work", "[hard]") {
       simulated(GENERATE(Family::gaussian, Family::binomial, Family::poisson), 200, 1);
   for (const std::string& method : methods_for(data.family)) {
     CAPTURE(method);
-    const Result result = quick_fit(data, method);
+    const Result result = quick_fit(data, method, 200);
     CHECK(value_of(result, "x1", telling_field(result)) ==
           near(result.has(Field::p_value) ? 0 : 1, 0.05));
   }

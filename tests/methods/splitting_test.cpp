@@ -208,6 +208,17 @@ TEST_CASE("A negative corrected variance falls back to the uncorrected one", "[s
   CHECK(fallen > 0);
 }
 
+TEST_CASE("A variance that the correction nearly cancels makes no discovery", "[splitting][hard]") {
+  const Dataset data = simulated(Family::gaussian, 100, 2000);
+  const Result result =
+      fit_method(data, GENERATE("spares", "ssglm"), "resamples = 10\nvariance = 'corrected'");
+  Index discoveries = 0;
+  for (Index row = result.size() - 1900; row < result.size(); ++row) {
+    discoveries += result.get(row, Field::p_adjusted) < 0.05 ? 1 : 0;
+  }
+  CHECK(discoveries == 0);
+}
+
 TEST_CASE("A column that is constant within some splits is flagged, and still estimated",
           "[splitting][hard]") {
   Dataset data = simulated(Family::gaussian, 60, 6);
