@@ -38,17 +38,18 @@ Selector::Selector(const Dataset& data, const Design& design, SelectorOptions op
   const bool penalises =
       options_.kind == SelectorKind::penalised || options_.kind == SelectorKind::bayesian_lasso;
   if (!penalises || options_.lambda.rule == LambdaRule::path) return;
+  options_.retune = options_.retune && options_.lambda.rule != LambdaRule::fixed;
+  if (options_.retune) {
+    note_ = "lambda is tuned in every resample";
+    // Only a binary response can leave a resample that falls back on the fit to all rows.
+    if (data.family != Family::binomial) return;
+    note_ += " that has three rows of each class; otherwise ";
+  }
   Subsample all(design);
   TunedFit tuned = tune_and_fit(all, problem_, options_.lambda, seed.with("tuning"));
   tuned_ = std::move(tuned.fit);
   if (options_.lambda.rule == LambdaRule::fixed) tuned_.lambda = options_.lambda.value;
-  options_.retune = options_.retune && options_.lambda.rule != LambdaRule::fixed;
-  note_ = options_.retune
-              ? "lambda is tuned in every resample that has three rows of each class; otherwise " +
-                    tuned.note
-              : tuned.note;
-  if (options_.retune && data.family != Family::binomial)
-    note_ = "lambda is tuned in every resample";
+  note_ += tuned.note;
 }
 
 SparseFit Selector::penalised_fit(Subsample& subsample, const PenalisedProblem& part, Index limit,
