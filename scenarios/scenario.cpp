@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "methods/core/distributions.h"
+#include "methods/graph/glasso_path.h"
 #include "scenarios/limits.h"
 
 namespace hdsim {
@@ -27,7 +28,7 @@ Scenario::Scenario(const Value& table, Seed study_seed, FileCache& files)
                         content_key(file_->data.y));
   } else if (family_ == DataFamily::graphical) {
     read_size(data);
-    data.integer("p", 2, 2000);
+    data.integer("p", 2, kMostNodes);
     key_ += "; graph " + graph_.emplace(data, p_, files).key();
   } else {
     read_regression(data, files);

@@ -21,6 +21,13 @@ Term column_term(const Dataset& data, Index column) {
   return {.name = data.names[column], .first = column};
 }
 
+Term pair_term(const std::vector<std::string>& names, Index a, Index b) {
+  return {.name = names[a] + ":" + names[b],
+          .kind = a == b ? TermKind::diagonal : TermKind::edge,
+          .first = a,
+          .second = b};
+}
+
 Term intercept_term() { return {.name = "intercept", .kind = TermKind::intercept}; }
 
 Term hypothesis_term(const Hypothesis& hypothesis, Index position) {

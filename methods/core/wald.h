@@ -17,6 +17,8 @@ struct JointEstimate {
 };
 
 Term column_term(const Dataset& data, Index column);
+/// An edge, or a diagonal entry if the two columns are one.
+Term pair_term(const std::vector<std::string>& names, Index a, Index b);
 Term intercept_term();
 Term hypothesis_term(const Hypothesis& hypothesis, Index position);
 

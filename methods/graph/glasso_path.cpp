@@ -7,11 +7,11 @@
 #include "methods/core/kernels.h"
 #include "methods/core/ordering.h"
 #include "methods/core/require.h"
+#include "methods/core/wald.h"
 
 namespace hdsim {
 
 void validate_graph_data(const Dataset& data) {
-  constexpr Index kMostNodes = 2000;
   validate_predictors(data);
   require(data.x.cols() >= 2 && data.x.cols() <= kMostNodes,
           "a graph needs from 2 to {} columns, but there are {}", kMostNodes, data.x.cols());
@@ -36,10 +36,7 @@ std::vector<double> graph_grid(const Matrix& s) {
 }
 
 Term edge_term(const Dataset& data, const Matrix& s, Index a, Index b) {
-  Term term{.name = data.names[a] + ":" + data.names[b],
-            .kind = a == b ? TermKind::diagonal : TermKind::edge,
-            .first = a,
-            .second = b};
+  Term term = pair_term(data.names, a, b);
   if (s(a, a) == 0 || s(b, b) == 0) term.flags.add(Flag::constant);
   return term;
 }

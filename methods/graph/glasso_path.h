@@ -8,6 +8,8 @@
 
 namespace hdsim {
 
+inline constexpr Index kMostNodes = 2000;
+
 /// Throws InputError for data that no graph method can use.
 void validate_graph_data(const Dataset& data);
 

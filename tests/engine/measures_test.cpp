@@ -39,13 +39,17 @@ name = "loco"
 keep = 3
 )";
 
+std::vector<CsvRow> exported_rows(const std::filesystem::path& folder) {
+  std::ostringstream text;
+  export_csv(Store::open_to_read(folder), text);
+  return csv_rows(text.str());
+}
+
 /// The study's summary and its export, made once.
 struct Exported {
-  Exported() : summary(run_toml(std::string(kMeasuredStudy), scratch / "out")) {
-    std::ostringstream text;
-    export_csv(Store::open_to_read(scratch / "out"), text);
-    rows = csv_rows(text.str());
-  }
+  Exported()
+      : summary(run_toml(std::string(kMeasuredStudy), scratch / "out")),
+        rows(exported_rows(scratch / "out")) {}
 
   /// Replicates by terms.
   [[nodiscard]] Array field(const std::string& method, const std::string& name,
@@ -250,10 +254,8 @@ TEST_CASE("Size-adjusted power takes its critical value from the null cell", "[m
       "replicates = 40\nlevels = 0.1\n[data]\nn = 20\np = 2\n[sweep]\n'data.coefficients.x1' = "
       "[0.4, 0]\n[[method]]\nname = 'classical'",
       scratch / "out");
-  std::ostringstream text;
-  export_csv(Store::open_to_read(scratch / "out"), text);
   std::map<std::string, std::vector<double>> p_values;
-  for (const CsvRow& row : csv_rows(text.str())) {
+  for (const CsvRow& row : exported_rows(scratch / "out")) {
     if (row.at("term") == "x1")
       p_values[row.at("data.coefficients.x1")].push_back(number(row, "p_value"));
   }
@@ -283,10 +285,8 @@ TEST_CASE("Failures and flags are counted, and never scored", "[measures][hard]"
       "-2\n[[method]]\nname = 'classical'",
       scratch / "out");
   const SeriesSummary& series = summary.cells[0].series[0];
-  std::ostringstream text;
-  export_csv(Store::open_to_read(scratch / "out"), text);
   std::map<std::string, double> counts;
-  for (const CsvRow& row : csv_rows(text.str())) {
+  for (const CsvRow& row : exported_rows(scratch / "out")) {
     counts["failed"] += row.at("failure").empty() ? 0 : 1;
     if (row.at("term") != "x1") continue;
     ++counts[row.at("flag")];
