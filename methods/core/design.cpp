@@ -25,17 +25,13 @@ Matrix standardised(const Matrix& x) {
   return result;
 }
 
-Design::Design(const Matrix& x)
-    : x_(&x),
-      tiles_(
-          Eigen::MatrixXf::Zero(x.rows() * kTileWidth, (x.cols() + kTileWidth - 1) / kTileWidth)) {
+Design::Design(const Matrix& x) : x_(&x), rounded_(x.rows(), x.cols()) {
   scalings_.reserve(x.cols());
   Vector column(x.rows());
   for (Index j = 0; j < x.cols(); ++j) {
     column = x.col(j);
     scalings_.push_back(standardise(column));
-    float* entries = tiles_.col(j / kTileWidth).data() + j % kTileWidth;
-    for (Index i = 0; i < x.rows(); ++i) entries[i * kTileWidth] = static_cast<float>(column[i]);
+    rounded_.set(j, column);
   }
 }
 

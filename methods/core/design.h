@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "methods/core/dataset.h"
+#include "methods/core/rounded_columns.h"
 
 namespace hdsim {
 
@@ -21,9 +21,6 @@ Matrix standardised(const Matrix& x);
 /// What all fits to one matrix share. It refers to the matrix, which must outlive it.
 class Design {
  public:
-  /// Columns per tile of the single-precision copy.
-  static constexpr Index kTileWidth = 64;
-
   explicit Design(const Matrix& x);
   explicit Design(Matrix&&) = delete;
 
@@ -33,14 +30,12 @@ class Design {
   [[nodiscard]] const Scaling& scaling(Index column) const { return scalings_[column]; }
   [[nodiscard]] bool constant(Index column) const { return scalings_[column].scale == 0; }
 
-  [[nodiscard]] Index tile_count() const { return tiles_.cols(); }
-  /// Standardised columns in single precision, row by row. For screening only.
-  [[nodiscard]] const float* tile(Index number) const { return tiles_.col(number).data(); }
+  [[nodiscard]] const RoundedColumns& rounded() const { return rounded_; }
 
  private:
   const Matrix* x_;
   std::vector<Scaling> scalings_;
-  Eigen::MatrixXf tiles_;
+  RoundedColumns rounded_;
 };
 
 }  // namespace hdsim

@@ -3,18 +3,18 @@
 #include <algorithm>
 #include <cmath>
 
+#include "methods/core/exponential.h"
 #include "methods/core/random.h"
-#include "methods/core/simd.h"
 
 namespace hdsim {
 namespace {
 
-template <std::size_t Count>
-void store_exponentials(const double* from, double sign, double* to) {
-  std::array<Pack, Count> packs{};
-  for (std::size_t k = 0; k < Count; ++k) packs[k] = sign * load(from + k * kLanes);
-  exponentiate(packs);
-  for (std::size_t k = 0; k < Count; ++k) store(to + k * kLanes, packs[k]);
+template <std::size_t Count, typename Real>
+void store_exponentials(const Real* from, Real sign, Real* to) {
+  std::array<PackOf<Real>, Count> packs{};
+  for (std::size_t k = 0; k < Count; ++k) packs[k] = sign * load(from + k * kLanesOf<Real>);
+  exponentiate<Real>(packs);
+  for (std::size_t k = 0; k < Count; ++k) store(to + k * kLanesOf<Real>, packs[k]);
 }
 
 }  // namespace
@@ -52,35 +52,42 @@ double draw_discrete(Family family, double predictor, Random& random) {
   return random.uniform() < mean ? 1 : 0;
 }
 
-void evaluate_family(Family family, const Vector& y, const Vector& predictor, const Vector& weights,
-                     Vector& residual, Vector& variance) {
+template <typename Real>
+void evaluate_family(Family family, const VectorOf<Real>& y, const VectorOf<Real>& predictor,
+                     const VectorOf<Real>& weights, VectorOf<Real>& residual,
+                     VectorOf<Real>& variance) {
   if (family == Family::gaussian) {
     residual = weights.cwiseProduct(y - predictor);
     variance = weights;
     return;
   }
   const Index length = y.size();
-  const double sign = family == Family::binomial ? -1 : 1;
+  const Real sign = family == Family::binomial ? -1 : 1;
   Index first = 0;
-  for (; first + 4 * kLanes <= length; first += 4 * kLanes)
+  for (; first + 4 * kLanesOf<Real> <= length; first += 4 * kLanesOf<Real>)
     store_exponentials<4>(predictor.data() + first, sign, variance.data() + first);
-  for (; first < length; first += kLanes)
+  for (; first < length; first += kLanesOf<Real>)
     store_exponentials<1>(predictor.data() + first, sign, variance.data() + first);
   if (family == Family::poisson) {
     residual = weights.cwiseProduct(y - variance);
     variance.array() *= weights.array();
     return;
   }
-  for (Index i = 0; i < length; i += kLanes) {
-    const Pack weight = load(weights.data() + i);
-    const Pack observed = load(y.data() + i);
+  for (Index i = 0; i < length; i += kLanesOf<Real>) {
+    const PackOf<Real> weight = load(weights.data() + i);
+    const PackOf<Real> observed = load(y.data() + i);
     // Both tails are formed directly: 1 - mean would round to zero near separation.
-    const Pack odds_against = load(variance.data() + i);
-    const Pack success = 1.0 / (1.0 + odds_against);
-    const Pack failure = odds_against * success;
-    store(residual.data() + i, weight * (observed * failure - (1.0 - observed) * success));
+    const PackOf<Real> odds_against = load(variance.data() + i);
+    const PackOf<Real> success = 1 / (1 + odds_against);
+    const PackOf<Real> failure = odds_against * success;
+    store(residual.data() + i, weight * (observed * failure - (1 - observed) * success));
     store(variance.data() + i, weight * success * failure);
   }
 }
+
+template void evaluate_family(Family, const Vector&, const Vector&, const Vector&, Vector&,
+                              Vector&);
+template void evaluate_family(Family, const VectorOf<float>&, const VectorOf<float>&,
+                              const VectorOf<float>&, VectorOf<float>&, VectorOf<float>&);
 
 }  // namespace hdsim

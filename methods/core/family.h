@@ -2,7 +2,7 @@
 
 #include <string_view>
 
-#include "methods/core/dataset.h"
+#include "methods/core/simd.h"
 
 namespace hdsim {
 
@@ -19,7 +19,9 @@ double unit_deviance(Family family, double y, double predictor);
 double draw_discrete(Family family, double predictor, Random& random);
 
 /// Sets y - mean and the variance function, each times the row's weight. All vectors are padded.
-void evaluate_family(Family family, const Vector& y, const Vector& predictor, const Vector& weights,
-                     Vector& residual, Vector& variance);
+template <typename Real>
+void evaluate_family(Family family, const VectorOf<Real>& y, const VectorOf<Real>& predictor,
+                     const VectorOf<Real>& weights, VectorOf<Real>& residual,
+                     VectorOf<Real>& variance);
 
 }  // namespace hdsim

@@ -2,87 +2,96 @@
 
 #include <array>
 
+#include "methods/core/kernel_blocks.h"
+
 namespace hdsim {
 namespace {
 
-// The lane sums of four packs of four lanes, in the order of lane_sum and with fewer shuffles.
-template <typename Four>
-Four four_sums(const Four* packs) {
-  const auto halves = [](Four a, Four b) {
-    return __builtin_shufflevector(a, b, 0, 1, 6, 7) + __builtin_shufflevector(a, b, 2, 3, 4, 5);
-  };
-  const Four even = halves(packs[0], packs[2]);
-  const Four odd = halves(packs[1], packs[3]);
-  return __builtin_shufflevector(even, odd, 0, 4, 2, 6) +
-         __builtin_shufflevector(even, odd, 1, 5, 3, 7);
+// As many sums as sixteen registers can hold beside their operands.
+constexpr Index kMostPacks = 13;
+
+// Backwards, so that it starts with the columns that dots() has just left in the cache.
+template <typename Real, Index Packs>
+void combine_rows(ColumnsOf<Real> columns, const Real* weights, Index first, Real* out) {
+  std::array<PackOf<Real>, Packs> sums{};
+  for (Index k = std::ssize(columns) - 1; k >= 0; --k) {
+    const Real* column = columns[k] + first;
+    // Hides the sum from GCC, which would keep every pack's offset in a register of its own.
+    asm("" : "+r"(column));
+#pragma GCC unroll 16
+    for (Index i = 0; i < Packs; ++i) sums[i] += load(column + i * kLanesOf<Real>) * weights[k];
+  }
+#pragma GCC unroll 16
+  for (Index i = 0; i < Packs; ++i) store(out + first + i * kLanesOf<Real>, sums[i]);
 }
 
-// Several columns share each load of the vector, and their sums hide one another's latency.
-template <Index Count>
-void dot_group(const double* const* columns, const double* vector, Index length, double scale,
-               double* out) {
-  std::array<Pack, Count> sums{};
-  for (Index i = 0; i < length; i += kLanes) {
-    const Pack values = load(vector + i);
-    for (Index k = 0; k < Count; ++k) sums[k] += load(columns[k] + i) * values;
-  }
-  if constexpr (Count % 4 == 0 && kLanes == 4) {
-    for (Index k = 0; k < Count; k += 4) store(out + k, scale * four_sums(&sums[k]));
-  } else {
-    for (Index k = 0; k < Count; ++k) out[k] = scale * lane_sum(sums[k]);
-  }
-}
-
-template <Index Count>
-void add_group(const double* const* columns, const double* weights, Index length, double* out) {
-  std::array<const double*, Count> from{};
-  std::array<double, Count> by{};
-  for (Index k = 0; k < Count; ++k) {
-    from[k] = columns[k];
-    by[k] = weights[k];
-  }
-  for (Index i = 0; i < length; i += kLanes) {
-    Pack sum = load(out + i);
-    for (Index k = 0; k < Count; ++k) sum += load(from[k] + i) * by[k];
-    store(out + i, sum);
-  }
+template <typename Real, std::size_t... Fewer>
+constexpr auto row_blocks(std::index_sequence<Fewer...>) {
+  return std::array{combine_rows<Real, Fewer + 1>...};
 }
 
 }  // namespace
 
-Vector pad(const Vector& values) {
-  Vector result = Vector::Zero(padded(values.size()));
-  result.head(values.size()) = values;
+template <typename Real>
+VectorOf<Real> pad(const Vector& values) {
+  VectorOf<Real> result = VectorOf<Real>::Zero(padded<Real>(values.size()));
+  result.head(values.size()) = values.cast<Real>();
   return result;
 }
 
-double dot(const double* a, const double* b, Index length) {
-  Pack even{};
-  Pack odd{};
+template <typename Real>
+Real dot(const Real* a, const Real* b, Index length) {
+  constexpr Index kWidth = kLanesOf<Real>;
+  PackOf<Real> even{};
+  PackOf<Real> odd{};
   Index i = 0;
-  for (; i + 2 * kLanes <= length; i += 2 * kLanes) {
+  for (; i + 2 * kWidth <= length; i += 2 * kWidth) {
     even += load(a + i) * load(b + i);
-    odd += load(a + i + kLanes) * load(b + i + kLanes);
+    odd += load(a + i + kWidth) * load(b + i + kWidth);
   }
   if (i < length) even += load(a + i) * load(b + i);
-  return lane_sum(even + odd);
+  std::array<PackOf<Real>, kWidth> copies{};
+  copies.fill(even + odd);
+  return lane_sums<Real>(copies.data())[0];
 }
 
-void dots(ColumnList columns, const double* vector, Index length, double scale, double* out) {
+template <typename Real>
+void dots(ColumnsOf<Real> columns, const Real* vector, Index length, double scale, Real* out) {
+  constexpr Index kSize = kGroup<Real>;
   const Index count = std::ssize(columns);
-  Index k = 0;
-  for (; k + 8 <= count; k += 8) dot_group<8>(&columns[k], vector, length, scale, out + k);
-  for (; k + 4 <= count; k += 4) dot_group<4>(&columns[k], vector, length, scale, out + k);
-  for (; k < count; ++k) dot_group<1>(&columns[k], vector, length, scale, out + k);
+  const auto factor = static_cast<Real>(scale);
+  Index first = 0;
+  for (; first + kSize <= count; first += kSize)
+    dot_group([&](Index k) { return columns[first + k]; }, vector, length, factor, out + first);
+  if (first == count) return;
+  std::array<Real, kSize> last{};
+  dot_group([&](Index k) { return columns[std::min(first + k, count - 1)]; }, vector, length,
+            factor, last.data());
+  for (Index k = 0; k < kSize; ++k) out[std::min(first + k, count - 1)] = last[k];
 }
 
-void add_combination(ColumnList columns, const double* weights, Index length, double* out) {
-  // Backwards, so that it starts with the columns that dots() has just left in the cache.
-  Index k = std::ssize(columns);
-  for (; k >= 8; k -= 8) add_group<8>(&columns[k - 8], weights + k - 8, length, out);
-  for (; k >= 4; k -= 4) add_group<4>(&columns[k - 4], weights + k - 4, length, out);
-  for (; k >= 1; --k) add_group<1>(&columns[k - 1], weights + k - 1, length, out);
+template <typename Real>
+void combine(ColumnsOf<Real> columns, const Real* weights, Index length, Real* out) {
+  static constexpr auto kBlocks = row_blocks<Real>(std::make_index_sequence<kMostPacks>());
+  for (Index first = 0; first < length;) {
+    const Index left = (length - first) / kLanesOf<Real>;
+    // Narrow blocks wait on their own sums, so the tail is shared out evenly.
+    const Index packs = left > 2 * kMostPacks ? kMostPacks - 1
+                        : left > kMostPacks   ? (left + 1) / 2
+                                              : left;
+    kBlocks[packs - 1](columns, weights, first, out);
+    first += packs * kLanesOf<Real>;
+  }
 }
+
+template Vector pad<double>(const Vector&);
+template VectorOf<float> pad<float>(const Vector&);
+template double dot(const double*, const double*, Index);
+template float dot(const float*, const float*, Index);
+template void dots<double>(ColumnsOf<double>, const double*, Index, double, double*);
+template void dots<float>(ColumnsOf<float>, const float*, Index, double, float*);
+template void combine<double>(ColumnsOf<double>, const double*, Index, double*);
+template void combine<float>(ColumnsOf<float>, const float*, Index, float*);
 
 Matrix cross_product(const Eigen::Ref<const Matrix>& a, const Eigen::Ref<const Matrix>& b) {
   return a.transpose() * b;

@@ -1,26 +1,32 @@
 #pragma once
 
-// Matrix-vector products over lists of columns. Every `length` is padded (see simd.h).
+// Matrix-vector products over lists of columns, in double or single precision. Every `length` is
+// padded (see simd.h).
 
 #include <span>
 
-#include "methods/core/dataset.h"
 #include "methods/core/simd.h"
 
 namespace hdsim {
 
-using ColumnList = std::span<const double* const>;
+template <typename Real>
+using ColumnsOf = std::type_identity_t<std::span<const Real* const>>;
+using ColumnList = ColumnsOf<double>;
 
 /// A copy of `values` with zeros up to the padded length.
-Vector pad(const Vector& values);
+template <typename Real = double>
+VectorOf<Real> pad(const Vector& values);
 
-double dot(const double* a, const double* b, Index length);
+template <typename Real>
+Real dot(const Real* a, const Real* b, Index length);
 
 /// out[k] = scale * columns[k] . vector
-void dots(ColumnList columns, const double* vector, Index length, double scale, double* out);
+template <typename Real>
+void dots(ColumnsOf<Real> columns, const Real* vector, Index length, double scale, Real* out);
 
-/// out += sum of weights[k] * columns[k]
-void add_combination(ColumnList columns, const double* weights, Index length, double* out);
+/// out = sum of weights[k] * columns[k]
+template <typename Real>
+void combine(ColumnsOf<Real> columns, const Real* weights, Index length, Real* out);
 
 /// a' * b. Kept here so that Eigen's large product is compiled once.
 Matrix cross_product(const Eigen::Ref<const Matrix>& a, const Eigen::Ref<const Matrix>& b);

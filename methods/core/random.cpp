@@ -6,7 +6,6 @@
 #include <boost/random/gamma_distribution.hpp>
 #include <boost/random/normal_distribution.hpp>
 #include <boost/random/poisson_distribution.hpp>
-#include <boost/random/uniform_01.hpp>
 #include <boost/random/uniform_int_distribution.hpp>
 
 #include "methods/core/ordering.h"
@@ -14,20 +13,20 @@
 
 namespace hdsim {
 
-double Random::uniform() { return boost::random::uniform_01<double>()(engine_); }
+// Boost's uniform_01, without the unpredictable branch in converting an unsigned word.
+double Random::uniform() {
+  for (;;) {
+    const std::uint64_t word = engine_();
+    const double value = static_cast<std::uint32_t>(word >> 32U) * 0x1p-32 +
+                         static_cast<std::uint32_t>(word) * 0x1p-64;
+    if (value < 1) return value;
+  }
+}
 
 double Random::normal() { return boost::random::normal_distribution<double>()(engine_); }
 
 double Random::gamma(double shape) {
   return boost::random::gamma_distribution<double>(shape)(engine_);
-}
-
-// Michael, Schucany and Haas (1976), with the root written so that nothing cancels.
-double Random::inverse_gaussian(double mean, double shape) {
-  const double z = normal();
-  const double ratio = mean * z * z / (2 * shape);
-  const double root = mean / (1 + ratio + std::sqrt(ratio * (ratio + 2)));
-  return uniform() * (mean + root) <= mean ? root : mean * mean / root;
 }
 
 double Random::poisson(double mean) {

@@ -15,7 +15,6 @@ class Random {
   double uniform();
   double normal();
   double gamma(double shape);
-  double inverse_gaussian(double mean, double shape);
   /// Throws InputError for a mean whose counts a double cannot hold exactly.
   double poisson(double mean);
   /// One of 0, ..., count - 1.

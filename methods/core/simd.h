@@ -6,17 +6,22 @@
 #include <array>
 #include <cstdint>
 #include <cstring>
+#include <type_traits>
 
-#include "methods/core/types.h"
+#if defined(__SSE2__)
+#include <immintrin.h>
+#endif
+
+#include "methods/core/dataset.h"
 
 namespace hdsim {
 
-// The first case lets tests try another processor's width.
+// The first case lets the sanitizer build test another processor's width.
 #if defined(HDSIM_PACK_BYTES)
 inline constexpr Index kPackBytes = HDSIM_PACK_BYTES;
-#elif defined(__AVX512F__)
+#elif defined(__AVX512BW__)
 inline constexpr Index kPackBytes = 64;
-#elif defined(__AVX__)
+#elif defined(__AVX2__)
 inline constexpr Index kPackBytes = 32;
 #else
 inline constexpr Index kPackBytes = 16;
@@ -24,61 +29,75 @@ inline constexpr Index kPackBytes = 16;
 
 using Pack = double __attribute__((vector_size(kPackBytes)));
 using FloatPack = float __attribute__((vector_size(kPackBytes)));
-using BitPack = std::uint64_t __attribute__((vector_size(kPackBytes)));
+using IntPack = std::int32_t __attribute__((vector_size(kPackBytes)));
 
-inline constexpr Index kLanes = kPackBytes / 8;
-inline constexpr Index kFloatLanes = kPackBytes / 4;
+template <typename Real>
+using PackOf = std::conditional_t<std::is_same_v<Real, float>, FloatPack, Pack>;
+template <typename Real>
+using VectorOf = Eigen::Matrix<Real, Eigen::Dynamic, 1>;
+template <typename Real>
+using MatrixOf = Eigen::Matrix<Real, Eigen::Dynamic, Eigen::Dynamic>;
+
+template <typename Real>
+inline constexpr Index kLanesOf = kPackBytes / sizeof(Real);
+inline constexpr Index kLanes = kLanesOf<double>;
+inline constexpr Index kFloatLanes = kLanesOf<float>;
 
 /// The length at which kernels read a vector: whole packs, with zeros past the data.
-constexpr Index padded(Index length) { return (length + kLanes - 1) / kLanes * kLanes; }
+template <typename Real = double>
+constexpr Index padded(Index length) {
+  return (length + kLanesOf<Real> - 1) & -kLanesOf<Real>;
+}
 
-inline Pack load(const double* from) {
-  Pack pack;
+template <typename Real>
+PackOf<Real> load(const Real* from) {
+  PackOf<Real> pack;
   std::memcpy(&pack, from, sizeof pack);
   return pack;
 }
 
-inline FloatPack load(const float* from) {
-  FloatPack pack;
-  std::memcpy(&pack, from, sizeof pack);
-  return pack;
+template <typename Real>
+void store(Real* to, PackOf<Real> pack) {
+  std::memcpy(to, &pack, sizeof pack);
 }
 
-inline void store(double* to, Pack pack) { std::memcpy(to, &pack, sizeof pack); }
-inline void store(float* to, FloatPack pack) { std::memcpy(to, &pack, sizeof pack); }
-
-inline double lane_sum(Pack pack) {
-  double sum = pack[0] + pack[kLanes / 2];
-  for (Index lane = 1; lane < kLanes / 2; ++lane) sum += pack[lane] + pack[lane + kLanes / 2];
-  return sum;
+inline void prefetch(const void* start, Index bytes) {
+  for (Index offset = 0; offset < bytes; offset += 64)
+    __builtin_prefetch(static_cast<const char*>(start) + offset);
 }
 
-/// exp(x) to 1e-14 relative, with x held within +-700. NaN stays NaN. Each step is a long chain of
-/// dependent instructions, so several packs go through it side by side.
-template <std::size_t Count>
-[[gnu::always_inline]] inline void exponentiate(std::array<Pack, Count>& x) {
-  // Adding 1.5 * 2^52 rounds to a whole number and leaves it in the low bits.
-  constexpr double kRounder = 6755399441055744.0 + 1023;
-  constexpr std::array kTaylor = {1.0 / 3628800, 1.0 / 362880, 1.0 / 40320, 1.0 / 5040,
-                                  1.0 / 720,     1.0 / 120,    1.0 / 24,    1.0 / 6,
-                                  0.5,           1.0,          1.0};
-  const Pack limit = Pack{} + 700.0;
-  std::array<Pack, Count> powers{};
-  std::array<Pack, Count> sums{};
-  for (std::size_t k = 0; k < Count; ++k) {
-    x[k] = limit < x[k] ? limit : x[k];
-    x[k] = -limit > x[k] ? -limit : x[k];
-    const Pack shifted = x[k] * 1.4426950408889634 + kRounder;
-    const Pack whole = shifted - kRounder;
-    x[k] = x[k] - whole * 0.6931471803691238 - whole * 1.9082149292705877e-10;
-    powers[k] = __builtin_bit_cast(Pack, __builtin_bit_cast(BitPack, shifted) << 52U);
-    sums[k] = Pack{} + 1.0 / 39916800;
+/// A comparison's result, with one bit for each lane.
+template <typename Comparison>
+std::uint64_t lane_bits(Comparison truth) {
+  constexpr std::size_t kWidth = sizeof truth[0];
+#if defined(__AVX2__)
+  if constexpr (sizeof truth == 32) {
+    return kWidth == 4 ? _mm256_movemask_ps(__builtin_bit_cast(__m256, truth))
+                       : _mm256_movemask_pd(__builtin_bit_cast(__m256d, truth));
   }
-#pragma GCC unroll 11
-  for (const double coefficient : kTaylor) {
-    for (std::size_t k = 0; k < Count; ++k) sums[k] = sums[k] * x[k] + coefficient;
+#endif
+#if defined(__AVX512DQ__)
+  if constexpr (sizeof truth == 64) {
+    const auto lanes = __builtin_bit_cast(__m512i, truth);
+    return kWidth == 4 ? _mm512_movepi32_mask(lanes) : _mm512_movepi64_mask(lanes);
   }
-  for (std::size_t k = 0; k < Count; ++k) x[k] = sums[k] * powers[k];
+#endif
+  std::uint64_t bits = 0;
+  for (std::size_t lane = 0; lane < sizeof truth / kWidth; ++lane)
+    bits |= static_cast<std::uint64_t>(truth[lane] & 1) << lane;
+  return bits;
+}
+
+/// Calls `visit` with each position below the padded `length` where `test`, given a pack's first
+/// position, is true. Quick when there are few.
+template <typename Real, typename Test, typename Visit>
+void for_each_lane_where(Index length, const Test& test, const Visit& visit) {
+  for (Index first = 0; first < length; first += 64) {
+    std::uint64_t bits = 0;
+    for (Index k = 0; k < std::min<Index>(64, length - first); k += kLanesOf<Real>)
+      bits |= lane_bits(test(first + k)) << k;
+    for (; bits != 0; bits &= bits - 1) visit(first + __builtin_ctzll(bits));
+  }
 }
 
 }  // namespace hdsim

@@ -1,6 +1,5 @@
 #include "methods/core/subsample.h"
 
-#include <array>
 #include <cmath>
 
 #include "methods/core/kernels.h"
@@ -11,9 +10,6 @@ namespace hdsim {
 namespace {
 
 constexpr Index kColumnsPerBlock = 32;
-constexpr Index kTilePacks = Design::kTileWidth / kFloatLanes;
-// Past this many rows, single-precision sums could err by more than the screen allows.
-constexpr Index kMostApproximatedRows = 20000;
 
 }  // namespace
 
@@ -27,8 +23,10 @@ Subsample::Subsample(const Design& design, const Indices& rows)
 void Subsample::select(const Indices& rows) {
   rows_ = rows;
   ones_ = pad(Vector::Ones(std::ssize(rows)));
-  columns_.assign(columns(), nullptr);
-  copied_ = 0;
+  doubles_.columns.assign(columns(), nullptr);
+  singles_.columns.clear();
+  doubles_.count = singles_.count = 0;
+  gram_.resize(0, 0);
   multipliers_.clear();
 }
 
@@ -36,66 +34,93 @@ Vector Subsample::rows_of(const Vector& values) const {
   return values.size() == 0 ? Vector() : Vector(values(rows_));
 }
 
+template <typename Real>
+Real* Subsample::Copies<Real>::add(Index j, Index length, Index longest) {
+  const Index block = count / kColumnsPerBlock;
+  if (block == std::ssize(storage)) storage.emplace_back(kColumnsPerBlock * padded<Real>(longest));
+  Real* column = storage[block].data() + count++ % kColumnsPerBlock * padded<Real>(length);
+  std::fill(column + length, column + padded<Real>(length), Real{0});
+  columns[j] = column;
+  return column;
+}
+
 const double* Subsample::copy_out(Index j) {
-  const Index block = copied_ / kColumnsPerBlock;
-  if (block == std::ssize(storage_))
-    storage_.emplace_back(kColumnsPerBlock * padded(design_->rows()));
-  auto target = storage_[block].segment(copied_ % kColumnsPerBlock * length(), length());
-  ++copied_;
+  Eigen::Map<Vector> target(doubles_.add(j, rows(), design_->rows()), rows());
   const double* source = design_->x().col(j).data();
   for (Index i = 0; i < rows(); ++i) target[i] = source[rows_[i]];
-  target.tail(length() - rows()).setZero();
-  scalings_[j] = standardise(target.head(rows()));
-  return columns_[j] = target.data();
+  scalings_[j] = standardise(target);
+  return target.data();
 }
 
-void Subsample::approximate_scales() {
-  const auto n = static_cast<float>(rows());
-  multipliers_.assign(design_->tile_count() * Design::kTileWidth,
-                      rows() > kMostApproximatedRows ? -1 : 1 / n);
-  if (rows() == design_->rows() || rows() > kMostApproximatedRows) return;
-  constexpr Index kPacks = kTilePacks / 2;
-  constexpr Index kWidth = kPacks * kFloatLanes;
-  for (Index first = 0; first < std::ssize(multipliers_); first += kWidth) {
-    const float* tile = design_->tile(first / Design::kTileWidth) + first % Design::kTileWidth;
-    std::array<FloatPack, kPacks> sums{};
-    std::array<FloatPack, kPacks> squares{};
-    for (const Index row : rows_) {
-      for (Index k = 0; k < kPacks; ++k) {
-        const FloatPack values = load(tile + row * Design::kTileWidth + k * kFloatLanes);
-        sums[k] += values;
-        squares[k] += values * values;
-      }
-    }
-    for (Index k = 0; k < kPacks; ++k) {
-      const FloatPack spread = squares[k] - sums[k] * sums[k] / n;
-      // A column that is nearly constant here has lost its digits to cancellation.
-      store(&multipliers_[first + k * kFloatLanes],
-            spread > 0.05F * squares[k] ? spread * n : FloatPack{});
+const float* Subsample::copy_single(Index j) {
+  singles_.columns.resize(columns());
+  float* target = singles_.add(j, rows(), design_->rows());
+  std::copy_n(column(j), rows(), target);
+  return target;
+}
+
+void Subsample::prepare_gram() {
+  const Index p = columns();
+  for (Index j = 0; j < p; ++j) column(j);
+  gram_.setZero(padded(p), p);
+  // A few columns stay in the first cache while the later ones pass.
+  constexpr Index kHeld = 16;
+  for (Index first = 0; first < p; first += kHeld) {
+    const ColumnList held = ColumnList(doubles_.columns).subspan(first, std::min(kHeld, p - first));
+    for (Index j = first; j < p; ++j) {
+      dots(held, column(j), length(), 1 / static_cast<double>(rows()), &gram_(first, j));
+      for (Index k = first; k < first + std::ssize(held); ++k) gram_(j, k) = gram_(k, j);
     }
   }
-  for (float& value : multipliers_) value = value > 0 ? 1 / std::sqrt(value) : -1;
 }
 
-void Subsample::approximate_correlations(const std::vector<float>& direction,
-                                         std::vector<float>& out) {
+// Rounding moves a vector by at most half the root of its length. The bound adds the angle through
+// which that can turn a centred column to what the direction's own rounding can contribute.
+void Subsample::approximate_scales() {
+  constexpr float kUnit = RoundedColumns::kUnit;
+  const RoundedColumns& rounded = design_->rounded();
+  const auto n = static_cast<float>(rows());
+  entries_ = rounded.zeros();
+  multipliers_.assign(rounded.padded_columns(), entries_.empty() ? -1 : 1 / (kUnit * kUnit));
+  rounding_error_ = std::sqrt(n) / kUnit;
+  if (rows() == design_->rows() || entries_.empty()) return;
+  for (const Index row : rows_) entries_[row] = 1;
+  Eigen::ArrayXf spread(multipliers_.size());
+  Eigen::ArrayXf squares(multipliers_.size());
+  rounded.sum(entries_, spread.data(), squares.data());
+  spread = squares - spread.square() / n;
+  // A column that is nearly constant on these rows has lost its digits.
+  squares = squares.max(kUnit * kUnit * n / static_cast<float>(design_->rows()));
+  float least_share = 1;
+  for (Index j = 0; j < spread.size(); ++j) {
+    const float share = spread[j] / squares[j];
+    multipliers_[j] = share > 0.05F ? 1 / (kUnit * std::sqrt(spread[j])) : -1;
+    least_share = std::min(least_share, share > 0.05F ? share : 1);
+  }
+  rounding_error_ =
+      (std::sqrt(n) + std::sqrt(design_->rows())) / (2 * kUnit * std::sqrt(least_share));
+}
+
+template <typename Real>
+double Subsample::approximate_correlations(const VectorOf<Real>& direction,
+                                           std::vector<float>& out) {
   if (multipliers_.empty()) approximate_scales();
   out.resize(multipliers_.size());
-  for (Index number = 0; number < design_->tile_count(); ++number) {
-    const float* tile = design_->tile(number);
-    std::array<FloatPack, kTilePacks> sums{};
-    for (Index i = 0; i < rows(); ++i) {
-      const float* row = tile + rows_[i] * Design::kTileWidth;
-      for (Index k = 0; k < kTilePacks; ++k) sums[k] += load(row + k * kFloatLanes) * direction[i];
-    }
-    for (Index k = 0; k < kTilePacks; ++k) {
-      const Index first = number * Design::kTileWidth + k * kFloatLanes;
-      const FloatPack multiplier = load(&multipliers_[first]);
-      const FloatPack size = sums[k] < 0 ? -sums[k] : sums[k];
-      store(&out[first], multiplier < 0 ? FloatPack{} + 1e30F : size * multiplier);
-    }
+  if (!entries_.empty()) {
+    const double scale = RoundedColumns::kUnit / std::sqrt(static_cast<double>(rows()));
+    for (Index i = 0; i < rows(); ++i) entries_[rows_[i]] = rounded_entry(scale * direction[i]);
+    design_->rounded().multiply(entries_, out.data());
   }
+  for (std::size_t j = 0; j < out.size(); j += kFloatLanes) {
+    const FloatPack multiplier = load(&multipliers_[j]);
+    const FloatPack value = load(&out[j]) * multiplier;
+    store(&out[j], multiplier < 0 ? FloatPack{} + 1e30F : value < 0 ? -value : value);
+  }
+  return rounding_error_;
 }
+
+template double Subsample::approximate_correlations(const Vector&, std::vector<float>&);
+template double Subsample::approximate_correlations(const VectorOf<float>&, std::vector<float>&);
 
 std::vector<Subsample> worker_subsamples(const Design& design) {
   std::vector<Subsample> subsamples;

@@ -18,18 +18,58 @@ constexpr Index kDepthStep = 14;
 // The pooled error has clearly turned up when it ends this far past its least value.
 constexpr Index kRisingSteps = 4;
 
-Homotopy node_path(Subsample& subsample, Index node) {
-  PenalisedProblem problem{.y = subsample.design().x().col(node)(subsample.row_numbers())};
-  problem.set_weight({node}, kInfinity, subsample.columns());
-  return {subsample, problem};
+// One Gram matrix serves every node, if there are enough of them and it fits in the cache.
+void prepare_for_nodes(Subsample& subsample, Index nodes) {
+  if (subsample.columns() <= std::min<Index>(8 * nodes, 1000)) subsample.prepare_gram();
 }
 
+/// A fold's held-out rows, centred as its training rows are.
+class HeldOut {
+ public:
+  HeldOut(Subsample& training, const Indices& rows)
+      : training_(&training),
+        rows_(&rows),
+        x_(Matrix::Zero(padded(std::ssize(rows)), training.columns())),
+        filled_(training.columns()) {}
+
+  /// The errors in predicting a column, from where its path stands.
+  void residuals(const Homotopy& path, Index node, Vector& out) {
+    path.copy_fit(fit_);
+    columns_.clear();
+    for (std::size_t k = 0; k < fit_.columns.size(); ++k) {
+      columns_.push_back(centred(fit_.columns[k]));
+      fit_.values[k] /= -training_->scaling(fit_.columns[k]).scale;
+    }
+    columns_.push_back(centred(node));
+    fit_.values.push_back(1);
+    out.resize(x_.rows());
+    combine(columns_, fit_.values.data(), x_.rows(), out.data());
+  }
+
+ private:
+  const double* centred(Index j) {
+    if (filled_[j] == 0) {
+      x_.col(j).head(std::ssize(*rows_)) =
+          training_->design().x().col(j)(*rows_).array() - training_->scaling(j).mean;
+      filled_[j] = 1;
+    }
+    return x_.col(j).data();
+  }
+
+  Subsample* training_;
+  const Indices* rows_;
+  Matrix x_;
+  std::vector<char> filled_;
+  SparseFit fit_;
+  std::vector<const double*> columns_;
+};
+
 // The path is linear between knots, so one prediction per knot serves every penalty of the grid.
-void add_held_out_errors(Subsample& training, const Indices& held_out, Index node,
+void add_held_out_errors(Subsample& training, HeldOut& held_out, Index node,
                          std::span<const double> grid, Vector& errors) {
-  Homotopy path = node_path(training, node);
-  const Vector observed = training.design().x().col(node)(held_out);
-  Vector lower = observed - predict(path.fit(), training, held_out);
+  Homotopy path = Homotopy::of_column(training, node);
+  Vector lower;
+  held_out.residuals(path, node, lower);
   Vector upper = lower;
   double upper_lambda = path.lambda();
   for (Index k = 0; k < std::ssize(grid); ++k) {
@@ -37,7 +77,7 @@ void add_held_out_errors(Subsample& training, const Indices& held_out, Index nod
       upper.swap(lower);
       upper_lambda = path.lambda();
       path.advance(grid.back());
-      lower = observed - predict(path.fit(), training, held_out);
+      held_out.residuals(path, node, lower);
     }
     const double share = upper_lambda > path.lambda()
                              ? (grid[k] - path.lambda()) / (upper_lambda - path.lambda())
@@ -51,8 +91,9 @@ Vector pooled_errors(const Design& design, std::span<const Index> nodes,
   std::vector<Vector> errors(folds.size(), Vector::Zero(std::ssize(grid)));
   parallel_for(std::ssize(folds), [&](Index k, int) {
     Subsample training(design, folds[k].training);
-    for (const Index node : nodes)
-      add_held_out_errors(training, folds[k].held_out, node, grid, errors[k]);
+    prepare_for_nodes(training, std::ssize(nodes));
+    HeldOut held_out(training, folds[k].held_out);
+    for (const Index node : nodes) add_held_out_errors(training, held_out, node, grid, errors[k]);
   });
   for (std::size_t k = 1; k < errors.size(); ++k) errors[0] += errors[k];
   return errors[0];
@@ -63,7 +104,7 @@ Vector pooled_errors(const Design& design, std::span<const Index> nodes,
 double tune_nodewise(const Design& design, const Indices& nodes, Index folds, Seed seed) {
   Subsample all(design);
   double top = 0;
-  for (const Index node : nodes) top = std::max(top, node_path(all, node).lambda());
+  for (const Index node : nodes) top = std::max(top, Homotopy::of_column(all, node).lambda());
   if (top == 0) return 0;
   const std::vector<double> grid = default_grid(top, all);
   const std::vector<Fold> parts =
@@ -106,7 +147,7 @@ NodewiseFit fit_nodewise(const Design& design, const Indices& nodes,
   std::vector<Subsample> subsamples = worker_subsamples(design);
   parallel_for(std::ssize(nodes), [&](Index k, int worker) {
     Subsample& all = subsamples[worker];
-    Homotopy path = node_path(all, nodes[k]);
+    Homotopy path = Homotopy::of_column(all, nodes[k]);
     while (path.lambda() > fit.lambda) path.advance(fit.lambda);
     fit.residuals.col(k) = design.x().col(nodes[k]) - predict(path.fit(), all, all.row_numbers());
   });

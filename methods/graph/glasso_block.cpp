@@ -91,9 +91,7 @@ double GlassoBlock::update_column(Index j, double tolerance) {
     active_columns_[k] = w_.col(active_[k]).data();
     active_values_[k] = beta_(active_[k], j);
   }
-  fitted_.setZero();
-  add_combination({active_columns_.data(), count}, active_values_.data(), w_.rows(),
-                  fitted_.data());
+  combine({active_columns_.data(), count}, active_values_.data(), w_.rows(), fitted_.data());
 
   // Far from the solution there is no point in solving a column exactly.
   const double enough = std::max(tolerance / 2, 0.05 * std::min(descend(j), 0.01));

@@ -6,7 +6,7 @@
 #include "methods/core/require.h"
 #include "methods/graph/glasso_path.h"
 #include "methods/loco/importance.h"
-#include "methods/loco/path_distance.h"
+#include "methods/loco/path_integral.h"
 
 namespace hdsim {
 namespace {

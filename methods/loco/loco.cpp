@@ -23,7 +23,7 @@ std::vector<std::vector<double>> permuted_distances(const Dataset& data,
     x.col(j) = data.x.col(j)(random.permutation(x.rows()));
     const Design design(x);
     Subsample all(design);
-    Path permuted = trace_path(all, problem, &full);
+    Path permuted = trace_path(all, problem, full.front().lambda);
     if (permuted.front().lambda < full.front().lambda)
       permuted.insert(permuted.begin(), {.lambda = full.front().lambda});
     const std::vector<double> values = path_distance(full, permuted, options.norms, x.cols());

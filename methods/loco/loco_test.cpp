@@ -23,10 +23,13 @@ class Tally {
     if (observed == 0) reached_ = seen_ = options.resamples;
   }
 
-  void add(double statistic) {
+  /// What a bootstrap statistic must reach; zero once that no longer matters.
+  [[nodiscard]] double threshold() const { return settled() ? 0 : observed_; }
+
+  void add(bool reaches) {
     if (settled()) return;
     ++seen_;
-    if (statistic >= observed_) ++reached_;
+    if (reaches) ++reached_;
   }
 
   [[nodiscard]] bool settled() const {
@@ -66,6 +69,12 @@ struct Test {
     return std::all_of(tallies.begin(), tallies.end(),
                        [](const Tally& tally) { return tally.settled(); });
   }
+
+  [[nodiscard]] std::vector<double> thresholds() const {
+    std::vector<double> values;
+    for (const Tally& tally : tallies) values.push_back(tally.threshold());
+    return values;
+  }
 };
 
 /// Runs tests that share a design and an offset.
@@ -79,7 +88,12 @@ class Bootstrap {
         problem_{.family = data.family,
                  .y = data.y,
                  .offset = std::move(offset),
-                 .penalty = mixed_penalty(options.mixing)} {}
+                 .penalty = mixed_penalty(options.mixing)} {
+    // Up to this width a knot costs less through the Gram matrix than through the residual.
+    if (has_exact_path(problem_) && design.columns() <= std::min<Index>(2 * design.rows(), 1000)) {
+      for (Subsample& all : subsamples_) all.prepare_gram();
+    }
+  }
 
   std::vector<Test> run(const std::vector<Indices>& tested) {
     std::vector<Test> tests(tested.size());
@@ -117,20 +131,34 @@ class Bootstrap {
     return loco_statistics(all, problem, full, tested, options_->norms);
   }
 
+  // For each test and norm, whether this response's statistic reaches the observed one.
+  std::vector<std::vector<bool>> compare(Subsample& all, const PenalisedProblem& problem,
+                                         const std::vector<Test*>& open, bool share_path) const {
+    if (!share_path)
+      return {
+          statistics_reach(all, problem, open[0]->tested, options_->norms, open[0]->thresholds())};
+    const Path full = trace_path(all, problem);
+    const std::vector<bool> enters = entering_columns(full, all.columns());
+    std::vector<std::vector<bool>> reaches(open.size());
+    for (std::size_t t = 0; t < open.size(); ++t) {
+      const std::vector<double> values = statistics(all, problem, full, enters, open[t]->tested);
+      for (std::size_t k = 0; k < values.size(); ++k)
+        reaches[t].push_back(values[k] >= open[t]->tallies[k].threshold());
+    }
+    return reaches;
+  }
+
   // Tallies take the resamples in order, so where they stop does not depend on the batch size.
   void resample(const NullModel& model, const Vector& predictor, std::vector<Test*> open) {
     const Index batch = worker_count() == 1 ? 1 : 32 * worker_count();
+    const bool share_path = open.size() > 1;
     for (Index first = 0; !open.empty(); first += batch) {
-      std::vector<std::vector<std::vector<double>>> drawn(
+      std::vector<std::vector<std::vector<bool>>> drawn(
           std::min(batch, options_->resamples - first));
       parallel_for(std::ssize(drawn), [&](Index b, int worker) {
-        Subsample& all = subsamples_[worker];
         PenalisedProblem problem = problem_;
         problem.y = model.draw(predictor, seed_.with("resample").with(first + b));
-        const Path full = trace_path(all, problem);
-        const std::vector<bool> enters = entering_columns(full, all.columns());
-        for (const Test* test : open)
-          drawn[b].push_back(statistics(all, problem, full, enters, test->tested));
+        drawn[b] = compare(subsamples_[worker], problem, open, share_path);
       });
       for (const auto& by_test : drawn) {
         for (std::size_t t = 0; t < open.size(); ++t) {

@@ -1,123 +1,121 @@
 #include "methods/loco/path_distance.h"
 
 #include <algorithm>
-#include <cmath>
 
-#include "methods/core/require.h"
+#include "methods/loco/path_integral.h"
 
 namespace hdsim {
 namespace {
 
-// The mean of |line|^s over a stretch where the line runs from a to b.
-double mean_power(double a, double b, double s) {
-  const double low = std::min(std::abs(a), std::abs(b));
-  const double high = std::max(std::abs(a), std::abs(b));
-  if (high == 0) return 0;
-  if (a * b < 0) return (std::pow(high, s + 1) + std::pow(low, s + 1)) / ((s + 1) * (high + low));
-  if (high - low < 1e-6 * high) return std::pow((high + low) / 2, s);
-  return (std::pow(high, s + 1) - std::pow(low, s + 1)) / ((s + 1) * (high - low));
-}
+constexpr int kKnotsBetweenLooks = 12;
 
-/// Reads a path at falling penalties. It is zero above its first knot.
+/// Few columns are ever active; each gets a slot, in order of appearance.
+class Slots {
+ public:
+  explicit Slots(Index columns) : slots_(columns, -1) {}
+
+  Index of(Index column) {
+    int& slot = slots_[column];
+    return slot >= 0 ? slot : slot = used_++;
+  }
+  [[nodiscard]] Index length() const { return padded(used_); }
+
+ private:
+  std::vector<int> slots_;
+  int used_ = 0;
+};
+
+/// Reads a path by slot, at falling penalties. It is zero above its first knot.
 class PathReader {
  public:
-  explicit PathReader(const Path& path) : path_(&path) {}
-
-  /// The highest knot below `lambda`, or -1.
-  double next_knot(double lambda) {
-    while (next_ < path_->size() && (*path_)[next_].lambda >= lambda) ++next_;
-    return next_ < path_->size() ? (*path_)[next_].lambda : -1;
+  PathReader(const SparseFit* above, Knots& knots, Slots& slots, Index columns)
+      : knots_(&knots), slots_(&slots), upper_(Vector::Zero(padded(columns))), lower_(upper_) {
+    if (above != nullptr) {
+      upper_lambda_ = above->lambda;
+      spread(*above, upper_);
+    }
+    spread(*knots.fit(), lower_);
   }
 
-  template <typename Add>
-  void read(double lambda, const Add& add) {
-    next_knot(lambda);
-    if (next_ == 0) return;
-    const SparseFit& above = (*path_)[next_ - 1];
-    if (above.lambda == lambda || next_ == path_->size()) return add(above, 1.0);
-    const SparseFit& below = (*path_)[next_];
-    const double share = (lambda - below.lambda) / (above.lambda - below.lambda);
-    add(above, share);
-    add(below, 1 - share);
+  /// Passes the knots at or above `lambda`.
+  void reach(double lambda) {
+    while (next_knot() >= lambda) {
+      upper_lambda_ = next_knot();
+      upper_.swap(lower_);
+      knots_->advance();
+      if (knots_->fit() != nullptr) spread(*knots_->fit(), lower_);
+    }
+  }
+
+  /// The highest knot not yet passed, or -1.
+  [[nodiscard]] double next_knot() const {
+    return knots_->fit() != nullptr ? knots_->fit()->lambda : -1;
+  }
+
+  void add_errors(Vector& sums) {
+    const std::vector<double>& errors = knots_->errors();
+    for (std::size_t k = 0; k < errors.size() && knots_->fit() != nullptr; ++k)
+      sums[slots_->of(knots_->fit()->columns[k])] += errors[k];
+  }
+
+  /// The path at the penalty last reached.
+  [[nodiscard]] auto at(double lambda) const {
+    const bool between = next_knot() >= 0 && upper_lambda_ < kInfinity;
+    const double share = between ? (upper_lambda_ - lambda) / (upper_lambda_ - next_knot()) : 0;
+    return (1 - share) * upper_.head(slots_->length()) + share * lower_.head(slots_->length());
   }
 
  private:
-  const Path* path_;
-  std::size_t next_ = 0;
+  void spread(const SparseFit& fit, Vector& values) {
+    values.head(slots_->length()).setZero();
+    for (std::size_t k = 0; k < fit.columns.size(); ++k)
+      values[slots_->of(fit.columns[k])] = fit.values[k];
+  }
+
+  Knots* knots_;
+  Slots* slots_;
+  double upper_lambda_ = kInfinity;
+  Vector upper_, lower_;
 };
 
 }  // namespace
 
-PathIntegral::PathIntegral(const std::vector<PathNorm>& norms, Index size)
-    : norms_(&norms), integrals_(Matrix::Zero(size, std::ssize(norms))), last_(Vector::Zero(size)) {
-  for (const PathNorm& norm : norms)
-    require(norm.s > 0 && norm.t > 0, "the norm's s and t must be above 0");
-}
-
-void PathIntegral::add(double lambda, const Eigen::Ref<const Vector>& difference) {
-  const double width = std::isnan(last_lambda_) ? 0 : std::abs(last_lambda_ - lambda);
-  const auto a = last_.head(difference.size()).array();
-  const auto b = difference.array();
-  for (Index k = 0; k < integrals_.cols(); ++k) {
-    auto integral = integrals_.col(k).head(b.size()).array();
-    const double s = (*norms_)[k].s;
-    if (std::isinf(s)) {
-      integral = integral.max(b.abs());
-    } else if (s == 1) {
-      // The second term removes what a trapezium would count twice where the sign changes.
-      integral +=
-          width * ((a.abs() + b.abs()) / 2 + (a * b).min(0.0) / (a.abs() + b.abs()).max(1e-300));
-    } else if (s == 2) {
-      integral += width / 3 * (a * a + a * b + b * b);
-    } else {
-      for (Index j = 0; j < b.size(); ++j) integral[j] += width * mean_power(a[j], b[j], s);
+PathDistance path_distance(const SparseFit* above, Knots& full, Knots& other,
+                           const std::vector<PathNorm>& norms, Index columns,
+                           const std::function<bool(const PathDistance&)>& enough) {
+  const bool drafted = full.accuracy() == Accuracy::draft;
+  Slots slots(columns);
+  PathReader first(above, full, slots, columns);
+  PathReader second(nullptr, other, slots, columns);
+  PathIntegral integral(norms, padded(columns));
+  PathIntegral error_integral(norms, drafted ? padded(columns) : 0);
+  Vector difference = Vector::Zero(padded(columns));
+  double lambda = second.next_knot();
+  for (int knots = 1; lambda >= 0; ++knots) {
+    if (drafted) {
+      // Drafts share one grid, so both are about to pass a knot at this penalty.
+      difference.head(slots.length()).setZero();
+      first.add_errors(difference);
+      second.add_errors(difference);
+      error_integral.add(lambda, difference.head(slots.length()));
     }
+    first.reach(lambda);
+    second.reach(lambda);
+    difference.head(slots.length()) = first.at(lambda) - second.at(lambda);
+    integral.add(lambda, difference.head(slots.length()));
+    if (enough && knots % kKnotsBetweenLooks == 0 &&
+        enough({integral.values(), error_integral.values()}))
+      break;
+    lambda = std::max(first.next_knot(), second.next_knot());
   }
-  last_.head(difference.size()) = difference;
-  last_lambda_ = lambda;
-}
-
-std::vector<double> PathIntegral::values() const {
-  std::vector<double> values;
-  for (Index k = 0; k < integrals_.cols(); ++k) {
-    const auto [s, t] = (*norms_)[k];
-    const double root = std::isinf(s) ? 1 : 1 / s;
-    const auto integral = integrals_.col(k).array();
-    if (std::isinf(t)) {
-      values.push_back(integral.size() == 0 ? 0 : std::pow(integral.maxCoeff(), root));
-    } else {
-      values.push_back(std::pow(s == t ? integral.sum() : integral.pow(t * root).sum(), 1 / t));
-    }
-  }
-  return values;
+  return {integral.values(), error_integral.values()};
 }
 
 std::vector<double> path_distance(const Path& full, const Path& other,
                                   const std::vector<PathNorm>& norms, Index columns) {
-  // Few columns are ever active; each gets a slot, in order of appearance.
-  std::vector<int> slots(columns, -1);
-  int used = 0;
-  Vector difference = Vector::Zero(columns);
-  PathIntegral integral(norms, columns);
-  PathReader first(full);
-  PathReader second(other);
-  const auto adder = [&](double sign) {
-    return [&, sign](const SparseFit& fit, double share) {
-      for (std::size_t k = 0; k < fit.columns.size(); ++k) {
-        int& slot = slots[fit.columns[k]];
-        if (slot < 0) slot = used++;
-        difference[slot] += sign * share * fit.values[k];
-      }
-    };
-  };
-  for (double lambda = other.front().lambda; lambda >= 0;
-       lambda = std::max(first.next_knot(lambda), second.next_knot(lambda))) {
-    difference.head(used).setZero();
-    first.read(lambda, adder(1));
-    second.read(lambda, adder(-1));
-    integral.add(lambda, difference.head(used));
-  }
-  return integral.values();
+  StoredKnots first(full);
+  StoredKnots second(other);
+  return path_distance(nullptr, first, second, norms, columns).values;
 }
 
 }  // namespace hdsim

@@ -1,31 +1,27 @@
 #pragma once
 
+#include <functional>
 #include <vector>
 
+#include "methods/loco/knots.h"
 #include "methods/loco/path_norm.h"
-#include "methods/solvers/path_solver.h"
 
 namespace hdsim {
 
-/// Exact norms of a piecewise-linear difference, given knot by knot (Cao 2020, appendix A.1).
-class PathIntegral {
- public:
-  PathIntegral(const std::vector<PathNorm>& norms, Index size);
-
-  /// Knots come in order. A difference may be longer than the last; what is new was zero before.
-  void add(double lambda, const Eigen::Ref<const Vector>& difference);
-
-  /// One value for each norm.
-  [[nodiscard]] std::vector<double> values() const;
-
- private:
-  const std::vector<PathNorm>* norms_;
-  Matrix integrals_;
-  Vector last_;
-  double last_lambda_ = kMissing;
+/// One entry for each norm.
+struct PathDistance {
+  std::vector<double> values;
+  /// The same norms of both paths' errors, which bound the values' if the norms are true ones.
+  std::vector<double> margins;
 };
 
-/// The norms of full - other, from the first knot of `other` down. Above that they must agree.
+/// The norms of full - other, from the present knot of `other` down; above that they must agree.
+/// `above` is the knot of `full` before its present one, if it has one. No norm falls as the paths
+/// go on, so a caller that has seen `enough` can stop them.
+PathDistance path_distance(const SparseFit* above, Knots& full, Knots& other,
+                           const std::vector<PathNorm>& norms, Index columns,
+                           const std::function<bool(const PathDistance&)>& enough = {});
+
 std::vector<double> path_distance(const Path& full, const Path& other,
                                   const std::vector<PathNorm>& norms, Index columns);
 

@@ -1,46 +1,38 @@
 #include "methods/loco/path_statistic.h"
 
 #include <algorithm>
+#include <optional>
 
+#include "methods/core/errors.h"
 #include "methods/core/ordering.h"
 #include "methods/core/parallel.h"
-#include "methods/loco/path_distance.h"
-#include "methods/solvers/active_set_solver.h"
-#include "methods/solvers/homotopy.h"
 
 namespace hdsim {
 namespace {
 
-bool is_exact(const PenalisedProblem& problem) {
-  return problem.family == Family::gaussian && problem.penalty.kind == PenaltyKind::lasso &&
-         (problem.penalty_weights.array() > 0).all();
+// Nothing if a statistic lies within its margin of the threshold.
+std::optional<std::vector<bool>> compare(const PathDistance& distance,
+                                         const std::vector<double>& thresholds) {
+  std::vector<bool> reached(thresholds.size());
+  for (std::size_t k = 0; k < thresholds.size(); ++k) {
+    reached[k] = thresholds[k] == 0 || distance.values[k] - distance.margins[k] >= thresholds[k];
+    if (!reached[k] && !(distance.values[k] + distance.margins[k] < thresholds[k]))
+      return std::nullopt;
+  }
+  return reached;
 }
 
-void follow(ActiveSetSolver& solver, std::span<const SparseFit> like, Path& path) {
-  for (const SparseFit& point : like) {
-    solver.solve(point.lambda);
-    path.push_back(solver.fit());
-  }
+// A draft's margins rest on the triangle inequality.
+bool can_draft(const PenalisedProblem& problem, const std::vector<PathNorm>& norms) {
+  return problem.family != Family::gaussian &&
+         std::all_of(norms.begin(), norms.end(),
+                     [](const PathNorm& norm) { return norm.s >= 1 && norm.t >= 1; });
 }
 
 }  // namespace
 
 Penalty mixed_penalty(double mixing) {
   return {.kind = mixing == 1 ? PenaltyKind::lasso : PenaltyKind::elastic_net, .mixing = mixing};
-}
-
-Path trace_path(Subsample& subsample, const PenalisedProblem& problem, const Path* like) {
-  if (is_exact(problem)) return Homotopy(subsample, problem).finish();
-  ActiveSetSolver solver(subsample, problem);
-  const double top = solver.lambda_max();
-  Path grid;
-  if (like == nullptr && top > 0) {
-    for (const double lambda : lambda_grid(top, 0.001)) grid.push_back({.lambda = lambda});
-  }
-  Path path;
-  follow(solver, like != nullptr ? *like : grid, path);
-  if (path.empty()) path.push_back({.lambda = 0});
-  return path;
 }
 
 std::vector<bool> entering_columns(const Path& path, Index columns) {
@@ -52,26 +44,50 @@ std::vector<bool> entering_columns(const Path& path, Index columns) {
   return {enters.begin(), enters.end()};
 }
 
-std::vector<double> loco_statistics(Subsample& subsample, PenalisedProblem problem,
+PathDistance loco_distance(Subsample& subsample, PenalisedProblem problem, Knots& full,
+                           const Indices& dropped, const std::vector<PathNorm>& norms,
+                           const std::function<bool(const PathDistance&)>& enough) {
+  SparseFit parting = *full.fit();
+  const double top = parting.lambda;
+  for (full.advance(); full.fit() != nullptr && !full.holds_any(dropped); full.advance())
+    parting = *full.fit();
+  const std::vector<double> zeros(norms.size());
+  if (full.fit() == nullptr) return {zeros, zeros};
+  problem.set_weight(dropped, kInfinity, subsample.columns());
+  const auto other =
+      make_knots(subsample, problem, {.start = &parting, .top = top, .accuracy = full.accuracy()});
+  return path_distance(&parting, full, *other, norms, subsample.columns(), enough);
+}
+
+std::vector<double> loco_statistics(Subsample& subsample, const PenalisedProblem& problem,
                                     const Path& full, const Indices& dropped,
                                     const std::vector<PathNorm>& norms) {
-  const auto entry = std::find_if(full.begin() + 1, full.end(), [&](const SparseFit& fit) {
-    return std::any_of(dropped.begin(), dropped.end(),
-                       [&](Index j) { return contains(fit.columns, j); });
-  });
-  if (entry == full.end()) return std::vector<double>(norms.size());
-  const SparseFit& parting = *(entry - 1);
-  problem.set_weight(dropped, kInfinity, subsample.columns());
-  Path other;
-  if (is_exact(problem)) {
-    other = Homotopy(subsample, problem, &parting).finish();
-  } else {
-    ActiveSetSolver solver(subsample, problem);
-    solver.start_from(parting);
-    other.push_back(parting);
-    follow(solver, {entry, full.end()}, other);
+  StoredKnots knots(full);
+  return loco_distance(subsample, problem, knots, dropped, norms).values;
+}
+
+std::vector<bool> statistics_reach(Subsample& subsample, const PenalisedProblem& problem,
+                                   const Indices& dropped, const std::vector<PathNorm>& norms,
+                                   const std::vector<double>& thresholds) {
+  const auto all_reach = [&](const PathDistance& distance) {
+    const auto reached = compare(distance, thresholds);
+    return reached && !contains(*reached, false);
+  };
+  const auto attempt = [&](Accuracy accuracy) {
+    const auto full = make_knots(subsample, problem, {.accuracy = accuracy});
+    if (accuracy == Accuracy::draft && full->fit()->lambda == 0)
+      throw FitError("single precision cannot tell this response from a constant");
+    return compare(loco_distance(subsample, problem, *full, dropped, norms, all_reach), thresholds);
+  };
+  if (can_draft(problem, norms)) {
+    try {
+      if (const auto reached = attempt(Accuracy::draft)) return *reached;
+    } catch (const FitError&) {
+      // Double precision decides whether this is a failure.
+    }
   }
-  return path_distance(full, other, norms, subsample.columns());
+  if (const auto reached = attempt(Accuracy::full)) return *reached;
+  throw FitError("a bootstrap statistic is not a number");
 }
 
 std::vector<std::vector<double>> column_statistics(Subsample& subsample,

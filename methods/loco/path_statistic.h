@@ -4,23 +4,29 @@
 
 #include <vector>
 
-#include "methods/loco/path_norm.h"
-#include "methods/solvers/path_solver.h"
+#include "methods/loco/path_distance.h"
 
 namespace hdsim {
-
-/// The Gaussian lasso's exact knots down to 0. Any other path on 100 log-spaced penalties down to
-/// 0.001 of the first, or on the penalties of `like`.
-Path trace_path(Subsample& subsample, const PenalisedProblem& problem, const Path* like = nullptr);
 
 /// Marks the columns that are non-zero anywhere on the path.
 std::vector<bool> entering_columns(const Path& path, Index columns);
 
 /// Each norm of the difference between `full` and the path without `dropped`. They part only where
 /// one of those columns enters, so the second path starts there; if none does, all are exactly 0.
-std::vector<double> loco_statistics(Subsample& subsample, PenalisedProblem problem,
+PathDistance loco_distance(Subsample& subsample, PenalisedProblem problem, Knots& full,
+                           const Indices& dropped, const std::vector<PathNorm>& norms,
+                           const std::function<bool(const PathDistance&)>& enough = {});
+
+/// The same for a stored path.
+std::vector<double> loco_statistics(Subsample& subsample, const PenalisedProblem& problem,
                                     const Path& full, const Indices& dropped,
                                     const std::vector<PathNorm>& norms);
+
+/// Whether each of those statistics reaches its threshold, which is all that a bootstrap asks. The
+/// paths stop once all do. A GLM's are drafted, and solved in full if a draft leaves any doubt.
+std::vector<bool> statistics_reach(Subsample& subsample, const PenalisedProblem& problem,
+                                   const Indices& dropped, const std::vector<PathNorm>& norms,
+                                   const std::vector<double>& thresholds);
 
 /// The statistic of every column, for each norm.
 std::vector<std::vector<double>> column_statistics(Subsample& subsample,

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "methods/core/kernel_blocks.h"
 #include "methods/core/kernels.h"
 #include "methods/core/random.h"
 #include "methods/solvers/working_model.h"
@@ -11,64 +12,112 @@ namespace {
 
 constexpr double kPriorShape = 1;
 constexpr double kPriorRate = 0.1;
+constexpr Index kColumns = kGroup<double>;
+
+// Michael, Schucany and Haas (1976), with the root written so that nothing cancels.
+void inverse_gaussians(const Vector& means, double shape, const Vector& normals,
+                       const Vector& uniforms, Vector& draws) {
+  draws = means.cwiseProduct(normals.cwiseAbs2()) * (0.5 / shape);
+  draws = 1 + draws.array() + (draws.array() * (draws.array() + 2)).sqrt();
+  for (Index j = 0; j < draws.size(); j += kLanes) {
+    const Pack mean = load(&means[j]);
+    const Pack factor = load(&draws[j]);
+    const Pack root = mean / factor;
+    store(&draws[j], load(&uniforms[j]) * (mean + root) <= mean ? root : mean * factor);
+  }
+}
 
 class GibbsChain {
  public:
   GibbsChain(const WorkingModel& model, const PenalisedProblem& problem, const SparseFit& start,
              Seed seed)
-      : problem_(&problem),
-        random_(seed.with("gibbs")),
+      : random_(seed.with("gibbs")),
         rows_(static_cast<double>(model.x.rows())),
-        x_(Matrix::Zero(padded(model.x.rows()), model.x.cols())),
-        beta_(Vector::Zero(model.x.cols())) {
+        x_(Matrix::Zero(padded(model.x.rows()),
+                        (model.x.cols() + kColumns - 1) / kColumns * kColumns)),
+        grams_(kColumns, x_.cols()),
+        beta_(Vector::Zero(x_.cols())) {
     // With weights that average 1, the prior means the same for every family.
     const double scale = 1 / std::sqrt(model.mean_weight);
-    x_.topRows(model.x.rows()) = scale * model.x;
+    x_.topLeftCorner(model.x.rows(), model.x.cols()) = scale * model.x;
     squares_ = x_.colwise().squaredNorm();
+    for (Index j = 0; j < x_.cols(); ++j)
+      dot_group(group(j - j % kColumns), &x_(0, j), x_.rows(), 1.0, &grams_(0, j));
+    penalised_ = shocks_ = normals_ = uniforms_ = beta_;
+    for (Index j = 0; j < model.x.cols(); ++j)
+      penalised_[j] = squares_[j] > 0 && problem.weight(j) > 0 ? 1 : 0;
     residual_ = pad(scale * model.y);
-    for (std::size_t k = 0; k < start.columns.size(); ++k) move(start.columns[k], start.values[k]);
+    for (std::size_t k = 0; k < start.columns.size(); ++k) {
+      beta_[start.columns[k]] = start.values[k];
+      residual_ -= start.values[k] * x_.col(start.columns[k]);
+    }
     noise_ = std::max(residual_.squaredNorm() / rows_, 1e-200);
-    squared_penalty_ = static_cast<double>(beta_.size());
+    squared_penalty_ = static_cast<double>(model.x.cols());
     precisions_ = Vector::Constant(beta_.size(), squared_penalty_ / 2);
   }
 
+  /// The coefficients, padded with zeros.
   const Vector& sweep() {
-    const double sd = std::sqrt(noise_);
-    const double penalty = std::sqrt(squared_penalty_);
-    double prior_squares = 0;
-    double prior_variances = 0;
-    double penalised = 0;
     for (Index j = 0; j < beta_.size(); ++j) {
-      if (squares_[j] == 0) continue;
-      const bool forced = problem_->weight(j) == 0;
-      const double variance = 1 / (squares_[j] + (forced ? 0 : precisions_[j]));
-      const double mean =
-          (dot(x_.col(j).data(), residual_.data(), x_.rows()) + squares_[j] * beta_[j]) * variance;
-      move(j, mean + sd * std::sqrt(variance) * random_.normal());
-      if (forced) continue;
-      precisions_[j] = random_.inverse_gaussian(
-          penalty * sd / std::max(std::abs(beta_[j]), 1e-12 * sd), squared_penalty_);
-      prior_squares += beta_[j] * beta_[j] * precisions_[j];
-      prior_variances += 1 / precisions_[j];
-      ++penalised;
+      if (squares_[j] > 0) shocks_[j] = random_.normal();
+      if (penalised_[j] == 0) continue;
+      normals_[j] = random_.normal();
+      uniforms_[j] = random_.uniform();
     }
-    noise_ = (residual_.squaredNorm() + prior_squares) /
-             (2 * random_.gamma((rows_ - 1 + penalised) / 2));
-    squared_penalty_ = random_.gamma(penalised + kPriorShape) / (prior_variances / 2 + kPriorRate);
+    const double sd = std::sqrt(noise_);
+    draw_coefficients(sd);
+    const double penalty = std::sqrt(squared_penalty_);
+    const Vector means = penalty * sd / beta_.array().abs().max(1e-12 * sd);
+    inverse_gaussians(means, squared_penalty_, normals_, uniforms_, precisions_);
+    const double count = penalised_.sum();
+    const double prior_squares = penalised_.dot(beta_.cwiseAbs2().cwiseProduct(precisions_));
+    const double prior_variances = penalised_.dot(precisions_.cwiseInverse());
+    noise_ =
+        (residual_.squaredNorm() + prior_squares) / (2 * random_.gamma((rows_ - 1 + count) / 2));
+    squared_penalty_ = random_.gamma(count + kPriorShape) / (prior_variances / 2 + kPriorRate);
     return beta_;
   }
 
  private:
-  void move(Index j, double value) {
-    residual_ -= (value - beta_[j]) * x_.col(j);
-    beta_[j] = value;
+  struct Group {
+    const double* operator()(Index k) const { return start + k * stride; }
+    const double* start;
+    Index stride;
+  };
+
+  [[nodiscard]] Group group(Index first) const { return {&x_(0, first), x_.rows()}; }
+
+  // One coefficient at a time, but a group's products with the residual are taken together and
+  // then kept up to date from its own Gram matrix.
+  void draw_coefficients(double sd) {
+    variances_ = (squares_ + penalised_.cwiseProduct(precisions_)).cwiseMax(1e-300).cwiseInverse();
+    // The change in each coefficient, but for the part that comes from the residual.
+    shocks_.array() = sd * variances_.array().sqrt() * shocks_.array() +
+                      (squares_.array() * variances_.array() - 1) * beta_.array();
+    for (Index first = 0; first < beta_.size(); first += kColumns) {
+      std::array<double, kColumns> products{};
+      std::array<double, kColumns> falls{};
+      dot_group(group(first), residual_.data(), x_.rows(), 1.0, products.data());
+#pragma GCC unroll 16
+      for (Index k = 0; k < kColumns; ++k) {
+        const Index j = first + k;
+        falls[k] = -(products[k] * variances_[j] + shocks_[j]);
+        beta_[j] -= falls[k];
+#pragma GCC unroll 16
+        for (Index later = k + 1; later < kColumns; ++later)
+          products[later] += falls[k] * grams_(later, j);
+      }
+      const Index next = first + kColumns < beta_.size() ? first + kColumns : 0;
+      add_group(group(first), falls.data(), x_.rows(), residual_.data(), &x_(0, next));
+    }
   }
 
-  const PenalisedProblem* problem_;
   Random random_;
   double rows_;
   Matrix x_;
-  Vector beta_, squares_, residual_, precisions_;
+  Matrix grams_;  // Each column's products with those of its group.
+  Vector beta_, squares_, penalised_, precisions_, variances_, shocks_, normals_, uniforms_;
+  Vector residual_;
   double noise_ = 0;
   double squared_penalty_ = 0;
 };
@@ -85,7 +134,7 @@ std::vector<double> bayesian_lasso_scores(Subsample& subsample, const PenalisedP
   Vector sum = Vector::Zero(subsample.columns());
   Vector signs = sum;
   for (Index draw = 0; draw < options.draws; ++draw) {
-    const Vector& beta = chain.sweep();
+    const auto beta = chain.sweep().head(sum.size());
     sum += beta;
     signs += beta.cwiseSign();
   }

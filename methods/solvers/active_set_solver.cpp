@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "methods/core/family.h"
 #include "methods/core/kernels.h"
@@ -11,18 +12,49 @@
 namespace hdsim {
 namespace {
 
-// The optimality conditions are met to this share of the penalty.
-constexpr double kOptimality = 1e-5;
 // Looking for violators this early saves converging twice.
 constexpr double kEarlyLook = 1e-2;
 
+template <typename Real>
+struct Precision;
+
+template <>
+struct Precision<double> {
+  // The optimality conditions are met to this share of the penalty.
+  static constexpr double kOptimality = 1e-5;
+  // The share of the tolerance by which a column must break its condition to enter.
+  static constexpr double kAdmission = 1;
+  // Rounding in a gradient, against the response's SD and against its mean.
+  static constexpr double kScaleNoise = 1e-11;
+  static constexpr double kMeanNoise = 1e-13;
+  static constexpr double kRidge = 1e-11;
+  static constexpr double kTiny = 1e-200;
+  // For each hundred rows.
+  static constexpr Index kMostSteps = 5000;
+  static constexpr bool kDraft = false;
+};
+
+template <>
+struct Precision<float> {
+  static constexpr double kOptimality = 1e-3;
+  static constexpr double kAdmission = 0.1;
+  static constexpr double kScaleNoise = 3e-7;
+  static constexpr double kMeanNoise = 3e-7;
+  static constexpr double kRidge = 1e-6;
+  static constexpr double kTiny = 1e-25;
+  static constexpr Index kMostSteps = 100;
+  static constexpr bool kDraft = true;
+};
+
 }  // namespace
 
-ActiveSetSolver::ActiveSetSolver(Subsample& subsample, PenalisedProblem problem)
+template <typename Real>
+BasicActiveSetSolver<Real>::BasicActiveSetSolver(Subsample& subsample, PenalisedProblem problem)
     : subsample_(&subsample),
       problem_(std::move(problem)),
       screen_(subsample, problem_),
-      inverse_n_(1 / static_cast<double>(subsample.rows())) {
+      inverse_n_(1 / static_cast<double>(subsample.rows())),
+      ones_(pad<Real>(subsample.ones().head(subsample.rows()))) {
   if (problem_.penalty.kind == PenaltyKind::elastic_net) mixing_ = problem_.penalty.mixing;
   require(mixing_ > 0 && mixing_ <= 1, "mixing is {}; it must be above 0 and at most 1", mixing_);
   const Family family = problem_.family;
@@ -40,170 +72,195 @@ ActiveSetSolver::ActiveSetSolver(Subsample& subsample, PenalisedProblem problem)
   }
   constant_response_ = scaling.scale == 0 && (family != Family::poisson || scaling.mean == 0);
   response_scale_ = scaling.scale > 0 ? scaling.scale : 1;
-  least_tolerance_ = 1e-11 * response_scale_ + 1e-13 * std::abs(y.mean());
+  least_tolerance_ = Precision<Real>::kScaleNoise * response_scale_ +
+                     Precision<Real>::kMeanNoise * std::abs(y.mean());
   const double intercept = link(family, y.mean()) - offset.mean();
-  y_ = pad(y);
-  predictor_ = pad(offset.array() + intercept);
-  residual_ = variance_ = change_ = trial_ = weighted_ = Vector::Zero(y_.size());
-  evaluate_family(family, y_, predictor_, subsample.ones(), residual_, variance_);
-  factor_variance_ = variance_;
-  enter({.column = -1, .weight = 0, .sign = 0, .value = intercept, .correlation = 0},
-        subsample.ones().data());
+  y_ = pad<Real>(y);
+  predictor_ = pad<Real>(offset.array() + intercept);
+  residual_ = variance_ = change_ = trial_ = weighted_ = Column::Zero(y_.size());
+  evaluate_family(family, y_, predictor_, ones_, residual_, variance_);
+  add_member(-1, 0, intercept);
   if (problem_.penalty_weights.size() == 0) least_weight_ = 1;
   for (Index j = 0; j < problem_.penalty_weights.size() && !constant_response_; ++j) {
     if (problem_.weight(j) > 0) {
       least_weight_ = std::min(least_weight_, problem_.weight(j));
     } else if (subsample.scaling(j).scale > 0) {
-      enter({.column = j, .weight = 0, .sign = 0, .value = 0, .correlation = 0},
-            subsample.column(j));
+      add_member(j, 0, 0);
     }
   }
+  refactor();
   update_correlations();
 }
 
-void ActiveSetSolver::start_from(const SparseFit& start) {
+template <typename Real>
+void BasicActiveSetSolver<Real>::start_from(const SparseFit& start) {
   if (constant_response_) return;
+  const double first_intercept = table_(0, kValue);
   for (std::size_t k = 0; k < start.columns.size(); ++k) {
     const Index j = start.columns[k];
     const double weight = problem_.weight(j);
     if (weight == 0 || std::isinf(weight) || subsample_->scaling(j).scale == 0) continue;
-    enter({.column = j,
-           .weight = weight,
-           .sign = std::copysign(1.0, start.values[k]),
-           .value = start.values[k],
-           .correlation = 0},
-          subsample_->column(j));
-    add_combination({&columns_.back(), 1}, &start.values[k], y_.size(), predictor_.data());
+    if (start.values[k] != 0) add_member(j, std::copysign(1.0, start.values[k]), start.values[k]);
   }
-  if (problem_.family != Family::gaussian) {
-    predictor_ += (start.intercept - members_[0].value) * subsample_->ones();
-    members_[0].value = start.intercept;
-  }
-  evaluate_family(problem_.family, y_, predictor_, subsample_->ones(), residual_, variance_);
-  if (problem_.family != Family::gaussian) refactor();
+  if (problem_.family != Family::gaussian) table_(0, kValue) = static_cast<Real>(start.intercept);
+  all(kSolved) = all(kDirection) = all(kValue);
+  table_(0, kDirection) -= static_cast<Real>(first_intercept);
+  combine(columns_, all(kDirection).data(), y_.size(), change_.data());
+  predictor_ += change_;
+  evaluate_family(problem_.family, y_, predictor_, ones_, residual_, variance_);
+  refactor();
   update_correlations();
 }
 
-void ActiveSetSolver::enter(const Member& member, const double* values) {
-  members_.push_back(member);
-  columns_.push_back(values);
-  if (member.column >= 0) screen_.hide(member.column);
-  append_to_factor(std::ssize(members_) - 1);
+template <typename Real>
+void BasicActiveSetSolver<Real>::add_member(Index column, double sign, double value) {
+  const Index position = size();
+  // leave() moves a row of zeros into the last place.
+  if (position + 1 >= table_.rows()) {
+    const Index added = position + 1 + 63;
+    table_.conservativeResize(table_.rows() + added, Eigen::NoChange);
+    table_.bottomRows(added).setZero();
+  }
+  members_.push_back(column);
+  columns_.push_back(column < 0 ? ones_.data() : subsample_->column<Real>(column));
+  if (column >= 0) screen_.hide(column);
+  table_(position, kWeight) = static_cast<Real>(column < 0 ? 0 : problem_.weight(column));
+  table_(position, kSign) = static_cast<Real>(sign);
+  table_(position, kValue) = static_cast<Real>(value);
   last_decrement_ = 0;
 }
 
-void ActiveSetSolver::leave(Index position) {
-  screen_.show(members_[position].column, members_[position].weight);
+template <typename Real>
+void BasicActiveSetSolver<Real>::leave(Index position) {
+  screen_.show(members_[position], problem_.weight(members_[position]));
+  for (Index property = 0; property <= kCorrelation; ++property)
+    std::copy_n(&table_(position + 1, property), size() - position, &table_(position, property));
   members_.erase(members_.begin() + position);
   columns_.erase(columns_.begin() + position);
+  table_.row(size()).setZero();
   factor_.remove(position);
   last_decrement_ = 0;
 }
 
 // A column that depends on the others gets a tiny pivot. The next direction then runs along the
 // dependence until a coefficient reaches zero, which swaps the two.
-void ActiveSetSolver::append_to_factor(Index position) {
+template <typename Real>
+void BasicActiveSetSolver<Real>::append_to_factor(Index position) {
   weighted_ =
-      factor_variance_.cwiseProduct(Eigen::Map<const Vector>(columns_[position], y_.size()));
-  scratch_.resize(position + 1);
-  dots(ColumnList(columns_).first(position + 1), weighted_.data(), y_.size(), inverse_n_,
-       scratch_.data());
-  const double diagonal = scratch_[position] + l2_ * members_[position].weight + 1e-200;
-  for (double ridge = 1e-11;
-       !factor_.append(scratch_.data(), diagonal * (1 + ridge), 1e-12 * diagonal); ridge *= 100) {
+      factor_variance_.cwiseProduct(Eigen::Map<const Column>(columns_[position], y_.size()));
+  Real* cross = all(kNewton).data();
+  dots(ColumnsOf<Real>(columns_).first(position + 1), weighted_.data(), y_.size(), inverse_n_,
+       cross);
+  const double diagonal =
+      cross[position] + l2_ * table_(position, kWeight) + Precision<Real>::kTiny;
+  const double least = Precision<Real>::kRidge;
+  for (double ridge = least; !factor_.append(cross, diagonal * (1 + ridge), least / 10 * diagonal);
+       ridge *= 10) {
     if (ridge > 1e20) throw FitError("the penalised fit overflowed");
   }
 }
 
-void ActiveSetSolver::refactor() {
+template <typename Real>
+void BasicActiveSetSolver<Real>::refactor() {
   factor_variance_ = variance_;
   factor_.clear();
-  for (Index position = 0; position < std::ssize(members_); ++position) append_to_factor(position);
+  for (Index position = 0; position < size(); ++position) append_to_factor(position);
   staleness_ = 0;
   last_decrement_ = 0;
+  last_length_ = 1;
 }
 
-void ActiveSetSolver::update_correlations() {
-  scratch_.resize(members_.size());
-  dots(columns_, residual_.data(), y_.size(), inverse_n_, scratch_.data());
-  for (std::size_t k = 0; k < members_.size(); ++k) members_[k].correlation = scratch_[k];
+template <typename Real>
+void BasicActiveSetSolver<Real>::update_correlations() {
+  dots(columns_, residual_.data(), y_.size(), inverse_n_, all(kCorrelation).data());
 }
 
 // Sets the downhill gradient over the members, and returns its largest entry.
-double ActiveSetSolver::update_gradient() {
-  gradient_.resize(members_.size());
-  double largest_entry = 0;
-  double total = 0;
-  for (std::size_t k = 0; k < members_.size(); ++k) {
-    const Member& member = members_[k];
-    gradient_[k] = member.correlation - member.weight * (l1_ * member.sign + l2_ * member.value);
-    largest_entry = std::max(largest_entry, std::abs(gradient_[k]));
-    total += gradient_[k];
-  }
-  if (!std::isfinite(total)) throw FitError("the penalised fit overflowed");
-  return largest_entry;
+template <typename Real>
+double BasicActiveSetSolver<Real>::update_gradient() {
+  all(kGradient) =
+      all(kCorrelation) - all(kWeight).cwiseProduct(static_cast<Real>(l1_) * all(kSign) +
+                                                    static_cast<Real>(l2_) * all(kValue));
+  if (!std::isfinite(all(kGradient).sum())) throw FitError("the penalised fit overflowed");
+  return all(kGradient).cwiseAbs().maxCoeff();
 }
 
-bool ActiveSetSolver::admit_violators(double tolerance) {
-  screen_.search(residual_, l1_);
-  screen_.correlate(residual_, suspect_correlations_);
+template <typename Real>
+bool BasicActiveSetSolver<Real>::admit_violators(double tolerance) {
+  screen_.search(residual_, l1_ + std::min(tolerance, 0.0) / least_weight_);
+  const std::span<const Real> correlations = screen_.correlate(residual_);
   const std::span<const Index> suspects = screen_.suspects();
-  std::vector<std::pair<double, Index>> violators;
+  violators_.clear();
   for (Index k = 0; k < std::ssize(suspects); ++k) {
-    const double excess = std::abs(suspect_correlations_[k]) - l1_ * problem_.weight(suspects[k]);
-    if (excess > tolerance) violators.emplace_back(-excess, k);
+    const double excess = std::abs(correlations[k]) - l1_ * problem_.weight(suspects[k]);
+    if (excess > tolerance) violators_.emplace_back(-excess, k);
   }
   // Most of a crowd of violators are explained by the worst few.
-  const Index room = l2_ > 0 ? subsample_->columns() : subsample_->rows() - std::ssize(members_);
-  const Index count =
-      std::min(std::ssize(violators), std::clamp<Index>(room, 1, 8 + std::ssize(members_) / 2));
-  std::partial_sort(violators.begin(), violators.begin() + count, violators.end());
+  const Index room = l2_ > 0 ? subsample_->columns() : subsample_->rows() - size();
+  const Index count = std::min(std::ssize(violators_), std::clamp<Index>(room, 1, 8 + size() / 2));
+  std::partial_sort(violators_.begin(), violators_.begin() + count, violators_.end());
   for (Index v = 0; v < count; ++v) {
     // Of identical columns, only the first enters.
-    if (v > 0 && l2_ == 0 && violators[v].first == violators[v - 1].first) continue;
-    const Index k = violators[v].second;
-    const double correlation = suspect_correlations_[k];
-    enter({.column = suspects[k],
-           .weight = problem_.weight(suspects[k]),
-           .sign = std::copysign(1.0, correlation),
-           .value = 0,
-           .correlation = correlation},
-          subsample_->column(suspects[k]));
+    if (v > 0 && l2_ == 0 && violators_[v].first == violators_[v - 1].first) continue;
+    const Index k = violators_[v].second;
+    add_member(suspects[k], std::copysign(1.0, correlations[k]), 0);
+    table_(size() - 1, kCorrelation) = correlations[k];
+    append_to_factor(size() - 1);
   }
   return count > 0;
 }
 
-void ActiveSetSolver::choose_direction() {
-  const auto size = std::ssize(members_);
-  scratch_.resize(size);
-  factor_.solve(gradient_.data(), scratch_.data());
-  const Eigen::Map<const Vector> newton(scratch_.data(), size);
-  const Eigen::Map<const Vector> gradient(gradient_.data(), size);
-  const double decrement = newton.dot(gradient);
+template <typename Real>
+void BasicActiveSetSolver<Real>::choose_direction() {
+  factor_.solve(all(kGradient).data(), all(kNewton).data());
+  const double decrement = all(kNewton).dot(all(kGradient));
   bool conjugate = last_decrement_ > 0;
   if (conjugate) {
     // An exact Hessian would have shrunk the decrement far more.
     staleness_ += std::clamp(std::log10(decrement / last_decrement_) / 4 + 1, 0.0, 1.0);
     const double polak_ribiere =
-        (decrement - newton.dot(Eigen::Map<const Vector>(last_gradient_.data(), size))) /
-        last_decrement_;
-    Eigen::Map<Vector> direction(direction_.data(), size);
-    direction = newton + std::max(polak_ribiere, 0.0) * direction;
-    conjugate = direction.dot(gradient) > 0.1 * decrement;
+        (decrement - all(kNewton).dot(all(kLastGradient))) / last_decrement_;
+    all(kDirection) =
+        all(kNewton) + static_cast<Real>(std::max(polak_ribiere, 0.0)) * all(kDirection);
+    conjugate = all(kDirection).dot(all(kGradient)) > 0.1 * decrement;
   }
-  if (!conjugate) direction_ = scratch_;
-  last_gradient_ = gradient_;
+  if (!conjugate) all(kDirection) = all(kNewton);
+  all(kLastGradient) = all(kGradient);
   last_decrement_ = decrement;
 }
 
+// The member that first reaches zero within `length`, which is cut to that point; or -1.
+template <typename Real>
+Index BasicActiveSetSolver<Real>::first_to_vanish(double& length) {
+  const Real* signs = all(kSign).data();
+  const Real* values = all(kValue).data();
+  const Real* direction = all(kDirection).data();
+  const auto reach = static_cast<Real>(length);
+  Index first = -1;
+  for_each_lane_where<Real>(
+      size(),
+      [&](Index k) {
+        return load(signs + k) * (load(values + k) + reach * load(direction + k)) < 0;
+      },
+      [&](Index k) {
+        const double limit = std::max(-static_cast<double>(values[k]) / direction[k], 0.0);
+        if (signs[k] * direction[k] >= 0 || (first >= 0 && limit >= length)) return;
+        length = limit;
+        first = k;
+      });
+  return first;
+}
+
 // Moves by `length` along change_, or less if that would overshoot the line's minimum by much.
-double ActiveSetSolver::move_predictor(double length, double slope, double ridge_curvature) {
+template <typename Real>
+double BasicActiveSetSolver<Real>::move_predictor(double length, double slope,
+                                                  double ridge_curvature) {
   const bool quadratic = problem_.family == Family::gaussian;
-  if (!quadratic) length = std::min(length, 10 / change_.cwiseAbs().maxCoeff());
+  if (!quadratic) length = std::min(length, 10.0 / change_.cwiseAbs().maxCoeff());
   const double penalty_slope = quadratic ? 0 : slope - residual_.dot(change_) * inverse_n_;
   for (int halving = 0; halving < 40; ++halving, length /= 2) {
-    trial_ = predictor_ + length * change_;
-    evaluate_family(problem_.family, y_, trial_, subsample_->ones(), residual_, variance_);
+    trial_ = predictor_ + static_cast<Real>(length) * change_;
+    evaluate_family(problem_.family, y_, trial_, ones_, residual_, variance_);
     if (quadratic ||
         residual_.dot(change_) * inverse_n_ + penalty_slope - length * ridge_curvature >=
             -0.5 * slope) {
@@ -211,57 +268,71 @@ double ActiveSetSolver::move_predictor(double length, double slope, double ridge
       return length;
     }
   }
-  evaluate_family(problem_.family, y_, predictor_, subsample_->ones(), residual_, variance_);
+  evaluate_family(problem_.family, y_, predictor_, ones_, residual_, variance_);
   return 0;
 }
 
+// Returns the length of the step to the line's minimum, which a vanishing member may cut short.
+template <typename Real>
+double BasicActiveSetSolver<Real>::move_along_direction() {
+  const double slope = all(kGradient).dot(all(kDirection));
+  if (!(slope > 0)) return 0;
+  const double ridge_curvature = l2_ > 0 ? l2_ * all(kWeight).dot(all(kDirection).cwiseAbs2()) : 0;
+  combine(columns_, all(kDirection).data(), y_.size(), change_.data());
+  const double curvature = variance_.dot(change_.cwiseAbs2()) * inverse_n_ + ridge_curvature;
+  const double best = std::min(slope / curvature, 1e30);
+  double limit = best;
+  const Index blocking = first_to_vanish(limit);
+  const double length = limit > 0 ? move_predictor(limit, slope, ridge_curvature) : 0;
+  all(kValue) += static_cast<Real>(length) * all(kDirection);
+  if (blocking >= 0 && length == limit) leave(blocking);
+  update_correlations();
+  return best;
+}
+
 // Returns false if a newcomer had the wrong direction, and left without any move.
-bool ActiveSetSolver::step() {
-  if (staleness_ > 1 + static_cast<double>(members_.size()) / 6) refactor();
+template <typename Real>
+bool BasicActiveSetSolver<Real>::step() {
+  if (staleness_ > 1 + static_cast<double>(size()) / 6) refactor();
   choose_direction();
-  double slope = 0;
-  double ridge_curvature = 0;
-  double limit = kInfinity;
-  Index blocking = -1;
-  for (Index k = 0; k < std::ssize(members_); ++k) {
-    const Member& member = members_[k];
-    slope += gradient_[k] * direction_[k];
-    ridge_curvature += l2_ * member.weight * direction_[k] * direction_[k];
-    const double approach = -member.sign * direction_[k];
-    const double distance = member.sign * member.value;
-    // Signed so that the test almost never passes, and is predicted well.
-    if (distance < limit * approach && approach > 0) {
-      limit = std::max(distance / approach, 0.0);
-      blocking = k;
+  Index newcomer = size();
+  while (newcomer > 1 && table_(newcomer - 1, kValue) == 0) --newcomer;
+  for (; newcomer < size(); ++newcomer) {
+    if (table_(newcomer, kSign) * table_(newcomer, kDirection) < 0) {
+      leave(newcomer);
+      return false;
     }
   }
-  if (limit == 0) {
-    leave(blocking);
-    return false;
-  }
-  if (slope == 0) return true;
-  change_.setZero();
-  add_combination(columns_, direction_.data(), y_.size(), change_.data());
-  const double curvature = variance_.dot(change_.cwiseAbs2()) * inverse_n_ + ridge_curvature;
-  const double length = move_predictor(std::min(slope / curvature, limit), slope, ridge_curvature);
-  for (std::size_t k = 0; k < members_.size(); ++k) members_[k].value += length * direction_[k];
-  if (length == limit) leave(blocking);
-  update_correlations();
+  last_length_ = move_along_direction();
   return true;
 }
 
-void ActiveSetSolver::minimise(double tolerance, bool admit) {
+// On a regular grid the last change in the solution is a better first step than an old Hessian's,
+// which pays when a penalty takes only a few steps.
+template <typename Real>
+void BasicActiveSetSolver<Real>::extrapolate() {
+  update_gradient();
+  all(kDirection) = all(kDrift);
+  move_along_direction();
+}
+
+template <typename Real>
+void BasicActiveSetSolver<Real>::minimise(double tolerance, bool admit) {
   tolerance = std::max(tolerance, least_tolerance_);
   last_decrement_ = 0;
   bool looked = !admit;
-  const Index cap = 5000 + 50 * subsample_->rows();
+  bool try_borderline = Precision<Real>::kDraft;
+  const Index cap = Precision<Real>::kMostSteps * (100 + subsample_->rows()) / 100;
   for (Index iteration = 0; iteration < cap; ++iteration) {
     const double error = update_gradient();
     const bool converged = error <= tolerance;
     if (converged && !admit) return;
     if (converged || (!looked && error <= kEarlyLook * l1_ * least_weight_)) {
       looked = true;
-      if (admit_violators(tolerance)) {
+      // A near copy of a member can matter much though it seems barely out, so a draft tries it
+      // once.
+      const bool borderline = converged && std::exchange(try_borderline, false);
+      if (admit_violators(borderline ? -2 * error : Precision<Real>::kAdmission * tolerance)) {
         update_gradient();
       } else if (converged) {
         return;
@@ -274,33 +345,73 @@ void ActiveSetSolver::minimise(double tolerance, bool admit) {
                              cap, lambda_));
 }
 
-double ActiveSetSolver::lambda_max() {
+template <typename Real>
+double BasicActiveSetSolver<Real>::lambda_max() {
   if (constant_response_) return 0;
   minimise(0, false);
   if (residual_.norm() * std::sqrt(inverse_n_) <= 100 * least_tolerance_) return 0;
   return screen_.largest_ratio(residual_, problem_) / mixing_;
 }
 
-bool ActiveSetSolver::solve(double lambda) {
+template <typename Real>
+bool BasicActiveSetSolver<Real>::solve(double lambda) {
+  const double ratio = lambda / lambda_;
+  const bool regular = ratio > 0.9 && std::abs(ratio - last_ratio_) < 1e-6;
+  last_ratio_ = ratio;
   lambda_ = lambda;
   if (constant_response_) return true;
   l1_ = lambda * mixing_;
   l2_ = lambda * (1 - mixing_);
+  if (regular && Precision<Real>::kDraft) extrapolate();
   const bool penalised = std::isfinite(least_weight_);
-  minimise(penalised ? kOptimality * std::min(l1_ * least_weight_, response_scale_) : 0, penalised);
+  const double scale = std::min(l1_ * least_weight_, response_scale_);
+  minimise(penalised ? Precision<Real>::kOptimality * scale : 0, penalised);
+  all(kDrift) = all(kValue) - all(kSolved);
+  all(kSolved) = all(kValue);
   return true;
 }
 
-SparseFit ActiveSetSolver::fit() const {
-  SparseFit fit{.lambda = lambda_, .intercept = members_[0].value + response_shift_};
-  fit.columns.reserve(members_.size());
-  fit.values.reserve(members_.size());
-  for (const Member& member : members_) {
-    if (member.column < 0 || member.value == 0) continue;
-    fit.columns.push_back(member.column);
-    fit.values.push_back(member.value);
+template <typename Real>
+void BasicActiveSetSolver<Real>::copy_fit(SparseFit& fit) const {
+  fit.lambda = lambda_;
+  fit.intercept = table_(0, kValue) + response_shift_;
+  fit.columns.assign(members_.begin() + 1, members_.end());
+  fit.values.assign(&table_(1, kValue), &table_(size(), kValue));
+}
+
+template <typename Real>
+SparseFit BasicActiveSetSolver<Real>::fit() const {
+  SparseFit fit;
+  copy_fit(fit);
+  for (Index k = size() - 2; k >= 0; --k) {
+    if (fit.values[k] != 0) continue;
+    fit.columns.erase(fit.columns.begin() + k);
+    fit.values.erase(fit.values.begin() + k);
   }
   return fit;
 }
+
+// The step still to be taken, with room for an old Hessian, and for columns that are barely left
+// out and for rounding.
+template <typename Real>
+void BasicActiveSetSolver<Real>::copy_fit_with_errors(SparseFit& fit, std::vector<double>& errors) {
+  copy_fit(fit);
+  factor_.solve(all(kGradient).data(), all(kNewton).data());
+  const auto reach = static_cast<Real>(6 * std::max(last_length_, 1.0));
+  all(kNewton) = reach * all(kNewton).cwiseAbs() + Real(0.015) * all(kDrift).cwiseAbs() +
+                 Real(1e-5) * all(kValue).cwiseAbs();
+  errors.assign(&table_(1, kNewton), &table_(size(), kNewton));
+}
+
+template <typename Real>
+bool BasicActiveSetSolver<Real>::may_be_active(Index column) {
+  const double correlation =
+      dot(subsample_->column<Real>(column), residual_.data(), y_.size()) * inverse_n_;
+  const double tolerance = std::max(Precision<Real>::kOptimality * l1_, least_tolerance_);
+  return std::abs(correlation) + 20 * tolerance >= l1_ * problem_.weight(column);
+}
+
+template class BasicActiveSetSolver<double>;
+template class BasicActiveSetSolver<float>;
 
 }  // namespace hdsim

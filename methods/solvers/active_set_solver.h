@@ -14,9 +14,12 @@ namespace hdsim {
 /// and one step is a direct solve.) A coefficient that reaches zero leaves; a column that breaks
 /// the optimality condition enters. Correlated columns do not slow it as they do coordinate
 /// descent.
-class ActiveSetSolver final : public PathSolver {
+///
+/// In single precision it gives a draft: rougher, several times quicker, and never reported.
+template <typename Real>
+class BasicActiveSetSolver final : public PathSolver {
  public:
-  ActiveSetSolver(Subsample& subsample, PenalisedProblem problem);
+  BasicActiveSetSolver(Subsample& subsample, PenalisedProblem problem);
 
   /// Takes `start` as the first guess. Call before any solve.
   void start_from(const SparseFit& start);
@@ -25,16 +28,39 @@ class ActiveSetSolver final : public PathSolver {
   bool solve(double lambda) override;
   [[nodiscard]] SparseFit fit() const override;
 
+  /// The fit, into storage that is reused.
+  void copy_fit(SparseFit& fit) const;
+
+  /// The fit with its zero members too, and a generous estimate of each coefficient's error.
+  void copy_fit_with_errors(SparseFit& fit, std::vector<double>& errors);
+
+  /// Whether a column is in the model, or so near to entering that the solver's error could hide
+  /// it.
+  bool may_be_active(Index column);
+
  private:
-  struct Member {
-    Index column;  // -1 for the intercept.
-    double weight;
-    double sign;  // 0 if unpenalised.
-    double value;
-    double correlation;  // With the present residual.
+  using Column = VectorOf<Real>;
+
+  // What is kept for each member of the model.
+  enum Property {
+    kWeight,
+    kSign,  // 0 if unpenalised.
+    kValue,
+    kSolved,       // The value at the last penalty solved.
+    kDrift,        // Its change from the penalty before that.
+    kCorrelation,  // With the present residual.
+    kGradient,
+    kLastGradient,
+    kNewton,
+    kDirection,
+    kProperties
   };
 
-  void enter(const Member& member, const double* values);
+  [[nodiscard]] Index size() const { return std::ssize(members_); }
+  /// Padded with zeros.
+  auto all(Property property) { return table_.col(property).head(padded<Real>(size())); }
+
+  void add_member(Index column, double sign, double value);
   void leave(Index position);
   void append_to_factor(Index position);
   void refactor();
@@ -42,13 +68,16 @@ class ActiveSetSolver final : public PathSolver {
   double update_gradient();
   bool admit_violators(double tolerance);
   void choose_direction();
+  Index first_to_vanish(double& length);
   double move_predictor(double length, double slope, double ridge_curvature);
+  double move_along_direction();
   bool step();
+  void extrapolate();
   void minimise(double tolerance, bool admit);
 
   Subsample* subsample_;
   PenalisedProblem problem_;
-  Screen screen_;
+  BasicScreen<Real> screen_;
   double inverse_n_;
   double mixing_ = 1;
   double response_shift_ = 0;
@@ -57,19 +86,24 @@ class ActiveSetSolver final : public PathSolver {
   double least_weight_ = kInfinity;
   bool constant_response_ = false;
   double lambda_ = kInfinity;
+  double last_ratio_ = 0;  // Of the last penalty to the one before.
   double l1_ = 0;
   double l2_ = 0;
 
-  // members_, columns_ and factor_ list the same variables in the same order, intercept first.
-  std::vector<Member> members_;
-  std::vector<const double*> columns_;
-  InverseFactor factor_;
-  Vector factor_variance_;  // The row weights with which factor_ was built.
+  // These four list the same variables in the same order. The intercept is first, as column -1.
+  Indices members_;
+  std::vector<const Real*> columns_;
+  Eigen::Matrix<Real, Eigen::Dynamic, kProperties> table_;
+  BasicInverseFactor<Real> factor_;
+  Column factor_variance_;  // The row weights with which factor_ was built.
   double staleness_ = 0;    // Steps lost to those old weights.
 
-  Vector y_, predictor_, residual_, variance_, change_, trial_, weighted_;
-  std::vector<double> gradient_, last_gradient_, direction_, scratch_, suspect_correlations_;
+  Column ones_, y_, predictor_, residual_, variance_, change_, trial_, weighted_;
+  std::vector<std::pair<double, Index>> violators_;
   double last_decrement_ = 0;  // Zero restarts the conjugate directions.
+  double last_length_ = 1;     // Of a step, in units of the preconditioned gradient.
 };
+
+using ActiveSetSolver = BasicActiveSetSolver<double>;
 
 }  // namespace hdsim

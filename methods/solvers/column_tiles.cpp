@@ -3,20 +3,40 @@
 namespace hdsim {
 namespace {
 
-// Six outputs of two packs each fill the registers without spilling.
-template <Index Count>
-void multiply_block(const double* a, Index rows, const Lanes* tile, Lanes* out) {
-  std::array<Pack, Count> low{};
-  std::array<Pack, Count> high{};
-  for (Index r = 0; r < rows; ++r) {
-    const Pack tile_low = tile[r].low;
-    const Pack tile_high = tile[r].high;
+// Twelve sums fill the registers without spilling.
+constexpr Index kSums = 12;
+
+template <typename Real, typename Row, Index Count>
+void multiply_block(const MatrixOf<Real>& a, Index first, const Row* tile, Row* out) {
+  constexpr Index kPacks = sizeof(Row) / kPackBytes;
+  std::array<PackOf<Real>, Count * kPacks> sums{};
+  const Real* factors = a.data() + first;
+  const auto* entries = reinterpret_cast<const Real*>(tile);
+  for (Index r = a.cols(); r > 0; --r, factors += a.rows(), entries += Lanes::kWidth) {
+#pragma GCC unroll 16
     for (Index c = 0; c < Count; ++c) {
-      low[c] += a[c * rows + r] * tile_low;
-      high[c] += a[c * rows + r] * tile_high;
+#pragma GCC unroll 16
+      for (Index k = 0; k < kPacks; ++k)
+        sums[c * kPacks + k] += factors[c] * load(entries + k * kLanesOf<Real>);
     }
   }
-  for (Index c = 0; c < Count; ++c) out[c] = {low[c], high[c]};
+  auto* results = reinterpret_cast<Real*>(out + first);
+#pragma GCC unroll 16
+  for (Index k = 0; k < Count * kPacks; ++k) store(results + k * kLanesOf<Real>, sums[k]);
+}
+
+template <typename Real, typename Row, std::size_t... Fewer>
+void multiply_in_blocks(const MatrixOf<Real>& a, const Row* tile, Row* out,
+                        std::index_sequence<Fewer...>) {
+  static constexpr std::array kBlocks = {multiply_block<Real, Row, Fewer + 1>...};
+  constexpr Index kMost = sizeof...(Fewer);
+  for (Index first = 0; first < a.rows();) {
+    const Index left = a.rows() - first;
+    // Narrow blocks wait on their own sums, so the tail is shared out evenly.
+    const Index size = left >= 2 * kMost ? kMost : left > kMost ? (left + 1) / 2 : left;
+    kBlocks[size - 1](a, first, tile, out);
+    first += size;
+  }
 }
 
 }  // namespace
@@ -34,12 +54,17 @@ ColumnTiles::ColumnTiles(const Design& design, Indices columns)
   }
 }
 
-Lanes gather_rows(const Lanes* tile, const Indices& rows, const double* weights, Lanes* out) {
+Lanes ColumnTiles::gather(Index number, const Indices& rows, const double* weights,
+                          Lanes* out) const {
+  const Lanes* tile = &values_[number * rows_];
+  const Lanes* next = number + 1 < count() ? tile + rows_ : tile;
   Pack low_squares{};
   Pack high_squares{};
   for (const Index row : rows) {
     const Pack low = tile[row].low;
     const Pack high = tile[row].high;
+    // Into the second cache only: the first has no room for two tiles.
+    __builtin_prefetch(next + row, 0, 2);
     out->low = low;
     out->high = high;
     low_squares += *weights * low * low;
@@ -50,16 +75,13 @@ Lanes gather_rows(const Lanes* tile, const Indices& rows, const double* weights,
   return {low_squares, high_squares};
 }
 
-void multiply_tile(const Matrix& a, Index count, const Lanes* tile, Lanes* out) {
-  constexpr std::array kBlocks = {multiply_block<1>, multiply_block<2>, multiply_block<3>,
-                                  multiply_block<4>, multiply_block<5>, multiply_block<6>};
-  for (Index first = 0; first < count;) {
-    const Index left = count - first;
-    // Narrow blocks wait on their own sums, so the tail is shared out evenly.
-    const Index size = left >= 12 ? 6 : left > 6 ? (left + 1) / 2 : left;
-    kBlocks[size - 1](a.data() + first * a.rows(), a.rows(), tile, out + first);
-    first += size;
-  }
+void multiply_tile(const Matrix& a, const Lanes* tile, Lanes* out) {
+  multiply_in_blocks(a, tile, out, std::make_index_sequence<kSums / 2>());
+}
+
+// With one pack to a row, each factor needs no register of its own.
+void multiply_tile(const MatrixOf<float>& a, const FloatPack* tile, FloatPack* out) {
+  multiply_in_blocks(a, tile, out, std::make_index_sequence<kSums + 2>());
 }
 
 }  // namespace hdsim

@@ -11,7 +11,7 @@
 namespace hdsim {
 
 /// One number for each column of a tile.
-struct Lanes {
+struct alignas(2 * kPackBytes) Lanes {
   static constexpr Index kWidth = 2 * kLanes;
 
   [[nodiscard]] double operator[](Index lane) const {
@@ -36,11 +36,6 @@ inline Lanes operator-(const Lanes& a, const Lanes& b) { return {a.low - b.low, 
 inline Lanes operator*(const Lanes& a, const Lanes& b) { return {a.low * b.low, a.high * b.high}; }
 inline Lanes operator*(double a, const Lanes& b) { return {a * b.low, a * b.high}; }
 
-/// 1 / a where a is positive, and otherwise 0.
-inline Lanes positive_reciprocal(const Lanes& a) {
-  return {a.low > 1e-280 ? 1.0 / a.low : Pack{}, a.high > 1e-280 ? 1.0 / a.high : Pack{}};
-}
-
 /// Chosen columns of a design, standardised, in tiles of Lanes::kWidth.
 class ColumnTiles {
  public:
@@ -50,8 +45,8 @@ class ColumnTiles {
   [[nodiscard]] Index count() const {
     return (std::ssize(columns_) + Lanes::kWidth - 1) / Lanes::kWidth;
   }
-  /// One entry per row of the design.
-  [[nodiscard]] const Lanes* tile(Index number) const { return &values_[number * rows_]; }
+  /// Copies these rows of a tile, and returns each column's weighted sum of squares over them.
+  Lanes gather(Index number, const Indices& rows, const double* weights, Lanes* out) const;
 
  private:
   Indices columns_;
@@ -59,10 +54,8 @@ class ColumnTiles {
   std::vector<Lanes> values_;
 };
 
-/// Copies these rows of a tile, and returns each column's weighted sum of squares over them.
-Lanes gather_rows(const Lanes* tile, const Indices& rows, const double* weights, Lanes* out);
-
-/// out[c] = sum over r of a(r, c) * tile[r], for the first `count` columns of `a`.
-void multiply_tile(const Matrix& a, Index count, const Lanes* tile, Lanes* out);
+/// out[c] = sum over r of a(c, r) * tile[r]
+void multiply_tile(const Matrix& a, const Lanes* tile, Lanes* out);
+void multiply_tile(const MatrixOf<float>& a, const FloatPack* tile, FloatPack* out);
 
 }  // namespace hdsim

@@ -92,11 +92,11 @@ double ConcaveSolver::sweep(double lambda) {
 
 bool ConcaveSolver::admit_violators(double lambda) {
   screen_.search(residual_, lambda);
-  screen_.correlate(residual_, correlations_);
+  const std::span<const double> correlations = screen_.correlate(residual_);
   bool any = false;
-  for (std::size_t k = 0; k < correlations_.size(); ++k) {
+  for (std::size_t k = 0; k < correlations.size(); ++k) {
     const Index j = screen_.suspects()[k];
-    if (std::abs(correlations_[k]) <= lambda * problem_.weight(j) + tolerance_) continue;
+    if (std::abs(correlations[k]) <= lambda * problem_.weight(j) + tolerance_) continue;
     const auto place = std::lower_bound(working_.columns.begin(), working_.columns.end(), j);
     working_.values.insert(working_.values.begin() + (place - working_.columns.begin()), 0);
     working_.columns.insert(place, j);

@@ -34,7 +34,6 @@ class ConcaveSolver final : public PathSolver {
   SparseFit working_;  // In column order, zeros included.
   SparseFit last_fit_;
   Vector y_, predictor_, residual_, variance_, weighted_;
-  std::vector<double> correlations_;
 };
 
 }  // namespace hdsim

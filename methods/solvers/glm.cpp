@@ -85,8 +85,7 @@ Ending newton(const RegressionSample& sample, ColumnList columns, Vector& coeffi
     if (family != Family::gaussian && !factor_information(columns, fit, scratch, step)) break;
     dots(columns, fit.residual.data(), length, 1, step.data());
     fit.information.solve(step.data(), step.data());
-    change.setZero();
-    add_combination(columns, step.data(), length, change.data());
+    combine(columns, step.data(), length, change.data());
     change = (fit.weights.array() > 0).select(change, 0);
     const double slope = fit.residual.dot(change);
     const bool last = family == Family::gaussian || change.cwiseAbs().maxCoeff() < 1e-7;

@@ -1,11 +1,10 @@
 #pragma once
 
-#include <optional>
+#include <memory>
 #include <vector>
 
 #include "methods/core/inverse_factor.h"
-#include "methods/solvers/path_solver.h"
-#include "methods/solvers/screen.h"
+#include "methods/solvers/correlation_tracker.h"
 
 namespace hdsim {
 
@@ -14,7 +13,11 @@ namespace hdsim {
 class Homotopy {
  public:
   /// Starts at the top of the path, or at `start`, which must be a point of it.
-  Homotopy(Subsample& subsample, const PenalisedProblem& problem, const SparseFit* start = nullptr);
+  Homotopy(Subsample& subsample, const PenalisedProblem& problem, const SparseFit* start = nullptr)
+      : Homotopy(subsample, problem, start, -1) {}
+
+  /// The path of one column on all the others.
+  static Homotopy of_column(Subsample& subsample, Index column);
 
   [[nodiscard]] double lambda() const { return lambda_; }
 
@@ -22,9 +25,8 @@ class Homotopy {
   void advance(double floor = 0);
 
   [[nodiscard]] SparseFit fit() const;
-
-  /// The knots from here down to lambda = 0, strictly decreasing.
-  Path finish();
+  /// The same, into storage that is reused.
+  void copy_fit(SparseFit& fit) const;
 
  private:
   struct Event {
@@ -33,32 +35,33 @@ class Homotopy {
     double sign = 0;  // 0 for a drop.
   };
 
+  Homotopy(Subsample& subsample, const PenalisedProblem& problem, const SparseFit* start,
+           Index own_column);
+
   bool enter(Index column, double sign, double value);
   void leave(Index column);
   void solve_direction();
-  void update_change();
-  [[nodiscard]] Event first_drop() const;
+  [[nodiscard]] Event first_drop(double horizon) const;
   Event first_entry(double horizon);
+  Event next_event(double floor);
   static bool precedes(const Event& a, const Event& b);
 
-  Subsample* subsample_;
-  Screen screen_;
-  double inverse_n_;
+  Index rows_;
+  Index most_events_;
+  std::unique_ptr<CorrelationTracker> tracker_;
   double intercept_ = 0;
   double lambda_ = 0;
   double negligible_ = 0;  // Penalties below this are rounding error.
   double pace_ = 0.05;     // The recent relative fall in lambda between knots.
   Index events_ = 0;
 
-  // These list the active columns in one order.
+  // These list the active columns in one order. The vectors are zero past them.
   Indices active_;
-  std::vector<const double*> columns_;
-  std::vector<double> signs_, values_, direction_;
+  Vector signs_, values_, direction_, cross_;
   InverseFactor factor_;
 
   Indices dependent_;  // Hidden while they lie in the active columns' span.
-  Vector residual_, change_, ahead_;
-  std::vector<double> scratch_, correlations_;
+  std::vector<CorrelationTracker::Candidate> candidates_;
 };
 
 }  // namespace hdsim

@@ -1,6 +1,7 @@
 #include "methods/solvers/partial_regressions.h"
 
 #include <cmath>
+#include <deque>
 #include <optional>
 
 #include "methods/core/kernels.h"
@@ -28,19 +29,21 @@ class PartialFitter {
     const Vector missing = Vector::Constant(std::ssize(tiles.columns()), kMissing);
     fits_ = {.estimates = missing, .flags = std::vector<Flags>(missing.size()), .rank = rank_};
     if (with_deviances) fits_.deviances = fits_.standard_errors = missing;
-  }
-
-  PartialFits run() {
     if (base_.failed) {
       fits_.flags.assign(fits_.flags.size(), base_.flags[0]);
-      return std::move(fits_);
+      return;
     }
-    if (sample_->intercept)
-      fits_.intercept = original_intercept(*sample_->design, *selected_, base_.coefficients);
+    if (sample.intercept)
+      fits_.intercept = original_intercept(*sample.design, selected, base_.coefficients);
     prepare();
-    for (Index number = 0; number < tiles_->count(); ++number) fit_tile(number);
-    return std::move(fits_);
   }
+
+  /// `room` has an entry for each row of the sample.
+  void add_tile(Index number, Lanes* room) {
+    if (!base_.failed) fit_tile(number, room);
+  }
+
+  PartialFits finish() { return std::move(fits_); }
 
  private:
   void prepare() {
@@ -48,25 +51,22 @@ class PartialFitter {
     Matrix orthonormal = Matrix::Zero(n, rank_);
     add_outer_product(model_(Eigen::seqN(0, n), base_.basis), base_.information.lower(),
                       orthonormal);
-    probes_.resize(n, rank_ + 2);
-    probes_.leftCols(rank_) = base_.variance.head(n).asDiagonal() * orthonormal;
-    probes_.col(rank_) = base_.residual.head(n);
-    probes_.col(rank_ + 1) = base_.variance.head(n);
+    probes_.resize(rank_ + 2, n);
+    probes_.topRows(rank_) = orthonormal.transpose() * base_.variance.head(n).asDiagonal();
+    probes_.row(rank_) = base_.residual.head(n);
+    probes_.row(rank_ + 1) = base_.variance.head(n);
     total_variance_ = base_.variance.sum();
-    tile_.resize(n);
     products_.resize(rank_ + 2);
     if (with_deviances_) {
       base_deviance_ = deviance(*sample_, base_);
       base_covariance_ = base_.information.inverse();
     }
-    if (sample_->family != Family::gaussian)
-      batch_.emplace(*sample_, base_, std::move(orthonormal));
+    if (sample_->family != Family::gaussian) batch_.emplace(*sample_, base_, orthonormal);
   }
 
-  void fit_tile(Index number) {
-    const Lanes squares =
-        gather_rows(tiles_->tile(number), sample_->rows, base_.variance.data(), tile_.data());
-    multiply_tile(probes_, rank_ + 2, tile_.data(), products_.data());
+  void fit_tile(Index number, Lanes* tile) {
+    const Lanes squares = tiles_->gather(number, sample_->rows, base_.variance.data(), tile);
+    multiply_tile(probes_, tile, products_.data());
     Lanes left = squares;
     for (Index k = 0; k < rank_; ++k) left -= products_[k] * products_[k];
     const Lanes& score = products_[rank_];
@@ -76,9 +76,10 @@ class PartialFitter {
     if (batch_) {
       Lanes inverse_length;
       for (Index lane = 0; lane < Lanes::kWidth; ++lane) {
-        inverse_length.set(lane, left[lane] > least[lane] ? 1 / std::sqrt(left[lane]) : 0);
+        const bool distinct = left[lane] > AddedColumnBatch::kLeastShare * squares[lane];
+        inverse_length.set(lane, distinct ? 1 / std::sqrt(left[lane]) : 0);
       }
-      batch_->fit(tile_.data(), products_.data(), inverse_length, score);
+      batch_->fit(tile, products_.data(), inverse_length, score);
     }
     const Index first = number * Lanes::kWidth;
     for (Index lane = 0; lane < std::min(Lanes::kWidth, fits_.estimates.size() - first); ++lane) {
@@ -147,7 +148,7 @@ class PartialFitter {
   double total_variance_ = 0;
   double base_deviance_ = 0;
   Matrix base_covariance_;
-  std::vector<Lanes> tile_, products_;
+  std::vector<Lanes> products_;
   std::optional<AddedColumnBatch> batch_;
   PartialFits fits_;
 };
@@ -156,7 +157,28 @@ class PartialFitter {
 
 PartialFits partial_regressions(const RegressionSample& sample, const Indices& selected,
                                 const ColumnTiles& tiles, bool with_deviances) {
-  return PartialFitter(sample, selected, tiles, with_deviances).run();
+  PartialFitter fitter(sample, selected, tiles, with_deviances);
+  std::vector<Lanes> room(sample.rows.size());
+  for (Index number = 0; number < tiles.count(); ++number) fitter.add_tile(number, room.data());
+  return fitter.finish();
+}
+
+std::vector<PartialFits> partial_regressions(const std::vector<RegressionSample>& samples,
+                                             const std::vector<Indices>& selections,
+                                             const ColumnTiles& tiles) {
+  // A fitter points into itself, so it must not move.
+  std::deque<PartialFitter> fitters;
+  std::vector<Lanes> room;
+  for (std::size_t k = 0; k < samples.size(); ++k) {
+    fitters.emplace_back(samples[k], selections[k], tiles, false);
+    room.resize(std::max(room.size(), samples[k].rows.size()));
+  }
+  for (Index number = 0; number < tiles.count(); ++number) {
+    for (PartialFitter& fitter : fitters) fitter.add_tile(number, room.data());
+  }
+  std::vector<PartialFits> fits;
+  for (PartialFitter& fitter : fitters) fits.push_back(fitter.finish());
+  return fits;
 }
 
 }  // namespace hdsim

@@ -23,4 +23,9 @@ struct PartialFits {
 PartialFits partial_regressions(const RegressionSample& sample, const Indices& selected,
                                 const ColumnTiles& tiles, bool with_deviances = false);
 
+/// The same for several samples, each with its own selection, in one pass over the tiles.
+std::vector<PartialFits> partial_regressions(const std::vector<RegressionSample>& samples,
+                                             const std::vector<Indices>& selections,
+                                             const ColumnTiles& tiles);
+
 }  // namespace hdsim

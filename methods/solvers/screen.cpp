@@ -1,6 +1,7 @@
 #include "methods/solvers/screen.h"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 #include "methods/core/kernels.h"
@@ -8,95 +9,109 @@
 namespace hdsim {
 namespace {
 
-// Room for single precision's error in a correlation: relative, and against the residual's size.
-constexpr double kRelativeSlack = 2e-3;
-constexpr double kAbsoluteSlack = 1e-4;
+// Room for single precision's error in a bound, against the residual's size.
+constexpr double kSlack = 1e-4;
 
 }  // namespace
 
-Screen::Screen(Subsample& subsample, const PenalisedProblem& problem)
+template <typename Real>
+BasicScreen<Real>::BasicScreen(Subsample& subsample, const PenalisedProblem& problem)
     : subsample_(&subsample),
-      weights_(subsample.design().tile_count() * Design::kTileWidth,
+      weights_(subsample.design().rounded().padded_columns(),
                std::numeric_limits<float>::infinity()),
-      reference_(Vector::Zero(subsample.length())),
-      direction_(subsample.rows()),
-      suspects_(subsample.columns() + 1) {
+      ones_(pad<Real>(subsample.ones().head(subsample.rows()))),
+      marks_(weights_.size() / 64) {
   for (Index j = 0; j < subsample.columns(); ++j)
     show(j, subsample.design().constant(j) ? kInfinity : problem.weight(j));
 }
 
-double Screen::centre(const Vector& residual) {
-  const auto n = static_cast<double>(subsample_->rows());
-  centred_ = residual - residual.sum() / n * subsample_->ones();
-  return std::sqrt(centred_.squaredNorm() / n);
+template <typename Real>
+double BasicScreen<Real>::centre(const VectorOf<Real>& residual) {
+  const auto n = static_cast<Real>(subsample_->rows());
+  centred_ = residual - residual.sum() / n * ones_;
+  const double size = std::sqrt(centred_.squaredNorm() / n);
+  return std::isfinite(size) ? size : 0;
 }
 
-void Screen::refresh(double size) {
-  reference_ = centred_ * (1 / size);
-  for (Index i = 0; i < subsample_->rows(); ++i) direction_[i] = static_cast<float>(reference_[i]);
-  subsample_->approximate_correlations(direction_, correlations_);
+template <typename Real>
+void BasicScreen<Real>::refresh(double size) {
+  reference_ = centred_ * static_cast<Real>(1 / size);
+  rounding_error_ = kSlack + subsample_->approximate_correlations(reference_, correlations_);
 }
 
-// All three arguments are relative to the residual's size.
-void Screen::collect(double along, double across, double lambda) {
-  const auto factor = static_cast<float>(std::abs(along) * (1 + kRelativeSlack) + 1e-20);
-  const auto slack = static_cast<float>(across + kAbsoluteSlack);
+// Marks and counts the suspects. All three arguments are relative to the residual's size.
+template <typename Real>
+std::size_t BasicScreen<Real>::mark(double along, double across, double lambda) {
+  const auto factor = static_cast<float>(std::abs(along) + 1e-20);
+  const auto slack = static_cast<float>(across + rounding_error_);
   const auto bound = static_cast<float>(std::min(lambda, 1e30));
-  const Index p = std::ssize(weights_);
   const float* correlations = correlations_.data();
   const float* weights = weights_.data();
-  Index* suspects = suspects_.data();
   std::size_t count = 0;
-  constexpr Index kRun = 32;
-  for (Index first = 0; first < p; first += kRun) {
-    // A mask is built with vector instructions, and most of its bits are clear.
-    unsigned mask = 0;
-    for (unsigned k = 0; k < kRun; ++k) {
-      mask |= static_cast<unsigned>(correlations[first + k] * factor + slack >=
-                                    bound * weights[first + k])
-              << k;
-    }
-    for (; mask != 0; mask &= mask - 1) suspects[count++] = first + __builtin_ctz(mask);
+  for (std::uint64_t& marks : marks_) {
+    std::uint64_t bits = 0;
+    for (Index k = 0; k < 64; k += kFloatLanes)
+      bits |= lane_bits(load(correlations + k) * factor + slack >= bound * load(weights + k)) << k;
+    marks = bits;
+    count += std::popcount(bits);
+    correlations += 64;
+    weights += 64;
   }
-  count_ = count;
+  return count;
 }
 
-void Screen::search(const Vector& residual, double lambda) {
+template <typename Real>
+void BasicScreen<Real>::search(const VectorOf<Real>& residual, double lambda) {
   const double size = centre(residual);
   count_ = 0;
-  if (!(size > 0)) return;
-  const auto affordable =
-      static_cast<std::size_t>(std::min<Index>(subsample_->columns() / 12 + 4, 128));
-  const double along = centred_.dot(reference_) / (static_cast<double>(subsample_->rows()) * size);
-  if (!correlations_.empty())
-    collect(along, std::sqrt(std::max(0.0, 1 - along * along)), lambda / size);
+  if (size == 0) return;
+  const auto affordable = static_cast<std::size_t>(
+      std::min<Index>(subsample_->columns() / 12 + 4, 128) * sizeof(double) / sizeof(Real));
+  if (!correlations_.empty()) {
+    const double along =
+        centred_.dot(reference_) / (static_cast<double>(subsample_->rows()) * size);
+    const double squared_across =
+        std::max(0.0, 1 - along * along) + 32 * std::numeric_limits<Real>::epsilon();
+    count_ = mark(along, std::sqrt(squared_across), lambda / size);
+  }
   if (correlations_.empty() || count_ > affordable + std::min(count_at_refresh_, affordable)) {
     refresh(size);
-    collect(1, 0, lambda / size);
-    count_at_refresh_ = count_;
+    count_at_refresh_ = count_ = mark(1, 0, lambda / size);
   }
-  columns_.resize(count_);
-  for (std::size_t k = 0; k < count_; ++k) columns_[k] = subsample_->column(suspects_[k]);
+  if (count_ > suspects_.size()) {
+    suspects_.resize(2 * count_);
+    columns_.resize(2 * count_);
+    exact_.resize(2 * count_);
+  }
+  Index* suspect = suspects_.data();
+  for (std::size_t word = 0; word < marks_.size(); ++word) {
+    for (std::uint64_t bits = marks_[word]; bits != 0; bits &= bits - 1)
+      *suspect++ = static_cast<Index>(64 * word + std::countr_zero(bits));
+  }
+  for (std::size_t k = 0; k < count_; ++k) columns_[k] = subsample_->column<Real>(suspects_[k]);
 }
 
-void Screen::correlate(const Vector& vector, std::vector<double>& out) const {
-  out.resize(count_);
-  dots({columns_.data(), count_}, vector.data(), subsample_->length(),
-       1 / static_cast<double>(subsample_->rows()), out.data());
+template <typename Real>
+std::span<const Real> BasicScreen<Real>::correlate(const VectorOf<Real>& vector) {
+  dots({columns_.data(), count_}, vector.data(), vector.size(),
+       1 / static_cast<double>(subsample_->rows()), exact_.data());
+  return {exact_.data(), count_};
 }
 
-double Screen::largest_ratio(const Vector& residual, const PenalisedProblem& problem) {
+template <typename Real>
+double BasicScreen<Real>::largest_ratio(const VectorOf<Real>& residual,
+                                        const PenalisedProblem& problem) {
   const double size = centre(residual);
-  if (!(size > 0)) return 0;
+  if (size == 0) return 0;
   refresh(size);
   double floor = 0;
   for (std::size_t j = 0; j < weights_.size(); ++j) {
-    if (weights_[j] > 0 && correlations_[j] < 2)
-      floor = std::max(floor, (correlations_[j] - kAbsoluteSlack) / weights_[j]);
+    const double least = correlations_[j] - rounding_error_;
+    if (least > floor * weights_[j] && weights_[j] > 0 && correlations_[j] < 2)
+      floor = least / weights_[j];
   }
-  search(residual, floor * size * (1 - kRelativeSlack));
-  std::vector<double> exact;
-  correlate(residual, exact);
+  search(residual, floor * size);
+  const std::span<const Real> exact = correlate(residual);
   double ratio = 0;
   for (std::size_t k = 0; k < count_; ++k) {
     const double weight = problem.weight(suspects_[k]);
@@ -106,5 +121,8 @@ double Screen::largest_ratio(const Vector& residual, const PenalisedProblem& pro
   }
   return ratio;
 }
+
+template class BasicScreen<double>;
+template class BasicScreen<float>;
 
 }  // namespace hdsim

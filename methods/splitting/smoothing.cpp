@@ -15,6 +15,8 @@ namespace hdsim {
 namespace {
 
 constexpr Index kBlock = 128;
+// Over a matrix larger than this, a group of resamples shares each pass.
+constexpr Index kCachedEntries = 300'000;
 constexpr Index kMostKeptEstimates = 500'000'000;
 
 /// One resample's estimates are laid out as: the intercept, the single columns, each joint set.
@@ -65,8 +67,9 @@ class Smoother {
     return size;
   }
 
-  Draw resample(Index number, Subsample& subsample, Eigen::Ref<Vector> counts,
-                Eigen::Ref<Vector> estimates) const {
+  // Splits the rows and selects on one part. Returns the other.
+  RegressionSample split_and_select(Index number, Subsample& subsample, Eigen::Ref<Vector> counts,
+                                    Indices& selected) const {
     const Seed seed = seed_.with("resample").with(number);
     const Split split = draw_split(design_.rows(), scheme_->drawn, scheme_->with_replacement, seed);
     counts.setConstant(-static_cast<double>(scheme_->drawn) / static_cast<double>(design_.rows()));
@@ -74,17 +77,12 @@ class Smoother {
     subsample.select(split.selection_rows);
     const Index limit =
         max_selected_.value_or(scheme_->default_limit(std::ssize(split.estimation_rows)));
-    Draw draw{.selected = selector_.select(subsample, limit, seed),
-              .flags = std::vector<Flags>(size_)};
-    const RegressionSample sample(design_, data_->family, y_, split.estimation_rows, split.counts,
-                                  scheme_->intercept);
-    estimates.setConstant(kMissing);
-    if (tiles_.count() > 0) {
-      const PartialFits fits = partial_regressions(sample, draw.selected, tiles_);
-      estimates[0] = fits.intercept;
-      estimates.segment(1, fits.estimates.size()) = fits.estimates;
-      std::copy(fits.flags.begin(), fits.flags.end(), draw.flags.begin() + 1);
-    }
+    selected = selector_.select(subsample, limit, seed);
+    return {design_, data_->family, y_, split.estimation_rows, split.counts, scheme_->intercept};
+  }
+
+  void estimate_joint_sets(const RegressionSample& sample, Draw& draw,
+                           Eigen::Ref<Vector> estimates) const {
     Index next = first_joint_;
     for (const Indices& set : joint_sets_) {
       const JointEstimate joint = estimate_jointly(sample, set, draw.selected).slopes;
@@ -92,7 +90,26 @@ class Smoother {
       draw.flags[next] = joint.flags;
       next += joint.estimate.size();
     }
-    return draw;
+  }
+
+  void run_group(Index first, Subsample& subsample, std::span<Draw> draws,
+                 Eigen::Ref<Matrix> counts, Eigen::Ref<Matrix> estimates) const {
+    estimates.setConstant(kMissing);
+    std::vector<RegressionSample> samples;
+    std::vector<Indices> selections;
+    for (Index b = 0; b < std::ssize(draws); ++b) {
+      samples.push_back(split_and_select(first + b, subsample, counts.col(b), draws[b].selected));
+      selections.push_back(draws[b].selected);
+      draws[b].flags.resize(size_);
+      estimate_joint_sets(samples[b], draws[b], estimates.col(b));
+    }
+    if (tiles_.count() == 0) return;
+    const std::vector<PartialFits> fits = partial_regressions(samples, selections, tiles_);
+    for (Index b = 0; b < std::ssize(draws); ++b) {
+      estimates(0, b) = fits[b].intercept;
+      estimates.col(b).segment(1, fits[b].estimates.size()) = fits[b].estimates;
+      std::copy(fits[b].flags.begin(), fits[b].flags.end(), draws[b].flags.begin() + 1);
+    }
   }
 
   void run_block(Index first, std::vector<Subsample>& subsamples) {
@@ -100,8 +117,14 @@ class Smoother {
     Matrix counts(design_.rows(), count);
     Matrix estimates(size_, count);
     std::vector<Draw> draws(count);
-    parallel_for(count, [&](Index b, int worker) {
-      draws[b] = resample(first + b, subsamples[worker], counts.col(b), estimates.col(b));
+    const Index most = design_.x().size() < kCachedEntries
+                           ? 1
+                           : std::clamp<Index>(count / (2 * worker_count()), 1, 16);
+    parallel_for((count + most - 1) / most, [&](Index group, int worker) {
+      const Index b = group * most;
+      const Index size = std::min(most, count - b);
+      run_group(first + b, subsamples[worker], std::span(draws).subspan(b, size),
+                counts.middleCols(b, size), estimates.middleCols(b, size));
     });
     for (const Draw& draw : draws) {
       for (const Index j : draw.selected) ++selections_[j];

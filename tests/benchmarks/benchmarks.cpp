@@ -14,8 +14,8 @@
 #include "methods/core/family.h"
 #include "methods/debiasing/debiasing.h"
 #include "methods/graph/graph.h"
+#include "methods/loco/knots.h"
 #include "methods/loco/loco.h"
-#include "methods/solvers/homotopy.h"
 #include "methods/splitting/spares.h"
 #include "methods/splitting/ssglm.h"
 #include "scenarios/files/csv.h"
@@ -89,7 +89,7 @@ class Suite {
         [data = path_data(Family::gaussian)] {
           const Design design(data.x);
           Subsample all(design);
-          benchmark::DoNotOptimize(Homotopy(all, {.y = data.y}).finish());
+          benchmark::DoNotOptimize(trace_path(all, {.y = data.y}));
         });
   }
 

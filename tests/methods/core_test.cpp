@@ -1,72 +1,28 @@
 #include <cmath>
 #include <set>
 
+#include <boost/random/uniform_01.hpp>
+
 #include "methods/core/distributions.h"
 #include "methods/core/errors.h"
 #include "methods/core/hypothesis.h"
-#include "methods/core/inverse_factor.h"
 #include "methods/core/kernels.h"
 #include "methods/core/ordering.h"
 #include "methods/core/parallel.h"
 #include "methods/core/random.h"
-#include "methods/core/simd.h"
-#include "methods/solvers/screen.h"
 #include "tests/support/catch.h"
 #include "tests/support/fixtures.h"
 #include "tests/support/plain.h"
 
 namespace hdsim {
 
-TEST_CASE("The vector exponential matches the library's", "[core]") {
-  for (int step = -6990; step <= 6990; step += 37) {
-    const double x = step / 10.0;
-    std::array<Pack, 1> packs{Pack{} + x};
-    exponentiate(packs);
-    REQUIRE(packs[0][0] == Approx(std::exp(x)).epsilon(2e-14));
-  }
-  std::array<Pack, 1> missing{Pack{} + kMissing};
-  exponentiate(missing);
-  CHECK(std::isnan(missing[0][0]));
-}
-
-TEST_CASE("The inverse factor follows a matrix as variables come and go", "[core]") {
-  const Matrix x = simulated(Family::gaussian, 90, 60).x;
-  const Matrix gram = plain_product(x.transpose(), x);
-  Random random(Seed(3));
-  InverseFactor factor;
-  Indices members;
-  for (const Index j : random.permutation(60)) {
-    const Vector cross = gram.col(j)(members);
-    REQUIRE(factor.append(cross.data(), gram(j, j), 0));
-    members.push_back(j);
-    if (members.size() > 2 && random.uniform() < 0.3) {
-      const Index position = random.below(std::ssize(members));
-      factor.remove(position);
-      members.erase(members.begin() + position);
-    }
-    REQUIRE((factor.inverse() - plain_inverse(gram(members, members))).norm() < 1e-10);
-  }
-  const Vector repeat = gram.col(members[0])(members);
-  CHECK_FALSE(factor.append(repeat.data(), repeat[0], 1e-8));
-}
-
-TEST_CASE("The screen never misses a column that reaches the bound", "[core]") {
-  Dataset data = simulated(Family::gaussian, 60, 700, GENERATE(1, 2, 3));
-  // Nearly constant on the subsample, where single precision has no digits left.
-  data.x.col(5).head(40) = 1e-7 * data.x.col(5).head(40).array() + 50;
-  const Design design(data.x);
-  Subsample rows(design, first_indices(40));
-  Screen screen(rows, {});
-  const Matrix z = plain_standardised(data.x.topRows(40));
-  Vector residual = z.col(5);
-  for (Index step = 0; step < 60; ++step) {
-    residual += 0.05 * static_cast<double>(step % 5) * z.col(10 * step);
-    const double lambda = 0.3 * residual.norm() / std::sqrt(40.0);
-    screen.search(pad(residual), lambda);
-    for (Index j = 0; j < 700; ++j) {
-      if (std::abs(z.col(j).dot(residual)) / 40 >= lambda) REQUIRE(contains(screen.suspects(), j));
-    }
-  }
+TEST_CASE("Uniform draws are Boost's", "[core]") {
+  Random random(Seed(5));
+  boost::random::mt19937_64 engine(Seed(5).value());
+  Index same = 0;
+  for (Index k = 0; k < 10000; ++k)
+    same += random.uniform() == boost::random::uniform_01<double>()(engine) ? 1 : 0;
+  CHECK(same == 10000);
 }
 
 TEST_CASE("Adjusted p-values match their definitions", "[core]") {

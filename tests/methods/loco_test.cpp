@@ -7,7 +7,7 @@
 #include "methods/core/family.h"
 #include "methods/core/ordering.h"
 #include "methods/loco/null_model.h"
-#include "methods/loco/path_distance.h"
+#include "methods/loco/path_integral.h"
 #include "methods/loco/path_statistic.h"
 #include "methods/loco/reparametrisation.h"
 #include "tests/support/catch.h"
@@ -22,7 +22,7 @@ std::vector<double> plain_statistics(Subsample& all, PenalisedProblem problem,
                                      const Indices& dropped, const std::vector<PathNorm>& norms) {
   const Path full = trace_path(all, problem);
   problem.set_weight(dropped, kInfinity, all.columns());
-  Path other = trace_path(all, problem, &full);
+  Path other = trace_path(all, problem, full.front().lambda);
   if (other.front().lambda < full.front().lambda)
     other.insert(other.begin(), {.lambda = full.front().lambda});
   return path_distance(full, other, norms, all.columns());
@@ -105,6 +105,36 @@ TEST_CASE("Starting the second path late, or not at all, gives the plain statist
     const std::vector<double> plain = plain_statistics(all, problem, dropped, norms);
     for (std::size_t k = 0; k < 3; ++k)
       CHECK(quick[k] == near(plain[k], family == Family::gaussian && mixing == 1 ? 1e-9 : 1e-3));
+  }
+}
+
+TEST_CASE("A draft lies within its margins, and a comparison is that of the full paths", "[loco]") {
+  const Family family = GENERATE(Family::binomial, Family::poisson);
+  const Index replicate = GENERATE(range(1, 13));
+  Dataset data = simulated(family, 50, replicate % 2 == 0 ? 35 : 150, replicate);
+  // Counts too large for single precision, and columns that it can barely tell apart.
+  if (family == Family::poisson && replicate % 5 == 0) data.y = 1e9 + 3e4 * data.y.array();
+  if (replicate % 3 == 0) data.x.col(9) = data.x.col(0) + 1e-2 * data.x.col(20);
+  const Design design(data.x);
+  Subsample all(design);
+  const PenalisedProblem problem{
+      .family = family, .y = data.y, .penalty = mixed_penalty(replicate % 4 == 1 ? 0.5 : 1)};
+  const std::vector<PathNorm> norms{kT11, kT22, kTInfinity};
+  const Path full = trace_path(all, problem);
+  for (Index j = 0; j < 12; ++j) {
+    CAPTURE(family, replicate, j);
+    const std::vector<double> exact = loco_statistics(all, problem, full, {j}, norms);
+    for (const double gap : {1e-9, 1e-3, 0.5}) {
+      const std::vector<double> thresholds{exact[0] * (1 - gap), exact[1] * (1 + gap) + 1e-300,
+                                           exact[2] * (1 - gap)};
+      REQUIRE(statistics_reach(all, problem, {j}, norms, thresholds) ==
+              std::vector{true, false, true});
+    }
+    if (data.y.maxCoeff() > 1e6) continue;
+    const auto knots = make_knots(all, problem, {.accuracy = Accuracy::draft});
+    const PathDistance draft = loco_distance(all, problem, *knots, {j}, norms);
+    for (std::size_t k = 0; k < 3; ++k)
+      REQUIRE(std::abs(draft.values[k] - exact[k]) <= draft.margins[k]);
   }
 }
 

@@ -8,8 +8,8 @@
 #include "methods/core/family.h"
 #include "methods/core/ordering.h"
 #include "methods/core/random.h"
+#include "methods/loco/knots.h"
 #include "methods/solvers/cross_validation.h"
-#include "methods/solvers/homotopy.h"
 #include "tests/support/catch.h"
 #include "tests/support/fixtures.h"
 #include "tests/support/plain.h"
@@ -168,7 +168,8 @@ TEST_CASE("The exact path has the knots of lars", "[solvers][reference]") {
   const Dataset data = reference_data(Family::gaussian);
   const Design design(data.x);
   Subsample all(design);
-  const Path path = Homotopy(all, {.y = data.y}).finish();
+  if (GENERATE(false, true)) all.prepare_gram();
+  const Path path = trace_path(all, {.y = data.y});
   const std::vector<CsvRow> knots = reference_rows("lasso-knots.csv");
   REQUIRE(path.size() == knots.size());
   for (std::size_t k = 0; k < knots.size(); ++k) {
@@ -192,7 +193,8 @@ TEST_CASE("The exact path survives ties, duplicates and p far above n", "[solver
   if (seed % 5 == 0) data.y = data.x.col(0) + data.x.col(1);
   const Design design(data.x);
   Subsample all(design);
-  const Path path = Homotopy(all, {.y = data.y}).finish();
+  if (GENERATE(false, true)) all.prepare_gram();
+  const Path path = trace_path(all, {.y = data.y});
   CAPTURE(seed);
   REQUIRE(path.back().lambda == 0);
   for (std::size_t k = 0; k < path.size(); ++k) {

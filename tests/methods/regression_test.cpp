@@ -110,6 +110,40 @@ TEST_CASE("A column that separates only some rows spoils only its own estimate",
   CHECK(partial_regressions(sample, {0, 3}, tiles).estimates[2] == near(expected[1], 1e-5));
 }
 
+TEST_CASE("Partial fits keep their accuracy with huge counts, rare events and near copies",
+          "[regression][hard]") {
+  const auto [family, kind] =
+      GENERATE(std::pair{Family::poisson, 0}, std::pair{Family::poisson, 1},
+               std::pair{Family::binomial, 0}, std::pair{Family::binomial, 1});
+  Dataset data = simulated(family, 400, 16);
+  if (family == Family::poisson && kind == 1) data.y = 1e8 + 1e4 * data.y.array();
+  if (family == Family::binomial && kind == 1) data.y.tail(370).setOnes();
+  for (Index j = 10; j < 16; ++j)
+    data.x.col(j) = data.x.col(0) + std::pow(0.3, j - 9) * data.x.col(j);
+  const Design design(data.x);
+  const RegressionSample sample(design, family, data.y, first_indices(400));
+  const PartialFits fits =
+      partial_regressions(sample, {0, 2}, ColumnTiles(design, first_indices(16)));
+  for (Index j = 3; j < 16; ++j) {
+    const JointEstimate direct = estimate_jointly(sample, {j}, {0, 2}).slopes;
+    CAPTURE(family, kind, j);
+    CHECK(std::abs(fits.estimates[j] - direct.estimate[0]) <
+          3e-5 * std::sqrt(direct.covariance(0, 0)));
+  }
+}
+
+TEST_CASE("Samples that share a pass over the columns get their own fits", "[regression]") {
+  const Dataset data = simulated(GENERATE(Family::gaussian, Family::poisson), 80, 37);
+  const Design design(data.x);
+  const ColumnTiles tiles(design, first_indices(37));
+  const std::vector<RegressionSample> samples{{design, data.family, data.y, first_indices(50)},
+                                              {design, data.family, data.y, first_indices(79)}};
+  const std::vector<Indices> selections{{0, 2, 30}, {4}};
+  const std::vector<PartialFits> together = partial_regressions(samples, selections, tiles);
+  for (const std::size_t k : {0, 1})
+    CHECK(together[k].estimates == partial_regressions(samples[k], selections[k], tiles).estimates);
+}
+
 TEST_CASE("Identical columns have no separate estimates", "[regression][hard]") {
   Dataset data = simulated(Family::gaussian, 50, 4);
   const double alone = value_of(fit_method(dataset_of(data.x.leftCols(3), data.y), "classical"),
