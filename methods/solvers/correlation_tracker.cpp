@@ -32,7 +32,7 @@ class ResidualTracker final : public CorrelationTracker {
 
   void look_ahead(double stretch, double bound, std::vector<Candidate>& candidates) override {
     ahead_ = state_ - stretch * change_;
-    screen_.search(ahead_, std::max(bound, 0.0));
+    screen_.search(ahead_, bound);
     const std::span<const double> correlations = screen_.correlate(ahead_);
     for (std::size_t k = 0; k < correlations.size(); ++k) {
       if (std::abs(correlations[k]) < bound) continue;

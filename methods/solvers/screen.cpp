@@ -44,7 +44,8 @@ template <typename Real>
 std::size_t BasicScreen<Real>::mark(double along, double across, double lambda) {
   const auto factor = static_cast<float>(std::abs(along) + 1e-20);
   const auto slack = static_cast<float>(across + rounding_error_);
-  const auto bound = static_cast<float>(std::min(lambda, 1e30));
+  // A negative bound would turn the hidden columns' infinite weights into a match.
+  const auto bound = static_cast<float>(std::clamp(lambda, 0.0, 1e30));
   const float* correlations = correlations_.data();
   const float* weights = weights_.data();
   std::size_t count = 0;

@@ -126,6 +126,11 @@ TEMPLATE_TEST_CASE("The screen never misses a column that reaches the bound", "[
       if (std::abs(z.col(j).dot(residual)) / 40 >= lambda) REQUIRE(contains(screen.suspects(), j));
     }
   }
+  screen.hide(3);
+  for (const double lambda : {0.0, -1.0}) {
+    screen.search(pad<TestType>(residual), lambda);
+    CHECK(std::ssize(screen.suspects()) == p - 1);
+  }
 }
 
 }  // namespace hdsim
