@@ -4,7 +4,7 @@ target_link_libraries(hdsim_plain PUBLIC hdsim_methods)
 
 if(HDSIM_BENCHMARKS)
   find_package(benchmark REQUIRED)
-  add_executable(hdsim_benchmarks benchmarks/benchmarks.cpp)
+  add_executable(hdsim_benchmarks benchmarks/benchmarks.cpp benchmarks/kernels.cpp)
   hdsim_configure(hdsim_benchmarks)
   target_link_libraries(hdsim_benchmarks PRIVATE hdsim_engine hdsim_plain benchmark::benchmark)
 endif()
