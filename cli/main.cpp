@@ -3,11 +3,13 @@
 
 #include "cli/commands.h"
 #include "cli/console.h"
+#include "engine/machine.h"
 #include "methods/core/errors.h"
 
 int main(int count, char** words) {
   try {
     hdsim::install_signal_handlers();
+    hdsim::retain_freed_memory();
     const int status = hdsim::dispatch(count, words);
     if (std::cout.flush()) return status;
     std::cerr << "hdsim: cannot write to standard output\n";

@@ -6,6 +6,7 @@
 #include <fstream>
 
 #include <fmt/core.h>
+#include <malloc.h>
 #include <omp.h>
 #include <sys/resource.h>
 
@@ -13,6 +14,14 @@
 #include "scenarios/text.h"
 
 namespace hdsim {
+
+void retain_freed_memory() {
+#if defined(__GLIBC__)
+  // The values that glibc reaches by itself only once it has freed a large block.
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 64 << 20);
+#endif
+}
 
 int granted_threads() {
   double threads = omp_get_num_procs();

@@ -10,6 +10,9 @@ int granted_threads();
 
 void set_threads(int threads);
 
+/// Stops the allocator from returning memory to the system between one small fit and the next.
+void retain_freed_memory();
+
 /// The processor's model and the compiler.
 std::string describe_machine();
 
