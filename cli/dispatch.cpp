@@ -114,7 +114,8 @@ class CommandLine {
     CLI::App& reproduce =
         add("reproduce", "Run bundled studies, and compare with the published values",
             "spares-table1 --replicates 20", [this] { return reproduce_command(run_); });
-    reproduce.add_option("names", run_.studies, "Bundled studies, or all")->required();
+    reproduce.add_option("names", run_.studies, "Bundled studies, or tables, power-curves or all")
+        ->required();
     CLI::App& run =
         add("run", "Run a study file", "mine.toml --set data.n=200 --out results/larger",
             [this] { return run_command(run_); });

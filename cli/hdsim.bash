@@ -16,6 +16,7 @@ _hdsim() {
     words='studies methods'
   elif [[ $command == reproduce || $command == show ]]; then
     words=$("$program" list studies | sed '1d; s/ .*//')
+    [[ $command == show ]] || words+=' tables power-curves all'
   fi
   mapfile -t COMPREPLY < <(compgen -W "$words" -- "$current")
 }

@@ -8,10 +8,23 @@
 #include "scenarios/bundled.h"
 
 namespace hdsim {
+namespace {
+
+std::vector<std::string> expand_groups(const std::vector<std::string>& words) {
+  std::vector<std::string> names;
+  for (const std::string& word : words) {
+    const std::vector<std::string> group = bundled_group(word);
+    for (const std::string& name : group.empty() ? std::vector{word} : group) {
+      if (!contains(names, name)) names.push_back(name);
+    }
+  }
+  return names;
+}
+
+}  // namespace
 
 int reproduce_command(const RunArguments& arguments) {
-  const bool everything = contains(arguments.studies, "all");
-  const std::vector<std::string> names = everything ? bundled_names() : arguments.studies;
+  const std::vector<std::string> names = expand_groups(arguments.studies);
   // Every study is validated before any runs.
   std::vector<Plan> plans;
   for (const std::string& name : names) {
@@ -21,7 +34,7 @@ int reproduce_command(const RunArguments& arguments) {
     try {
       plans.push_back(plan_study(load_with_overrides(name, study), study));
     } catch (const InputError& error) {
-      if (!real || !everything) throw;
+      if (!real || contains(arguments.studies, name)) throw;
       tell({"skipping " + name + ": " +
             (study.data.empty() ? "it needs real data; pass the file with --data" : error.what())});
       continue;

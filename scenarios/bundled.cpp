@@ -28,6 +28,16 @@ std::vector<std::string> bundled_names() {
   return names;
 }
 
+std::vector<std::string> bundled_group(const std::string& word) {
+  std::vector<std::string> names = bundled_names();
+  std::erase_if(names, [&](const std::string& name) {
+    if (word == "tables") return published_values(name).empty();
+    if (word != "power-curves") return word != "all";
+    return !name.starts_with("loco-figure") || name.starts_with("loco-figure3");
+  });
+  return names;
+}
+
 std::string_view bundled_study(const std::string& name) {
   const std::string_view text = embedded_text(name + std::string(kStudySuffix));
   if (text.empty())

@@ -20,6 +20,9 @@ const std::vector<EmbeddedFile>& embedded_files();
 
 std::vector<std::string> bundled_names();
 
+/// The studies that `all`, `tables` or `power-curves` stands for. Empty for any other word.
+std::vector<std::string> bundled_group(const std::string& word);
+
 /// Throws InputError, with the nearest name, if there is no such study.
 std::string_view bundled_study(const std::string& name);
 

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "scenarios/bundled.h"
 #include "tests/support/catch.h"
 #include "tests/support/fixtures.h"
 
@@ -105,6 +106,25 @@ TEST_CASE("The public data sets load as they are, and give the published finding
        csv_rows(fit("colon", "--response tissue --method ssglm --scale --set resamples=40").out)) {
     REQUIRE((std::abs(number(row, "estimate")) < 10 || !row.at("flag").empty()));
   }
+}
+
+TEST_CASE("A group stands for its studies, and skips those that need data", "[cli]") {
+  Index simulated_values = 0;
+  for (const std::string& name : bundled_group("tables")) {
+    for (const PublishedValue& value : published_values(name))
+      simulated_values += std::isnan(value.replicates) ? 0 : 1;
+  }
+  CHECK(simulated_values == 1904);
+  CHECK(bundled_group("power-curves").size() == 16);
+  CHECK(bundled_group("all") == bundled_names());
+  const Scratch folder;
+  // With so many shards this one has no work, so only the planning is done.
+  const Scratch::Run run =
+      folder.shell("hdsim reproduce tables spares-table1 --replicates 1 --shard 997/1000 --quiet");
+  CHECK(run.status == 0);
+  CHECK(run.err.find("skipping spares-table4: it needs real data") != std::string::npos);
+  CHECK(std::filesystem::exists(folder / "results/ssglm-table9/results.sqlite"));
+  CHECK(folder.shell("hdsim reproduce tables spares-table4").status == 2);
 }
 
 }  // namespace hdsim
