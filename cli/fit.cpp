@@ -47,10 +47,11 @@ DataFileOptions file_options(const FitArguments& arguments, bool is_graph) {
 int fit_command(const FitArguments& arguments) {
   MethodEntry entry = find_method(arguments.method);
   const Value table = method_table(arguments);
-  const bool screens = contains(table.keys, "keep") || contains(table.keys, "threshold") ||
-                       contains(table.keys, "quantile");
-  if (screens && !contains(entry.columns, Field::selected))
-    entry.columns.push_back(Field::selected);
+  for (const OptionHelp& option : entry.options) {
+    if (option.adds_column && contains(table.keys, option.key) &&
+        !contains(entry.columns, *option.adds_column))
+      entry.columns.push_back(*option.adds_column);
+  }
   const bool is_graph = entry.serves == Serves::graphs || arguments.family == "gaussian-graphical";
   require(is_graph || arguments.edges.empty(), "--edges is for the graph methods");
   require(arguments.out.empty() || !Store::exists(arguments.out),

@@ -27,7 +27,7 @@ Table options_table(const MethodEntry& method) {
   Table table{.caption = fmt::format("{}: {}", method.name, method.summary),
               .header = {"  option", "default", "meaning"},
               .label_columns = 3};
-  for (const auto& [key, fallback, meaning] : method.options) {
+  for (const auto& [key, fallback, meaning, adds_column] : method.options) {
     table.rows.push_back(
         {{"  " + std::string(key)}, {std::string(fallback)}, {std::string(meaning)}});
   }

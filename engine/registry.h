@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -12,6 +13,8 @@ struct OptionHelp {
   std::string_view key;
   std::string_view fallback;
   std::string_view meaning;
+  /// A column that `fit` prints only when this option is given.
+  std::optional<Field> adds_column{};
 };
 
 enum class Serves { gaussian, any_family, graphs, anything };

@@ -60,9 +60,10 @@ Method configure_grass(Options& options, const MethodContext& /*context*/) {
 }  // namespace
 
 std::vector<MethodEntry> graph_methods() {
-  const HelpList screening = {{"target", "precision", "precision or covariance"},
-                              {"quantile", "0.95", "screens in the edges above this quantile"},
-                              {"keep", "none", "screens in this many edges instead"}};
+  const HelpList screening = {
+      {"target", "precision", "precision or covariance"},
+      {"quantile", "0.95", "screens in the edges above this quantile", Field::selected},
+      {"keep", "none", "screens in this many edges instead", Field::selected}};
   const std::vector<Field> ranking{Field::statistic, Field::importance};
   return {
       {"glasso",

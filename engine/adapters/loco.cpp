@@ -61,7 +61,8 @@ Method configure_loco_test(Options& options, const MethodContext& context) {
                          .initial_mixing = options.number("initial_mixing", kMixing).value_or(1),
                          .resamples = options.integer("resamples", 1, kMostResamples).value_or(500),
                          .hypotheses = read_hypotheses(options, context.shape),
-                         .with_importance = options.boolean("importance").value_or(false)};
+                         .with_importance = options.boolean("importance").value_or(false),
+                         .fold_weights = options.boolean("fold_weights").value_or(true)};
   // Ranking columns by p-value needs the values themselves, not bounds.
   const bool stop_early =
       options.boolean("stop_early").value_or(context.shape.simulated && !chosen.hypotheses.empty());
@@ -83,7 +84,12 @@ Method configure_screening(Options& options, const MethodContext& context) {
               .choice<MarginalUtility>("utility", {{"correlation", MarginalUtility::correlation},
                                                    {"likelihood", MarginalUtility::likelihood}})
               .value_or(MarginalUtility::correlation),
-      .dispersion = options.number("dispersion", Range::positive())};
+      .dispersion = options.number("dispersion", Range::positive()),
+      .refill = options
+                    .choice<ConditionalUtility>("refill",
+                                                {{"deviance", ConditionalUtility::deviance},
+                                                 {"coefficient", ConditionalUtility::coefficient}})
+                    .value_or(ConditionalUtility::deviance)};
   return {.run = [chosen](const Dataset& data, RunContext&) { return Function(data, chosen); }};
 }
 
@@ -100,8 +106,8 @@ std::vector<MethodEntry> loco_methods() {
        Serves::any_family,
        configure_loco,
        concatenated({path,
-                     {{"keep", "all above the threshold", "a count, or n-1"},
-                      {"threshold", "0", "of importance"},
+                     {{"keep", "all above the threshold", "a count, or n-1", Field::selected},
+                      {"threshold", "0", "of importance", Field::selected},
                       {"permutations", "0", "for intervals of importance"},
                       {"confidence", "0.95", "those intervals' level"}}}),
        {Field::statistic, Field::importance}},
@@ -114,6 +120,7 @@ std::vector<MethodEntry> loco_methods() {
             {{"resamples", "500", "bootstrap responses"},
              {"hypothesis", "each column", "linear hypotheses, such as x1=1,x11=0"},
              {"initial_mixing", "1", "below 1, responses come from the adaptive elastic net"},
+             {"fold_weights", "true", "each validation fold finds its own adaptive weights"},
              {"importance", "false", "with no hypothesis, also report each column's importance"},
              {"stop_early", "in a simulation, with a hypothesis",
               "stop once every level's decision is settled"}}}),
@@ -129,7 +136,8 @@ std::vector<MethodEntry> loco_methods() {
        Serves::any_family,
        configure_screening<isis>,
        concatenated({screening,
-                     {{"dispersion", "1; estimated if Gaussian", "divides the deviance in BIC"}}}),
+                     {{"dispersion", "1; estimated if Gaussian", "divides the deviance in BIC"},
+                      {"refill", "deviance", "ranks added columns by deviance or coefficient"}}}),
        {Field::rank, Field::selected}},
   };
 }

@@ -41,6 +41,8 @@ struct LocoTestOptions {
   std::vector<double> decide_at{};
   /// With no hypotheses, also report each column's importance.
   bool with_importance = false;
+  /// Each validation fold finds its own adaptive weights. Otherwise all rows' serve every fold.
+  bool fold_weights = true;
 };
 
 /// p = (1 + #{T* >= T}) / (B + 1). A null value enters both paths as an offset.

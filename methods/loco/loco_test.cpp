@@ -109,8 +109,7 @@ class Bootstrap {
     if (std::all_of(tests.begin(), tests.end(), [](const Test& test) { return test.settled(); }))
       return tests;
 
-    const NullModel model(subsamples_[0], problem_.family, problem_.y, options_->initial_mixing,
-                          seed_);
+    const NullModel model(subsamples_[0], problem_.family, problem_.y, *options_, seed_);
     // Tests that remove the same fitted coefficients have the same responses, and so full paths.
     std::map<Indices, std::vector<Test*>> groups;
     for (Test& test : tests) {

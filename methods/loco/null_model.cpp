@@ -10,15 +10,17 @@
 
 namespace hdsim {
 
-NullModel::NullModel(Subsample& all, Family family, const Vector& y, double mixing, Seed seed)
+NullModel::NullModel(Subsample& all, Family family, const Vector& y, const LocoTestOptions& options,
+                     Seed seed)
     : family_(family) {
-  const PenalisedProblem problem{.family = family, .y = y, .penalty = mixed_penalty(mixing)};
+  const PenalisedProblem problem{
+      .family = family, .y = y, .penalty = mixed_penalty(options.initial_mixing)};
   const Lambda rule{.rule = LambdaRule::minimum};
   fit_ = tune_and_fit(all, problem, rule, seed.with("first stage")).fit;
-  // Each fold finds its own weights. Weights from all rows would have seen the held-out ones, and
-  // the second stage would overfit and leave residuals that are too small.
-  const FoldAdapter reweight = [lambda = fit_.lambda](Subsample& rows, PenalisedProblem& part) {
-    const SparseFit first = fit_at(rows, part, lambda);
+  // Weights from all rows have seen the held-out ones, so with them the second stage overfits and
+  // leaves residuals that are too small.
+  const FoldAdapter reweight = [&, whole = fit_](Subsample& rows, PenalisedProblem& part) {
+    const SparseFit first = options.fold_weights ? fit_at(rows, part, whole.lambda) : whole;
     part.penalty_weights = Vector::Constant(rows.columns(), kInfinity);
     for (std::size_t k = 0; k < first.columns.size(); ++k)
       part.penalty_weights[first.columns[k]] = 1 / std::abs(first.values[k]);

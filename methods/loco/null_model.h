@@ -1,6 +1,7 @@
 #pragma once
 
 #include "methods/core/seed.h"
+#include "methods/loco/loco.h"
 #include "methods/solvers/path_solver.h"
 
 namespace hdsim {
@@ -9,7 +10,8 @@ namespace hdsim {
 /// elastic net, both stages tuned by cross-validation.
 class NullModel {
  public:
-  NullModel(Subsample& all, Family family, const Vector& y, double mixing, Seed seed);
+  NullModel(Subsample& all, Family family, const Vector& y, const LocoTestOptions& options,
+            Seed seed);
 
   [[nodiscard]] const SparseFit& fit() const { return fit_; }
 

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "methods/core/family.h"
+#include "methods/core/kernels.h"
 #include "methods/core/ordering.h"
 #include "methods/core/require.h"
 #include "methods/selection/marginal.h"
@@ -24,18 +25,23 @@ Index kept_count(const Dataset& data, const ScreeningOptions& options) {
   return std::min(keep, data.x.cols());
 }
 
-// Columns by the deviance left when each joins `given`. Empty if `given` separates the classes.
+// Columns by their utility when each joins `given`. Empty if `given` separates the classes.
 Indices conditional_order(const Dataset& data, const Design& design, const ColumnTiles& tiles,
-                          const Indices& given) {
+                          const Indices& given, ConditionalUtility utility) {
   const RegressionSample sample(design, data.family, data.y, first_indices(design.rows()));
-  const Vector fit = -partial_regressions(sample, given, tiles, true).deviances;
-  return largest({fit.data(), static_cast<std::size_t>(fit.size())}, fit.size(), -kInfinity);
+  const PartialFits fits = partial_regressions(sample, given, tiles, true);
+  Vector scores = -fits.deviances;
+  for (Index j = 0; j < scores.size() && utility == ConditionalUtility::coefficient; ++j) {
+    const bool separates = fits.flags[j].has(Flag::separation) && !std::isnan(scores[j]);
+    scores[j] = separates ? kInfinity : std::abs(fits.estimates[j]) * design.scaling(j).scale;
+  }
+  return largest(as_span(scores), scores.size(), -kInfinity);
 }
 
 Indices marginal_order(const Dataset& data, const Design& design, MarginalUtility utility) {
   if (utility == MarginalUtility::likelihood) {
-    return conditional_order(data, design, ColumnTiles(design, first_indices(design.columns())),
-                             {});
+    return conditional_order(data, design, ColumnTiles(design, first_indices(design.columns())), {},
+                             ConditionalUtility::deviance);
   }
   Subsample all(design);
   Indices order = descending_order(marginal_correlations(all, data.y));
@@ -116,7 +122,7 @@ Result isis(const Dataset& data, const ScreeningOptions& options) {
     const bool repeated = round > 0 && std::is_permutation(kept.begin(), kept.end(),
                                                            previous.begin(), previous.end());
     if (repeated || std::ssize(kept) >= keep) break;
-    const Indices conditional = conditional_order(data, design, tiles, kept);
+    const Indices conditional = conditional_order(data, design, tiles, kept, options.refill);
     if (conditional.empty()) break;
     order = conditional;
     candidates = first_of(joined(kept, first_of(order, 2 * keep)), keep);

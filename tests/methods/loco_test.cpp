@@ -150,7 +150,7 @@ TEST_CASE("The test's p-value is that of a plain bootstrap with the null as an o
                            .y = data.y,
                            .offset = 0.8 * (data.x.col(0).array() - data.x.col(0).mean())};
   const double observed = plain_statistics(all, problem, {0, 4}, {kT11})[0];
-  const NullModel model(all, family, data.y, 1, Seed());
+  const NullModel model(all, family, data.y, {}, Seed());
   Vector beta = dense_values(model.fit(), 12);
   beta[0] = beta[4] = 0;
   const Vector predictor =
@@ -163,6 +163,24 @@ TEST_CASE("The test's p-value is that of a plain bootstrap with the null as an o
   }
   CHECK(result.get(0, Field::statistic) == Approx(observed).epsilon(1e-3));
   CHECK(result.get(0, Field::p_value) == (1 + reached) / 40);
+}
+
+TEST_CASE("Adaptive weights from all rows overfit, and those from each fold do not", "[loco]") {
+  double own = 0;
+  double shared = 0;
+  for (Index replicate = 1; replicate <= 10; ++replicate) {
+    const Dataset data = simulated(Family::gaussian, 100, 500, replicate);
+    const Design design(data.x);
+    Subsample all(design);
+    const auto variance = [&](bool fold_weights) {
+      const NullModel model(all, data.family, data.y, {.fold_weights = fold_weights}, Seed());
+      return (data.y - predict(model.fit(), all, all.row_numbers())).squaredNorm() / 100;
+    };
+    own += variance(true) / 10;
+    shared += variance(false) / 10;
+  }
+  CHECK(own == Approx(1).margin(0.2));
+  CHECK(shared < 0.8 * own);
 }
 
 TEST_CASE("Stopping early gives the decision of the full bootstrap at every level", "[loco]") {
@@ -254,6 +272,27 @@ TEST_CASE("SIS ranks by correlation, and ISIS finds a signal that has none", "[l
   }
   const Result iterated = fit_method(data, "isis", "keep = 20");
   for (Index j = 0; j < 4; ++j) CHECK(iterated.get(j, Field::rank) <= 4);
+}
+
+TEST_CASE("Refilling by coefficient ranks the added columns as their own regressions do",
+          "[loco]") {
+  Dataset data = simulated(
+      "n = 80\np = 30\ncovariance = { kind = 'ar1', rho = 0.9 }\ncoefficients = { x9 = 20 }");
+  data.x.col(20) *= 100;
+  // So large a dispersion lets SCAD keep the signal alone.
+  const Result result =
+      fit_method(data, "isis", "keep = 6\nrefill = 'coefficient'\ndispersion = 50");
+  const Matrix z = plain_standardised(data.x);
+  std::vector<double> sizes(30, kInfinity);
+  for (Index j = 0; j < 30; ++j) {
+    if (j != 8)
+      sizes[j] =
+          std::abs(plain_glm(with_intercept(z(Eigen::all, Indices{j, 8})), data.y, data.family)
+                       .coefficients[1]);
+  }
+  const Indices order = descending_order(sizes);
+  for (Index place = 0; place < 30; ++place)
+    CHECK(result.get(order[place], Field::rank) == static_cast<double>(place + 1));
 }
 
 }  // namespace hdsim
