@@ -3,7 +3,7 @@
 // The processor's vector registers, through the vector extension of GCC and Clang. The solvers'
 // vectors are about a hundred long, where Eigen's set-up per call costs as much as the arithmetic.
 
-#include <array>
+#include <algorithm>
 #include <cstdint>
 #include <cstring>
 #include <type_traits>

@@ -3,12 +3,15 @@
 #include <algorithm>
 #include <cmath>
 
+#include "methods/core/errors.h"
 #include "methods/core/ordering.h"
 #include "methods/solvers/active_set_solver.h"
 #include "methods/solvers/homotopy.h"
 
 namespace hdsim {
 namespace {
+
+constexpr double kGridRatio = 0.001;
 
 class ExactKnots final : public Knots {
  public:
@@ -44,7 +47,9 @@ class GridKnots final : public Knots {
       : solver_(subsample, problem) {
     fit_ = &present_;
     const double top = std::isnan(options.top) ? solver_.lambda_max() : options.top;
-    if (top > 0) grid_ = lambda_grid(top, 0.001);
+    if (kDraft && !solver_.resolves(kGridRatio * top))
+      throw FitError("the response is too large for single precision, beside the penalties");
+    if (top > 0) grid_ = lambda_grid(top, kGridRatio);
     if (options.start != nullptr) {
       present_ = *options.start;
       solver_.start_from(present_);

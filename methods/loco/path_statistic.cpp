@@ -75,8 +75,6 @@ std::vector<bool> statistics_reach(Subsample& subsample, const PenalisedProblem&
   };
   const auto attempt = [&](Accuracy accuracy) {
     const auto full = make_knots(subsample, problem, {.accuracy = accuracy});
-    if (accuracy == Accuracy::draft && full->fit()->lambda == 0)
-      throw FitError("single precision cannot tell this response from a constant");
     return compare(loco_distance(subsample, problem, *full, dropped, norms, all_reach), thresholds);
   };
   if (can_draft(problem, norms)) {

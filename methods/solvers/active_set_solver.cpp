@@ -411,6 +411,11 @@ bool BasicActiveSetSolver<Real>::may_be_active(Index column) {
   return std::abs(correlation) + 20 * tolerance >= l1_ * problem_.weight(column);
 }
 
+template <typename Real>
+bool BasicActiveSetSolver<Real>::resolves(double lambda) const {
+  return least_tolerance_ <= 5 * Precision<Real>::kOptimality * lambda * mixing_;
+}
+
 template class BasicActiveSetSolver<double>;
 template class BasicActiveSetSolver<float>;
 

@@ -38,6 +38,9 @@ class BasicActiveSetSolver final : public PathSolver {
   /// it.
   bool may_be_active(Index column);
 
+  /// Whether rounding is small beside this penalty. If not, the estimates of error do not hold.
+  [[nodiscard]] bool resolves(double lambda) const;
+
  private:
   using Column = VectorOf<Real>;
 

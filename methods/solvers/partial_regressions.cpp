@@ -18,7 +18,6 @@ class PartialFitter {
   PartialFitter(const RegressionSample& sample, const Indices& selected, const ColumnTiles& tiles,
                 bool with_deviances)
       : sample_(&sample),
-        selected_(&selected),
         tiles_(&tiles),
         with_deviances_(with_deviances),
         model_(sample.model_matrix(selected)),
@@ -137,7 +136,6 @@ class PartialFitter {
   }
 
   const RegressionSample* sample_;
-  const Indices* selected_;
   const ColumnTiles* tiles_;
   bool with_deviances_;
   Matrix model_;

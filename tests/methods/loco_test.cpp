@@ -110,10 +110,13 @@ TEST_CASE("Starting the second path late, or not at all, gives the plain statist
 
 TEST_CASE("A draft lies within its margins, and a comparison is that of the full paths", "[loco]") {
   const Family family = GENERATE(Family::binomial, Family::poisson);
-  const Index replicate = GENERATE(range(1, 13));
+  const Index replicate = GENERATE(range(1, 15));
   Dataset data = simulated(family, 50, replicate % 2 == 0 ? 35 : 150, replicate);
-  // Counts too large for single precision, and columns that it can barely tell apart.
-  if (family == Family::poisson && replicate % 5 == 0) data.y = 1e9 + 3e4 * data.y.array();
+  // Counts that grow too large for single precision, and columns that it can barely tell apart.
+  if (family == Family::poisson && replicate > 6) {
+    const double root = std::pow(5, replicate - 6);
+    data.y = root * (root + data.y.array());
+  }
   if (replicate % 3 == 0) data.x.col(9) = data.x.col(0) + 1e-2 * data.x.col(20);
   const Design design(data.x);
   Subsample all(design);
@@ -130,7 +133,7 @@ TEST_CASE("A draft lies within its margins, and a comparison is that of the full
       REQUIRE(statistics_reach(all, problem, {j}, norms, thresholds) ==
               std::vector{true, false, true});
     }
-    if (data.y.maxCoeff() > 1e6) continue;
+    if (family == Family::poisson && replicate > 6) continue;
     const auto knots = make_knots(all, problem, {.accuracy = Accuracy::draft});
     const PathDistance draft = loco_distance(all, problem, *knots, {j}, norms);
     for (std::size_t k = 0; k < 3; ++k)
