@@ -9,6 +9,7 @@
 
 #include "engine/stopwatch.h"
 #include "methods/core/design.h"
+#include "methods/core/inverse_factor.h"
 
 namespace hdsim {
 namespace {
@@ -74,6 +75,18 @@ void active_columns(benchmark::State& state) {
   });
 }
 
+// A solve takes two products with one triangle.
+template <typename Real>
+void factor_solve(benchmark::State& state) {
+  const Index size = state.range(0);
+  auto factor = BasicInverseFactor<Real>::of(MatrixOf<Real>::Identity(size, size));
+  const VectorOf<Real> given = VectorOf<Real>::Ones(size);
+  VectorOf<Real> out = given;
+  const Index entries = size * (size + 1);
+  compare_with_best<Real>(state, entries, entries * sizeof(Real) / 2,
+                          [&] { factor.solve(given.data(), out.data()); });
+}
+
 // Its products are of 16-bit integers, and are set against single precision's.
 void rounded_columns(benchmark::State& state) {
   const Matrix x = Matrix::Identity(kRows, 1000);
@@ -84,11 +97,16 @@ void rounded_columns(benchmark::State& state) {
                            [&] { design.rounded().multiply(entries, out.data()); });
 }
 
-BENCHMARK(active_columns<float, true>)->Name("kernel/dots/single")->Arg(48)->UseManualTime();
-BENCHMARK(active_columns<double, true>)->Name("kernel/dots/double")->Arg(80)->UseManualTime();
-BENCHMARK(active_columns<float, false>)->Name("kernel/combine/single")->Arg(48)->UseManualTime();
-BENCHMARK(active_columns<double, false>)->Name("kernel/combine/double")->Arg(80)->UseManualTime();
-BENCHMARK(rounded_columns)->Name("kernel/rounded")->UseManualTime();
+// The rivals take several times as long as the kernel, whose time alone is counted.
+void briefly(benchmark::internal::Benchmark* timed) { timed->UseManualTime()->MinTime(0.15); }
+
+BENCHMARK(factor_solve<float>)->Name("kernel/solve/single")->Arg(48)->Apply(briefly);
+BENCHMARK(factor_solve<double>)->Name("kernel/solve/double")->Arg(80)->Apply(briefly);
+BENCHMARK(active_columns<float, true>)->Name("kernel/dots/single")->Arg(48)->Apply(briefly);
+BENCHMARK(active_columns<double, true>)->Name("kernel/dots/double")->Arg(80)->Apply(briefly);
+BENCHMARK(active_columns<float, false>)->Name("kernel/combine/single")->Arg(48)->Apply(briefly);
+BENCHMARK(active_columns<double, false>)->Name("kernel/combine/double")->Arg(80)->Apply(briefly);
+BENCHMARK(rounded_columns)->Name("kernel/rounded")->Apply(briefly);
 
 }  // namespace
 }  // namespace hdsim
