@@ -3,6 +3,7 @@
 #include <cmath>
 #include <deque>
 #include <optional>
+#include <span>
 
 #include "methods/core/kernels.h"
 #include "methods/core/ordering.h"
@@ -151,24 +152,14 @@ class PartialFitter {
   PartialFits fits_;
 };
 
-}  // namespace
-
-PartialFits partial_regressions(const RegressionSample& sample, const Indices& selected,
-                                const ColumnTiles& tiles, bool with_deviances) {
-  PartialFitter fitter(sample, selected, tiles, with_deviances);
-  std::vector<Lanes> room(sample.rows.size());
-  for (Index number = 0; number < tiles.count(); ++number) fitter.add_tile(number, room.data());
-  return fitter.finish();
-}
-
-std::vector<PartialFits> partial_regressions(const std::vector<RegressionSample>& samples,
-                                             const std::vector<Indices>& selections,
-                                             const ColumnTiles& tiles) {
+std::vector<PartialFits> fit_in_one_pass(std::span<const RegressionSample> samples,
+                                         std::span<const Indices> selections,
+                                         const ColumnTiles& tiles, bool with_deviances) {
   // A fitter points into itself, so it must not move.
   std::deque<PartialFitter> fitters;
   std::vector<Lanes> room;
   for (std::size_t k = 0; k < samples.size(); ++k) {
-    fitters.emplace_back(samples[k], selections[k], tiles, false);
+    fitters.emplace_back(samples[k], selections[k], tiles, with_deviances);
     room.resize(std::max(room.size(), samples[k].rows.size()));
   }
   for (Index number = 0; number < tiles.count(); ++number) {
@@ -177,6 +168,19 @@ std::vector<PartialFits> partial_regressions(const std::vector<RegressionSample>
   std::vector<PartialFits> fits;
   for (PartialFitter& fitter : fitters) fits.push_back(fitter.finish());
   return fits;
+}
+
+}  // namespace
+
+PartialFits partial_regressions(const RegressionSample& sample, const Indices& selected,
+                                const ColumnTiles& tiles, bool with_deviances) {
+  return std::move(fit_in_one_pass({&sample, 1}, {&selected, 1}, tiles, with_deviances)[0]);
+}
+
+std::vector<PartialFits> partial_regressions(const std::vector<RegressionSample>& samples,
+                                             const std::vector<Indices>& selections,
+                                             const ColumnTiles& tiles) {
+  return fit_in_one_pass(samples, selections, tiles, false);
 }
 
 }  // namespace hdsim
