@@ -28,6 +28,8 @@ struct MethodEntry {
   /// The columns of `fit` after the term: these, the flag if it is asked for, and then any others.
   std::vector<Field> columns;
   bool flag_column = false;
+  /// Its p-values already carry Bonferroni's factor, so no measure may apply that again.
+  bool p_values_adjusted = false;
 };
 
 const std::vector<MethodEntry>& method_registry();

@@ -148,7 +148,8 @@ std::vector<MethodEntry> splitting_methods() {
        concatenated(
            {{{"resamples", "100", "random splits"}}, selector_help("1se", "n / 4", "true")}),
        {Field::p_value, Field::p_adjusted, Field::selection_frequency},
-       true},
+       /*flag_column=*/true,
+       /*p_values_adjusted=*/true},
   };
 }
 

@@ -117,7 +117,7 @@ ErrorMoments ErrorMoments::without(double error, double se) const {
 }
 
 ReplicateView::ReplicateView(const Result& result, std::vector<const ErrorMoments*> moments,
-                             const StudySettings& settings)
+                             const StudySettings& settings, bool p_values_adjusted)
     : result_(&result),
       settings_(&settings),
       moments_(std::move(moments)),
@@ -130,13 +130,9 @@ ReplicateView::ReplicateView(const Result& result, std::vector<const ErrorMoment
     discovered_[row] = get(row, Field::p_value);
   }
   if (!result.has(Field::p_value)) return;
-  // P-values that equal their adjusted ones already carry Bonferroni's factor. Without it, the
-  // step-up rule is that of Meinshausen, Meier and Buehlmann (2009).
-  const auto adjusted_already = [&](Index row) {
-    return !(get(row, Field::p_value) < get(row, Field::p_adjusted));
-  };
-  if (result.has(Field::p_adjusted) &&
-      std::all_of(candidates_.begin(), candidates_.end(), adjusted_already)) {
+  // With Bonferroni's factor taken out, the step-up rule is that of Meinshausen, Meier and
+  // Buehlmann (2009).
+  if (p_values_adjusted) {
     const auto count = static_cast<double>(std::count_if(discovered_.begin(), discovered_.end(),
                                                          [](double p) { return !std::isnan(p); }));
     for (double& p : discovered_) p /= p < 1 ? count : 1;

@@ -30,7 +30,7 @@ class ReplicateView {
  public:
   /// `moments` has an entry for each row.
   ReplicateView(const Result& result, std::vector<const ErrorMoments*> moments,
-                const StudySettings& settings);
+                const StudySettings& settings, bool p_values_adjusted);
 
   [[nodiscard]] const Result& result() const { return *result_; }
   [[nodiscard]] const StudySettings& settings() const { return *settings_; }

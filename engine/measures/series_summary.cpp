@@ -6,6 +6,7 @@
 #include "engine/measures/definitions.h"
 #include "engine/measures/roc.h"
 #include "engine/measures/targets.h"
+#include "engine/registry.h"
 #include "methods/core/ordering.h"
 
 namespace hdsim {
@@ -67,9 +68,10 @@ double mean_over(const Indices& members, const Value& value) {
 class MeasureSheet {
  public:
   MeasureSheet(const TermCatalogue& catalogue, const StudySettings& settings,
-               const CellOutline& cell, Index last)
+               const CellOutline& cell, const Series& series, Index last)
       : catalogue_(&catalogue),
         settings_(&settings),
+        p_values_adjusted_(find_method(series.method).p_values_adjusted),
         definitions_(term_measures(settings)),
         targets_(choose_targets(catalogue, settings, cell)),
         grid_(roc_grid()),
@@ -92,7 +94,7 @@ class MeasureSheet {
     for (std::size_t id = 0; id < rows.size(); ++id) {
       if (rows[id] >= 0) moments[rows[id]] = &catalogue_->entries[id].moments;
     }
-    const ReplicateView view(result, std::move(moments), *settings_);
+    const ReplicateView view(result, std::move(moments), *settings_, p_values_adjusted_);
     for (std::size_t t = 0; t < targets_.size(); ++t) {
       const Indices members = targets_[t].rows(view, rows);
       for (auto& [definition, values] : lines_[t])
@@ -190,6 +192,7 @@ class MeasureSheet {
 
   const TermCatalogue* catalogue_;
   const StudySettings* settings_;
+  bool p_values_adjusted_;
   std::vector<TermMeasure> definitions_;
   std::vector<Target> targets_;
   std::vector<std::vector<Line<TermMeasure>>> lines_;
@@ -225,7 +228,7 @@ SeriesSummary summarise_series(const Store& store, const StudySettings& settings
   }
   summary.seconds = mean_and_error(seconds);
   if (cell.simulated) {
-    MeasureSheet sheet(catalogue, settings, cell, replicates.back());
+    MeasureSheet sheet(catalogue, settings, cell, series, replicates.back());
     for (const Index replicate : replicates) {
       const Outcome outcome = store.find(series.key, replicate)->decoded();
       if (outcome.failure.empty()) sheet.add(outcome, summary);

@@ -277,6 +277,18 @@ TEST_CASE("P-values that are already adjusted are not adjusted again", "[measure
   CHECK(series.find("x1", "fdr_selection")->value >= series.find("x1", "rejection@0.1")->value);
 }
 
+TEST_CASE("P-values that merely equal their adjusted ones are adjusted in full", "[measures]") {
+  const Scratch scratch;
+  // The first p-value underflows to zero, and Holm's rule then leaves the second as it is.
+  const Summary summary = run_toml(
+      "replicates = 200\n[data]\nn = 200\np = 2\ncoefficients = { x1 = 1000 }\n[[method]]\nname = "
+      "'classical'",
+      scratch / "out");
+  const SeriesSummary& series = summary.cells[0].series[0];
+  REQUIRE(series.find("x2", "rejection@0.2")->value > series.find("x2", "rejection@0.1")->value);
+  CHECK(series.find("x2", "fdr_selection")->value == series.find("x2", "rejection@0.1")->value);
+}
+
 TEST_CASE("Failures and flags are counted, and never scored", "[measures][hard]") {
   const Scratch scratch;
   // So few successes that some responses are constant and others separate.
