@@ -15,14 +15,11 @@
 namespace hdsim {
 namespace {
 
-// Zero, which is flagged, if the lasso's columns can fit the response exactly: its residual is then
-// shrinkage and not noise.
+// Zero, which is flagged, if the lasso's columns can fit the response exactly.
 double noise_sd(const Design& design, const Vector& y, const Vector& residual,
                 const SparseFit& fit) {
   const auto df = static_cast<double>(residual.size() - std::ssize(fit.columns) - 1);
-  const RegressionSample sample(design, Family::gaussian, y, first_indices(y.size()));
-  const double unshrunk = deviance(sample, fit_glm(sample, sample.model_matrix(fit.columns)));
-  return residual_variance(sample, unshrunk, df) > 0 ? residual.norm() / std::sqrt(df) : 0;
+  return leaves_noise(design, y, fit.columns) ? residual.norm() / std::sqrt(df) : 0;
 }
 
 Vector dense_coefficients(const SparseFit& fit, const Design& design) {

@@ -11,6 +11,7 @@
 #include "methods/loco/null_model.h"
 #include "methods/loco/path_statistic.h"
 #include "methods/loco/reparametrisation.h"
+#include "methods/solvers/glm.h"
 
 namespace hdsim {
 namespace {
@@ -44,10 +45,10 @@ class Tally {
 
   void report(Result& result, Term term) const {
     const Index row = result.add(std::move(term));
-    const bool constant = result.terms()[row].flags.has(Flag::constant);
-    result.set(row, Field::statistic, constant ? kMissing : observed_);
-    result.set(row, Field::p_value, constant ? kMissing : p_value(reached_));
-    if (seen_ < options_->resamples) result.flag(row, Flag::p_value_bound);
+    const Flags flags = result.terms()[row].flags;
+    result.set(row, Field::statistic, flags.has(Flag::constant) ? kMissing : observed_);
+    result.set(row, Field::p_value, flags.any() ? kMissing : p_value(reached_));
+    if (!flags.any() && seen_ < options_->resamples) result.flag(row, Flag::p_value_bound);
   }
 
  private:
@@ -64,6 +65,7 @@ class Tally {
 struct Test {
   Indices tested;
   std::vector<Tally> tallies;  // One for each norm.
+  Flags flags;                 // Why there is no p-value.
 
   [[nodiscard]] bool settled() const {
     return std::all_of(tallies.begin(), tallies.end(),
@@ -110,6 +112,11 @@ class Bootstrap {
       return tests;
 
     const NullModel model(subsamples_[0], problem_.family, problem_.y, *options_, seed_);
+    if (problem_.family == Family::gaussian &&
+        !leaves_noise(subsamples_[0].design(), problem_.y, model.fit().columns)) {
+      for (Test& test : tests) test.flags.add(Flag::zero_variance);
+      return tests;
+    }
     // Tests that remove the same fitted coefficients have the same responses, and so full paths.
     std::map<Indices, std::vector<Test*>> groups;
     for (Test& test : tests) {
@@ -179,6 +186,7 @@ void report(const Test& test, const Design& design, Term term, std::vector<Resul
   if (std::any_of(test.tested.begin(), test.tested.end(),
                   [&](Index j) { return design.constant(j); }))
     term.flags.add(Flag::constant);
+  term.flags.add(test.flags);
   for (std::size_t k = 0; k < results.size(); ++k) test.tallies[k].report(results[k], term);
 }
 

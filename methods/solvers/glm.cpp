@@ -179,6 +179,13 @@ double residual_variance(const RegressionSample& sample, double squares, double 
   return squares <= 1e-15 * total ? 0 : squares / df;
 }
 
+bool leaves_noise(const Design& design, const Vector& y, const Indices& columns) {
+  const RegressionSample sample(design, Family::gaussian, y, first_indices(y.size()));
+  const double squares = deviance(sample, fit_glm(sample, sample.model_matrix(columns)));
+  const auto df = static_cast<double>(y.size() - std::ssize(columns) - 1);
+  return residual_variance(sample, squares, df) > 0;
+}
+
 double original_intercept(const Design& design, const Indices& columns,
                           const Vector& coefficients) {
   double intercept = coefficients[0];

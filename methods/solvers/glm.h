@@ -49,6 +49,10 @@ double deviance(const RegressionSample& sample, const GlmFit& fit);
 /// degrees of freedom.
 double residual_variance(const RegressionSample& sample, double squares, double df);
 
+/// Whether least squares on these columns leaves a Gaussian response any residual. If not, a
+/// penalised fit's residual is shrinkage and not noise.
+bool leaves_noise(const Design& design, const Vector& y, const Indices& columns);
+
 struct ModelEstimate {
   JointEstimate slopes{};  ///< On the original scale, with the model-based covariance.
   std::vector<Flags> flags{};

@@ -130,7 +130,7 @@ TEST_CASE("A noise-free response is flagged, with no division by zero", "[hard]"
   Dataset data = simulated(Family::gaussian, 80, 6);
   data.y = 2 * data.x.col(0);
   for (const char* method : {"classical", "oracle", "spares", "spare", "ssglm", "sslasso",
-                             "debiased-lasso", "decorrelated-score"}) {
+                             "debiased-lasso", "decorrelated-score", "loco-test"}) {
     CAPTURE(method);
     const Result result = quick_fit(data, method);
     CHECK(result.terms()[0].flags.has(Flag::zero_variance));
