@@ -74,11 +74,7 @@ template <typename Real>
 void combine(ColumnsOf<Real> columns, const Real* weights, Index length, Real* out) {
   static constexpr auto kBlocks = row_blocks<Real>(std::make_index_sequence<kMostPacks>());
   for (Index first = 0; first < length;) {
-    const Index left = (length - first) / kLanesOf<Real>;
-    // Narrow blocks wait on their own sums, so the tail is shared out evenly.
-    const Index packs = left > 2 * kMostPacks ? kMostPacks - 1
-                        : left > kMostPacks   ? (left + 1) / 2
-                                              : left;
+    const Index packs = next_block((length - first) / kLanesOf<Real>, kMostPacks);
     kBlocks[packs - 1](columns, weights, first, out);
     first += packs * kLanesOf<Real>;
   }

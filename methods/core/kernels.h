@@ -28,6 +28,16 @@ void dots(ColumnsOf<Real> columns, const Real* vector, Index length, double scal
 template <typename Real>
 void combine(ColumnsOf<Real> columns, const Real* weights, Index length, Real* out);
 
+/// Visits each of `count` coefficients that a move of `reach` along `direction` takes past zero.
+template <typename Real, typename Visit>
+void for_each_sign_change(Index count, const Real* signs, const Real* values, const Real* direction,
+                          Real reach, const Visit& visit) {
+  const auto changes = [&](Index k) {
+    return load(signs + k) * (load(values + k) + reach * load(direction + k)) < 0;
+  };
+  for_each_lane_where<Real>(count, changes, visit);
+}
+
 /// a' * b. Kept here so that Eigen's large product is compiled once.
 Matrix cross_product(const Eigen::Ref<const Matrix>& a, const Eigen::Ref<const Matrix>& b);
 

@@ -49,6 +49,12 @@ constexpr Index padded(Index length) {
   return (length + kLanesOf<Real> - 1) & -kLanesOf<Real>;
 }
 
+/// How many of the `left` sums a kernel with registers for `most` takes next. Narrow blocks wait on
+/// their own sums, so the tail is shared out evenly; before it, even sizes keep to cache lines.
+constexpr Index next_block(Index left, Index most) {
+  return left > 2 * most ? most - most % 2 : left > most ? (left + 1) / 2 : left;
+}
+
 template <typename Real>
 PackOf<Real> load(const Real* from) {
   PackOf<Real> pack;

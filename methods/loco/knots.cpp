@@ -77,7 +77,7 @@ class GridKnots final : public Knots {
   }
 
  private:
-  static constexpr bool kDraft = std::is_same_v<Real, float>;
+  static constexpr bool kDraft = BasicActiveSetSolver<Real>::kDraft;
 
   void solve_next() {
     solver_.solve(grid_[next_++]);

@@ -31,7 +31,6 @@ struct Precision<double> {
   static constexpr double kTiny = 1e-200;
   // For each hundred rows.
   static constexpr Index kMostSteps = 5000;
-  static constexpr bool kDraft = false;
 };
 
 template <>
@@ -43,7 +42,6 @@ struct Precision<float> {
   static constexpr double kRidge = 1e-6;
   static constexpr double kTiny = 1e-25;
   static constexpr Index kMostSteps = 100;
-  static constexpr bool kDraft = true;
 };
 
 }  // namespace
@@ -235,19 +233,13 @@ Index BasicActiveSetSolver<Real>::first_to_vanish(double& length) {
   const Real* signs = all(kSign).data();
   const Real* values = all(kValue).data();
   const Real* direction = all(kDirection).data();
-  const auto reach = static_cast<Real>(length);
   Index first = -1;
-  for_each_lane_where<Real>(
-      size(),
-      [&](Index k) {
-        return load(signs + k) * (load(values + k) + reach * load(direction + k)) < 0;
-      },
-      [&](Index k) {
-        const double limit = std::max(-static_cast<double>(values[k]) / direction[k], 0.0);
-        if (signs[k] * direction[k] >= 0 || (first >= 0 && limit >= length)) return;
-        length = limit;
-        first = k;
-      });
+  for_each_sign_change(size(), signs, values, direction, static_cast<Real>(length), [&](Index k) {
+    const double limit = std::max(-static_cast<double>(values[k]) / direction[k], 0.0);
+    if (signs[k] * direction[k] >= 0 || (first >= 0 && limit >= length)) return;
+    length = limit;
+    first = k;
+  });
   return first;
 }
 
@@ -321,7 +313,7 @@ void BasicActiveSetSolver<Real>::minimise(double tolerance, bool admit) {
   tolerance = std::max(tolerance, least_tolerance_);
   last_decrement_ = 0;
   bool looked = !admit;
-  bool try_borderline = Precision<Real>::kDraft;
+  bool try_borderline = kDraft;
   const Index cap = Precision<Real>::kMostSteps * (100 + subsample_->rows()) / 100;
   for (Index iteration = 0; iteration < cap; ++iteration) {
     const double error = update_gradient();
@@ -362,7 +354,7 @@ bool BasicActiveSetSolver<Real>::solve(double lambda) {
   if (constant_response_) return true;
   l1_ = lambda * mixing_;
   l2_ = lambda * (1 - mixing_);
-  if (regular && Precision<Real>::kDraft) extrapolate();
+  if (regular && kDraft) extrapolate();
   const bool penalised = std::isfinite(least_weight_);
   const double scale = std::min(l1_ * least_weight_, response_scale_);
   minimise(penalised ? Precision<Real>::kOptimality * scale : 0, penalised);

@@ -19,6 +19,8 @@ namespace hdsim {
 template <typename Real>
 class BasicActiveSetSolver final : public PathSolver {
  public:
+  static constexpr bool kDraft = std::is_same_v<Real, float>;
+
   BasicActiveSetSolver(Subsample& subsample, PenalisedProblem problem);
 
   /// Takes `start` as the first guess. Call before any solve.
@@ -27,9 +29,6 @@ class BasicActiveSetSolver final : public PathSolver {
   double lambda_max() override;
   bool solve(double lambda) override;
   [[nodiscard]] SparseFit fit() const override;
-
-  /// The fit, into storage that is reused.
-  void copy_fit(SparseFit& fit) const;
 
   /// The fit with its zero members too, and a generous estimate of each coefficient's error.
   void copy_fit_with_errors(SparseFit& fit, std::vector<double>& errors);
@@ -63,6 +62,7 @@ class BasicActiveSetSolver final : public PathSolver {
   /// Padded with zeros.
   auto all(Property property) { return table_.col(property).head(padded<Real>(size())); }
 
+  void copy_fit(SparseFit& fit) const;
   void add_member(Index column, double sign, double value);
   void leave(Index position);
   void append_to_factor(Index position);

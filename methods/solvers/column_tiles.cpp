@@ -29,11 +29,8 @@ template <typename Real, typename Row, std::size_t... Fewer>
 void multiply_in_blocks(const MatrixOf<Real>& a, const Row* tile, Row* out,
                         std::index_sequence<Fewer...>) {
   static constexpr std::array kBlocks = {multiply_block<Real, Row, Fewer + 1>...};
-  constexpr Index kMost = sizeof...(Fewer);
   for (Index first = 0; first < a.rows();) {
-    const Index left = a.rows() - first;
-    // Narrow blocks wait on their own sums, so the tail is shared out evenly.
-    const Index size = left >= 2 * kMost ? kMost : left > kMost ? (left + 1) / 2 : left;
+    const Index size = next_block(a.rows() - first, sizeof...(Fewer));
     kBlocks[size - 1](a, first, tile, out);
     first += size;
   }

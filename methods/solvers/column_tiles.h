@@ -24,14 +24,12 @@ struct alignas(2 * kPackBytes) Lanes {
       high[lane - kLanes] = value;
     }
   }
-  Lanes& operator+=(const Lanes& other) { return *this = {low + other.low, high + other.high}; }
   Lanes& operator-=(const Lanes& other) { return *this = {low - other.low, high - other.high}; }
 
   Pack low{};
   Pack high{};
 };
 
-inline Lanes operator+(const Lanes& a, const Lanes& b) { return {a.low + b.low, a.high + b.high}; }
 inline Lanes operator-(const Lanes& a, const Lanes& b) { return {a.low - b.low, a.high - b.high}; }
 inline Lanes operator*(const Lanes& a, const Lanes& b) { return {a.low * b.low, a.high * b.high}; }
 inline Lanes operator*(double a, const Lanes& b) { return {a * b.low, a * b.high}; }

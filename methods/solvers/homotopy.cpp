@@ -88,19 +88,15 @@ bool Homotopy::precedes(const Event& a, const Event& b) {
 Homotopy::Event Homotopy::first_drop(double horizon) const {
   Event first;
   const double reach = horizon + kTie * lambda_;
-  for_each_lane_where<double>(
-      std::ssize(active_),
-      [&](Index k) {
-        return load(&signs_[k]) * (load(&values_[k]) + reach * load(&direction_[k])) < 0;
-      },
-      [&](Index k) {
-        const double approach = -signs_[k] * direction_[k];
-        if (approach <= kTie) return;
-        const double distance = signs_[k] * values_[k] / approach;
-        const Event drop{.distance = distance < kTie * lambda_ ? 0 : distance,
-                         .column = active_[k]};
-        if (precedes(drop, first)) first = drop;
-      });
+  for_each_sign_change(std::ssize(active_), signs_.data(), values_.data(), direction_.data(), reach,
+                       [&](Index k) {
+                         const double approach = -signs_[k] * direction_[k];
+                         if (approach <= kTie) return;
+                         const double distance = signs_[k] * values_[k] / approach;
+                         const Event drop{.distance = distance < kTie * lambda_ ? 0 : distance,
+                                          .column = active_[k]};
+                         if (precedes(drop, first)) first = drop;
+                       });
   return first;
 }
 
