@@ -14,11 +14,8 @@ namespace {
 Table studies_table() {
   Table table{.header = {"study", "what it is"}, .label_columns = 2};
   for (const std::string& name : bundled_names()) {
-    const Value document = parse_toml(bundled_study(name), name);
-    table.rows.push_back(
-        {{name},
-         {read_study_settings(document).title +
-          (document.find("data")->find("file") != nullptr ? " (needs --data)" : "")}});
+    const std::string title = read_study_settings(parse_toml(bundled_study(name), name)).title;
+    table.rows.push_back({{name}, {title + (needs_data(name) ? " (needs --data)" : "")}});
   }
   return table;
 }

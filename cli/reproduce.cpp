@@ -28,7 +28,7 @@ int reproduce_command(const RunArguments& arguments) {
   // Every study is validated before any runs.
   std::vector<Plan> plans;
   for (const std::string& name : names) {
-    const bool real = parse_toml(bundled_study(name), name).find("data")->find("file") != nullptr;
+    const bool real = needs_data(name);
     StudyArguments study = arguments.study;
     if (!real && names.size() > 1) study.data.clear();
     try {

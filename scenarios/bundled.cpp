@@ -3,6 +3,7 @@
 #include "methods/core/require.h"
 #include "scenarios/files/delimited.h"
 #include "scenarios/options.h"
+#include "scenarios/study.h"
 #include "scenarios/text.h"
 
 namespace hdsim {
@@ -33,9 +34,14 @@ std::vector<std::string> bundled_group(const std::string& word) {
   std::erase_if(names, [&](const std::string& name) {
     if (word == "tables") return published_values(name).empty();
     if (word != "power-curves") return word != "all";
-    return !name.starts_with("loco-figure") || name.starts_with("loco-figure3");
+    const std::vector<std::string> keys = swept_keys(parse_toml(bundled_study(name), name));
+    return std::none_of(keys.begin(), keys.end(), is_coefficient_key);
   });
   return names;
+}
+
+bool needs_data(const std::string& name) {
+  return parse_toml(bundled_study(name), name).find("data")->find("file") != nullptr;
 }
 
 std::string_view bundled_study(const std::string& name) {

@@ -26,6 +26,9 @@ std::vector<std::string> bundled_group(const std::string& word);
 /// Throws InputError, with the nearest name, if there is no such study.
 std::string_view bundled_study(const std::string& name);
 
+/// Whether the study is of real data, which the user must supply.
+bool needs_data(const std::string& name);
+
 struct PublishedValue {
   std::string setting{}, method{}, term{}, measure{};
   double value = 0;

@@ -186,6 +186,8 @@ std::vector<std::string> swept_keys(const Value& document) {
   return keys;
 }
 
+bool is_coefficient_key(const std::string& key) { return key.starts_with("data.coefficients"); }
+
 std::vector<Cell> expand_cells(const Value& document, const HasOption& has_option) {
   std::vector<Cell> cells = setting_cells(document, has_option);
   const Assignments sweep = sweep_of(document);

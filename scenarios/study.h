@@ -36,6 +36,9 @@ struct Cell {
 
 std::vector<std::string> swept_keys(const Value& document);
 
+/// A sweep over such a key draws a power curve.
+bool is_coefficient_key(const std::string& key);
+
 /// Settings vary slowest, and the last swept key fastest.
 std::vector<Cell> expand_cells(const Value& document, const HasOption& has_option);
 

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "engine/measures/measure_names.h"
+#include "scenarios/study.h"
 
 namespace hdsim {
 namespace {
@@ -12,7 +13,7 @@ std::vector<std::string> curve_key(const Outline& outline, const CellOutline& ce
                                    const std::string& label, const std::string& term) {
   std::vector<std::string> key{cell.setting, label, term};
   for (std::size_t k = 0; k < outline.swept_keys.size(); ++k) {
-    if (!outline.swept_keys[k].starts_with("data.coefficients")) key.push_back(cell.swept[k]);
+    if (!is_coefficient_key(outline.swept_keys[k])) key.push_back(cell.swept[k]);
   }
   return key;
 }

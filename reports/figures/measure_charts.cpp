@@ -1,13 +1,16 @@
 #include "reports/figures/measure_charts.h"
 
 #include <cmath>
+#include <set>
 #include <utility>
 
 #include <fmt/format.h>
 
 #include "engine/measures/measure_names.h"
 #include "engine/measures/roc.h"
+#include "methods/core/hypothesis.h"
 #include "methods/core/ordering.h"
+#include "scenarios/study.h"
 #include "scenarios/text.h"
 
 namespace hdsim {
@@ -62,8 +65,25 @@ class ChartMaker {
         ChartSeries{.label = label, .colour = position_of(labels_, label)});
   }
 
+  // NaN if the methods' intervals have several levels.
+  [[nodiscard]] double nominal_coverage() const {
+    std::set<double> levels;
+    for (std::size_t c = 0; c < summary_->cells.size(); ++c) {
+      const std::vector<SeriesSummary>& all = summary_->cells[c].series;
+      for (std::size_t s = 0; s < all.size(); ++s) {
+        if (std::none_of(all[s].measures.begin(), all[s].measures.end(),
+                         [](const Measured& measured) { return measured.measure == "coverage"; }))
+          continue;
+        const Value* given =
+            outline_->cells[c].series[s].definition.find("method")->find("confidence");
+        levels.insert(given != nullptr ? given->number : InferenceOptions().confidence);
+      }
+    }
+    return levels.size() == 1 ? *levels.begin() : kMissing;
+  }
+
   [[nodiscard]] double reference_for(const Headline& headline) const {
-    if (headline.measure.ends_with("coverage")) return 0.95;
+    if (headline.measure.ends_with("coverage")) return nominal_coverage();
     if (headline.measure == "bias") return 0;
     const std::size_t at = headline.measure.find('@');
     return at != std::string::npos && headline.term != "signals"
@@ -109,7 +129,7 @@ class ChartMaker {
       for (const CellOutline& cell : outline_->cells) {
         if (!contains(own, cell.swept[k])) own.push_back(cell.swept[k]);
       }
-      const bool coefficient = outline_->swept_keys[k].starts_with("data.coefficients.");
+      const bool coefficient = is_coefficient_key(outline_->swept_keys[k]);
       if (coefficient || own.size() > values.size()) {
         best = k;
         values = own;

@@ -2,6 +2,7 @@
 
 #include "reports/comparison.h"
 #include "reports/document.h"
+#include "reports/figures/measure_charts.h"
 #include "reports/pivot.h"
 #include "reports/result_table.h"
 #include "scenarios/files/csv.h"
@@ -89,6 +90,22 @@ TEST_CASE("Edge lists name their nodes, even with colons in the names", "[report
   const Result result = fit_method(data, "grass", "keep = 5");
   CHECK(node_names(result) == data.names);
   CHECK(csv_rows(edge_list_csv(result)).size() == 5);
+}
+
+TEST_CASE("A coverage figure marks the intervals' own level", "[reports]") {
+  const auto marked_level = [](const std::string& methods) {
+    const Scratch scratch;
+    const Summary summary =
+        run_toml("replicates = 2\n[data]\nn = 20\np = 2\n" + methods, scratch / "out");
+    const Chart chart = measure_charts(summary, headlines(summary)).at(0);
+    REQUIRE(chart.name == "coverage-by-term");
+    return chart.reference;
+  };
+  const std::string narrow = "[[method]]\nname = 'classical'\nconfidence = 0.8\n";
+  const std::string usual = "[[method]]\nname = 'oracle'\n";
+  CHECK(marked_level(usual) == 0.95);
+  CHECK(marked_level(narrow + "[[method]]\nname = 'lasso'") == 0.8);
+  CHECK(std::isnan(marked_level(narrow + usual)));
 }
 
 TEST_CASE("A report is one offline page, and is written without gnuplot too", "[reports]") {
