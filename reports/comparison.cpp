@@ -82,9 +82,15 @@ std::string verdict_counts(const std::vector<Comparison>& comparisons) {
   const auto unexplained =
       std::count_if(comparisons.begin(), comparisons.end(),
                     [](const Comparison& row) { return row.note == "unexplained"; });
-  return fmt::format("{} published values: {} agree, {} are close, {} differ ({} unexplained).",
+  // The standard errors are then so noisy that many values differ by chance.
+  const bool few = std::any_of(comparisons.begin(), comparisons.end(), [](const Comparison& row) {
+    return row.ours.replicates + row.ours.failed < 10 && !std::isnan(row.ours.value) &&
+           !std::isnan(row.published.replicates);
+  });
+  return fmt::format("{} published values: {} agree, {} are close, {} differ ({} unexplained).{}",
                      comparisons.size(), count(Verdict::agrees), count(Verdict::close),
-                     count(Verdict::differs), unexplained);
+                     count(Verdict::differs), unexplained,
+                     few ? " With under 10 replicates, these verdicts say little." : "");
 }
 
 }  // namespace hdsim

@@ -128,7 +128,7 @@ TEST_CASE("Every bundled simulation is valid, and has each of its published seri
     const std::vector<PublishedValue> values =
         published_values(read_study_settings(file.document).published);
     published += values.size();
-    if (file.document.find("data")->find("file") != nullptr) continue;
+    if (needs_data(name)) continue;
     const Plan plan = make_plan(file, External::refused);
     CHECK(plan.outline.settings.name == name);
     for (const PublishedValue& value : values)

@@ -34,6 +34,16 @@ TEST_CASE("Verdicts follow their rule", "[reports]") {
         Verdict::close);
 }
 
+TEST_CASE("Verdicts on few replicates come with a caution", "[reports]") {
+  const auto counts = [](double published, Index ours) {
+    return verdict_counts(
+        {{.published = {.replicates = published}, .ours = {.value = 1, .replicates = ours}}});
+  };
+  CHECK_THAT(counts(200, 2), says("say little"));
+  CHECK_THAT(counts(200, 10), !says("say little"));
+  CHECK_THAT(counts(kMissing, 1), !says("say little"));
+}
+
 TEST_CASE("A pivot keeps the order of first appearance", "[reports]") {
   const Table table = pivot({{"b", "m", "x2", "bias", {"1"}},
                              {"b", "m", "x1", "bias", {"2"}},
