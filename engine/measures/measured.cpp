@@ -4,6 +4,11 @@
 
 namespace hdsim {
 
+double beyond_rounding(double gap, double size) {
+  constexpr double kRoundingShare = 1e-12;
+  return std::abs(gap) < kRoundingShare * std::abs(size) ? 0 : gap;
+}
+
 MeanAndError mean_and_error(const std::vector<double>& values) {
   double count = 0;
   double sum = 0;
@@ -16,8 +21,8 @@ MeanAndError mean_and_error(const std::vector<double>& values) {
   double squares = 0;
   for (const double value : values)
     squares += std::isnan(value) ? 0 : (value - mean) * (value - mean);
-  return {mean, count > 1 ? std::sqrt(squares / (count - 1) / count) : kMissing,
-          static_cast<Index>(count)};
+  const double spread = count > 1 ? std::sqrt(squares / (count - 1)) : kMissing;
+  return {mean, beyond_rounding(spread, mean) / std::sqrt(count), static_cast<Index>(count)};
 }
 
 }  // namespace hdsim

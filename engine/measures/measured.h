@@ -30,7 +30,10 @@ struct MeanAndError {
   Index count = 0;
 };
 
-/// Of the values that are not NaN.
+/// Zero if `gap` is no more than the rounding of numbers as large as `size`; otherwise `gap`.
+double beyond_rounding(double gap, double size);
+
+/// Of the values that are not NaN. The error of a constant is exactly zero.
 MeanAndError mean_and_error(const std::vector<double>& values);
 
 }  // namespace hdsim

@@ -1,5 +1,6 @@
 #include "engine/measures/paired.h"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -12,6 +13,16 @@ bool is_paired(const std::string& measure) {
   constexpr std::array<std::string_view, 8> kPaired = {
       "bias", "mse", "coverage", "interval_length", "containment", "fdr", "fwer", "auc"};
   return measure.starts_with("rejection@") || contains(kPaired, measure);
+}
+
+// Two methods that compute the same thing must tie, whichever way their rounding leans.
+std::vector<double> gaps_between(const std::vector<double>& own, const std::vector<double>& other) {
+  double size = 0;
+  for (const double value : own)
+    size = std::isfinite(value) ? std::max(size, std::abs(value)) : size;
+  std::vector<double> gaps(std::min(own.size(), other.size()));
+  for (std::size_t r = 0; r < gaps.size(); ++r) gaps[r] = beyond_rounding(own[r] - other[r], size);
+  return gaps;
 }
 
 MeanAndError relative_precision(std::vector<double> own, std::vector<double> other,
@@ -43,8 +54,7 @@ void compare_pair(const SeriesSummary& method, const SeriesSummary& against,
     const auto match = others.find({own.term, own.measure});
     if (!is_paired(own.measure) || match == others.end()) continue;
     const std::vector<double>& other = match->second->by_replicate;
-    std::vector<double> gaps(std::min(own.by_replicate.size(), other.size()));
-    for (std::size_t r = 0; r < gaps.size(); ++r) gaps[r] = own.by_replicate[r] - other[r];
+    const std::vector<double> gaps = gaps_between(own.by_replicate, other);
     found.push_back({method.label, against.label, own.term, own.measure, mean_and_error(gaps)});
     if (own.measure == "bias" && own.single) {
       found.push_back({method.label, against.label, own.term, "relative_precision",

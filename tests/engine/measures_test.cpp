@@ -231,6 +231,25 @@ TEST_CASE("Paired differences and relative precision", "[measures]") {
          200 * ratio * std::sqrt((1 - correlation * correlation) / (kReplicates - 1)));
 }
 
+TEST_CASE("Rounding is not Monte Carlo error", "[measures]") {
+  for (int count = 2; count < 40; ++count)
+    REQUIRE(mean_and_error(std::vector<double>(count, 22.0 / 1185)).mcse == 0);
+  CHECK(mean_and_error({1e-20, 3e-20}).mcse == Approx(1e-20));
+  // With every column in its support, the oracle is least squares by another route.
+  const Scratch scratch;
+  const Summary summary = run_toml(
+      "replicates = 20\n[data]\nn = 40\np = 3\ncoefficients = { at = [1, 2, 3], values = 0.5 }\n"
+      "[[method]]\nname = 'classical'\n[[method]]\nname = 'oracle'",
+      scratch / "out");
+  REQUIRE_FALSE(summary.cells[0].paired.empty());
+  for (const PairedDifference& paired : summary.cells[0].paired) {
+    if (paired.measure != "bias" && paired.measure != "mse") continue;
+    CAPTURE(paired.term, paired.measure);
+    CHECK(paired.difference.mean == 0);
+    CHECK(paired.difference.mcse == 0);
+  }
+}
+
 TEST_CASE("With ties, AUC is the Mann-Whitney count and the curve has straight segments",
           "[measures]") {
   Random random{Seed(GENERATE(range(1U, 11U)))};
