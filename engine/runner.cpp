@@ -3,6 +3,7 @@
 #include <atomic>
 #include <cmath>
 #include <condition_variable>
+#include <deque>
 #include <mutex>
 #include <thread>
 
@@ -29,11 +30,16 @@ class Recorder {
         thread_([this](const std::stop_token& stop) { watch(stop); }) {}
 
   void add(std::vector<StoredOutcome> outcomes) {
-    // The same signal may have ended an external method, which is not that method's failure.
     if (interrupted()) return;
     const std::lock_guard lock(mutex_);
     if (error_) std::rethrow_exception(error_);
-    std::move(outcomes.begin(), outcomes.end(), std::back_inserter(waiting_));
+    for (StoredOutcome& outcome : outcomes) {
+      if (plan_->processes && !outcome.failure.empty()) {
+        held_.push_back({.outcome = std::move(outcome)});
+      } else {
+        waiting_.push_back(std::move(outcome));
+      }
+    }
     ++done_;
   }
 
@@ -44,6 +50,19 @@ class Recorder {
   }
 
  private:
+  // A scheduler signals a job's processes one by one, and may reach an external method before us.
+  // That is not the method's failure, so a failure is saved only if no interruption follows it.
+  static constexpr double kHoldSeconds = 1;
+  struct HeldFailure {
+    StoredOutcome outcome{};
+    Stopwatch age{};
+  };
+
+  void release_failures() {
+    for (; !held_.empty() && held_.front().age.seconds() >= kHoldSeconds; held_.pop_front())
+      waiting_.push_back(std::move(held_.front().outcome));
+  }
+
   [[nodiscard]] bool interrupted() const { return hooks_->interrupted && hooks_->interrupted(); }
 
   void watch(const std::stop_token& stop) {
@@ -52,9 +71,12 @@ class Recorder {
     try {
       for (bool last = false; !last;) {
         std::unique_lock lock(mutex_);
-        wake.wait_for(lock, stop, std::chrono::milliseconds(100), [] { return false; });
+        wake.wait_for(lock, held_.empty() ? stop : std::stop_token(),
+                      std::chrono::milliseconds(100), [] { return false; });
         const bool ending = interrupted();
-        last = stop.stop_requested();
+        if (ending) held_.clear();
+        release_failures();
+        last = stop.stop_requested() && held_.empty();
         std::vector<StoredOutcome> batch;
         if (last || ending || since_saving.seconds() >= 1) batch.swap(waiting_);
         lock.unlock();
@@ -77,6 +99,7 @@ class Recorder {
   std::atomic<Index> done_ = 0;
   std::mutex mutex_;
   std::vector<StoredOutcome> waiting_;
+  std::deque<HeldFailure> held_;
   std::exception_ptr error_;
   std::jthread thread_;  // Last, so that it stops before the rest is destroyed.
 };

@@ -1,7 +1,10 @@
+#include <atomic>
+
 #include <fmt/core.h>
 
 #include "engine/external/protocol.h"
 #include "engine/machine.h"
+#include "engine/runner.h"
 #include "methods/core/errors.h"
 #include "scenarios/text.h"
 #include "tests/support/catch.h"
@@ -65,6 +68,22 @@ TEST_CASE("A crash, hang or malformed reply is a counted failure", "[external][h
       run_toml(external_study(command, 0.3), scratch / "out").cells[0].series[0];
   REQUIRE(series.failed == 4);
   CHECK_THAT(series.failures[0].message, says(message));
+}
+
+TEST_CASE("A method that is ended just before the run is interrupted has not failed",
+          "[external][hard]") {
+  const std::string command = GENERATE("kill -TERM $$", "kill -KILL $$", "exit 1");
+  const Scratch scratch;
+  Plan plan =
+      make_plan({.document = parse_toml(external_study(command), "study.toml")}, External::allowed);
+  Store store = Store::open_to_write(scratch / "out");
+  std::atomic<bool> signalled = false;
+  RunHooks hooks;
+  hooks.progress = [&](Index done, Index /*total*/) { signalled = done > 0; };
+  hooks.interrupted = [&] { return signalled.load(); };
+  hooks.exit_interrupted = [] { throw std::runtime_error("interrupted"); };
+  CHECK_THROWS_WITH(run_study(plan, {}, store, hooks), "interrupted");
+  CHECK(pending_work(plan, {}, &store).size() == 4);
 }
 
 TEST_CASE("Replies are checked cell by cell", "[external]") {
