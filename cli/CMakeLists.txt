@@ -1,12 +1,17 @@
 find_package(CLI11 REQUIRED)
 
+# The parser is large and never hot.
+file(GLOB sources CONFIGURE_DEPENDS parser/*.cpp)
+add_library(hdsim_parser OBJECT ${sources})
+hdsim_configure(hdsim_parser)
+target_compile_options(hdsim_parser PRIVATE -O0)
+target_link_libraries(hdsim_parser PRIVATE hdsim_reports CLI11::CLI11)
+
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(hdsim ${sources})
 hdsim_configure(hdsim)
-set_source_files_properties(dispatch.cpp processor_check.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-# The parser is large and never hot.
-set_source_files_properties(dispatch.cpp PROPERTIES COMPILE_OPTIONS -O0)
-target_link_libraries(hdsim PRIVATE hdsim_reports CLI11::CLI11)
+set_source_files_properties(processor_check.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+target_link_libraries(hdsim PRIVATE hdsim_parser hdsim_reports)
 
 install(TARGETS hdsim)
 install(FILES hdsim.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME hdsim)

@@ -28,6 +28,8 @@ struct RunContext {
   std::map<std::string, SharedWork>* shared = nullptr;
   /// The time that another method spent on work that this one reused.
   double borrowed_seconds = 0;
+  /// Time that is no part of the fit, such as the start of a process.
+  double overhead_seconds = 0;
 };
 
 /// What a method's options are read against.
@@ -48,6 +50,8 @@ struct Method {
   bool targets_covariance = false;
   /// Its results depend on the study's levels.
   bool uses_levels = false;
+  /// Files outside the study, such as a user's script, that its results depend on.
+  std::vector<std::filesystem::path> watched_files{};
 };
 
 }  // namespace hdsim

@@ -30,6 +30,8 @@ struct MethodEntry {
   bool flag_column = false;
   /// Its p-values already carry Bonferroni's factor, so no measure may apply that again.
   bool p_values_adjusted = false;
+  /// Raised whenever its numbers move, so that a store never mixes two kinds of result.
+  int revision = 1;
 };
 
 const std::vector<MethodEntry>& method_registry();
