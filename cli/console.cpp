@@ -3,11 +3,13 @@
 #include <atomic>
 #include <csignal>
 #include <iostream>
+#include <utility>
 
 #include <fmt/core.h>
 #include <unistd.h>
 
 #include "cli/commands.h"
+#include "engine/external/process.h"
 #include "reports/document.h"
 
 namespace hdsim {
@@ -17,12 +19,27 @@ namespace {
 std::atomic<bool> run_in_progress = false;
 std::atomic<bool> signal_pending = false;
 
-void on_signal(int /*number*/) {
-  // A second signal means now.
-  if (!run_in_progress || signal_pending.exchange(true)) _exit(kInterrupted);
+void on_signal(int number) {
+  // A second signal means now. A closing terminal sends SIGHUP twice, and means no such thing.
+  if (run_in_progress && (!signal_pending.exchange(true) || number == SIGHUP)) return;
+  kill_every_process();
+  _exit(kInterrupted);
+}
+
+// External commands have their own process groups, so no signal to ours reaches them.
+void on_fatal_signal(int number) {
+  kill_every_process();
+  std::signal(number, SIG_DFL);
+  std::raise(number);
+}
+
+// What is ignored stays so, as under nohup.
+void handle_unless_ignored(int number, void (*handler)(int)) {
+  if (std::signal(number, SIG_IGN) != SIG_IGN) std::signal(number, handler);
 }
 
 [[noreturn]] void exit_interrupted() {
+  kill_every_process();
   std::cerr
       << "\nhdsim: interrupted. Finished replicates are saved, and the same command resumes.\n";
   _exit(kInterrupted);
@@ -33,6 +50,9 @@ void on_signal(int /*number*/) {
 void install_signal_handlers() {
   std::signal(SIGINT, on_signal);
   std::signal(SIGTERM, on_signal);
+  handle_unless_ignored(SIGHUP, on_signal);
+  for (const int number : {SIGQUIT, SIGPIPE, SIGUSR1, SIGUSR2, SIGXCPU})
+    handle_unless_ignored(number, on_fatal_signal);
   // Past a limit on file size, a write then fails as it does on a full disk.
   std::signal(SIGXFSZ, SIG_IGN);
 }
@@ -64,6 +84,8 @@ RunHooks RunMonitor::hooks() {
 void RunMonitor::show(Index done, Index total) {
   constexpr Index kBarWidth = 24;
   const double elapsed = watch_.seconds();
+  // The end is reported again and again while the last failures are held back.
+  if (std::exchange(ended_at_, done == total ? total : -1) == total && done == total) return;
   if (quiet_ || (!on_terminal_ && elapsed < next_line_ && done < total)) return;
   const std::string left = done == 0 ? "starting"
                                      : duration_words(elapsed * static_cast<double>(total - done) /

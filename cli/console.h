@@ -10,7 +10,7 @@
 
 namespace hdsim {
 
-/// SIGINT and SIGTERM end the program with status 130.
+/// SIGINT, SIGTERM and SIGHUP end the program with status 130, and its external commands with it.
 void install_signal_handlers();
 
 void tell(const std::vector<std::string>& notes);
@@ -37,6 +37,7 @@ class RunMonitor {
   bool on_terminal_;
   Stopwatch watch_;
   double next_line_ = 10;
+  Index ended_at_ = -1;
 };
 
 }  // namespace hdsim

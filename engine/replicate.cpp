@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "engine/external/start_error.h"
 #include "engine/stopwatch.h"
 #include "methods/core/duplicates.h"
 
@@ -52,6 +53,8 @@ std::string failure_of(const Work& work) {
     return "";
   } catch (const std::bad_alloc&) {
     throw;
+  } catch (const StartError&) {
+    throw;
   } catch (const std::exception& error) {
     return error.what();
   }
@@ -81,7 +84,7 @@ std::vector<Outcome> run_replicate(const Plan& plan, const std::vector<SeriesPla
     const Stopwatch watch;
     if (no_data.empty())
       outcome.failure = failure_of([&] { outcome.result = method.run(sample.data, context); });
-    outcome.seconds = watch.seconds() + context.borrowed_seconds;
+    outcome.seconds = watch.seconds() + context.borrowed_seconds - context.overhead_seconds;
     if (outcome.failure.empty() && scenario.simulated())
       attach_truth(method, sample.truth, outcome.result);
     if (outcome.failure.empty() && scenario.reads_data_file())

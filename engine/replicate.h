@@ -14,7 +14,8 @@ struct SeriesPlace {
 };
 
 /// Generates one data set and runs these series on it; they must share a scenario. Whatever goes
-/// wrong is recorded in the outcome, except a lack of memory, which says nothing about the method.
+/// wrong is recorded in the outcome, except what says nothing about the method: a lack of memory,
+/// or a command that cannot start (StartError).
 std::vector<Outcome> run_replicate(const Plan& plan, const std::vector<SeriesPlace>& series,
                                    Index replicate);
 

@@ -68,6 +68,7 @@ void add_size_adjusted_power(Summary& summary) {
                                      .mcse = mcse,
                                      .replicates = count,
                                      .failed = series.finished - count,
+                                     .failed_fits = series.failed,
                                      .single = true});
         }
       });

@@ -1,6 +1,7 @@
 #include "engine/measures/definitions.h"
 
 #include <cmath>
+#include <numbers>
 
 #include <fmt/core.h>
 
@@ -30,8 +31,25 @@ double root_mean_square(const ErrorMoments& moments) {
   return std::sqrt(moments.squares / moments.count + moments.mean * moments.mean);
 }
 
+double absolute_bias(const ErrorMoments& moments) {
+  return moments.count > 0 ? std::abs(moments.mean) : kMissing;
+}
+
+// What absolute_bias would be on average with no bias at all: the mean of a folded normal.
+double absolute_bias_floor(const ErrorMoments& moments) {
+  return empirical_se(moments) * std::sqrt(2 / std::numbers::pi / moments.count);
+}
+
+bool is_testable(const Term& term) {
+  return is_candidate(term) || term.kind == TermKind::hypothesis;
+}
+
 double relative_se_error(const ErrorMoments& moments) {
   return 100 * (std::sqrt(moments.se_squares / moments.se_count) / empirical_se(moments) - 1);
+}
+
+double lacks_p_value(View view, Index row) {
+  return std::isnan(view.get(row, Field::p_value)) ? 1 : 0;
 }
 
 double error_product(View view, Index row) {
@@ -79,11 +97,16 @@ double false_discovery_proportion(View view) {
 
 double any_false_rejection(View view) {
   const double level = view.settings().levels[0];
-  return std::min(
-      count_discoveries(view,
-                        [&](Index row) { return at_most(view.get(row, Field::p_adjusted), level); })
-          .wrong,
-      1.0);
+  const auto rejected = [&](Index row) {
+    const double adjusted = view.get(row, Field::p_adjusted);
+    return std::isnan(adjusted) && view.p_value(row) == 1 ? 0 : at_most(adjusted, level);
+  };
+  // Where p-values have no adjusted ones, the rest of the terms cannot stand for them.
+  const bool unadjusted =
+      std::any_of(view.candidates().begin(), view.candidates().end(), [&](Index row) {
+        return !std::isnan(view.get(row, Field::p_value)) && std::isnan(rejected(row));
+      });
+  return unadjusted ? kMissing : std::min(count_discoveries(view, rejected).wrong, 1.0);
 }
 
 double contains_signals(View view) {
@@ -94,6 +117,21 @@ double contains_signals(View view) {
     contained = 1;
   }
   return contained;
+}
+
+void add_flag_measures(std::vector<TermMeasure>& measures) {
+  for (int code = 0; code < kFlagCount; ++code) {
+    const auto flag = static_cast<Flag>(code);
+    if (flag == Flag::p_value_bound) continue;
+    measures.push_back({.name = fmt::format("flag@{}", flag_name(flag)),
+                        .value =
+                            [flag](View view, Index row) {
+                              return static_cast<double>(
+                                  view.result().terms()[row].flags.has(flag));
+                            },
+                        .indicator = true});
+    measures.back().flag.add(flag);
+  }
 }
 
 }  // namespace
@@ -125,26 +163,31 @@ ReplicateView::ReplicateView(const Result& result, std::vector<const ErrorMoment
   for (const auto& [field, values] : result.fields())
     fields_[static_cast<std::size_t>(field)] = &values;
   for (Index row = 0; row < result.size(); ++row) {
-    if (!is_candidate(result.terms()[row])) continue;
+    if (!is_judged(result, row)) continue;
     candidates_.push_back(row);
-    discovered_[row] = get(row, Field::p_value);
+    discovered_[row] = p_value(row);
   }
   if (!result.has(Field::p_value)) return;
   // With Bonferroni's factor taken out, the step-up rule is that of Meinshausen, Meier and
   // Buehlmann (2009).
   if (p_values_adjusted) {
-    const auto count = static_cast<double>(std::count_if(discovered_.begin(), discovered_.end(),
-                                                         [](double p) { return !std::isnan(p); }));
+    const auto count = static_cast<double>(candidates_.size());
     for (double& p : discovered_) p /= p < 1 ? count : 1;
   }
   discovered_ = adjust_p_values(discovered_, Adjustment::benjamini_hochberg);
   for (double& value : discovered_) value = at_most(value, settings.report.fdr_level);
 }
 
+double ReplicateView::p_value(Index row) const {
+  const double given = get(row, Field::p_value);
+  return std::isnan(given) && is_testable(result_->terms()[row]) ? 1 : given;
+}
+
 double ReplicateView::selected(Index row) const {
-  return get(row, fields_[static_cast<std::size_t>(Field::selection_frequency)] != nullptr
-                      ? Field::selection_frequency
-                      : Field::selected);
+  for (const Field field : {Field::selection_frequency, Field::selected}) {
+    if (!std::isnan(get(row, field))) return get(row, field);
+  }
+  return is_candidate(result_->terms()[row]) ? 0 : kMissing;
 }
 
 Index ReplicateView::row_of_column(Index column) const {
@@ -163,6 +206,8 @@ std::vector<TermMeasure> term_measures(const StudySettings& settings) {
       {.name = "bias",
        .needs = kEstimate,
        .value = [](View view, Index row) { return view.error(row); }},
+      {.name = "absolute_bias", .needs = kEstimate, .from_moments = absolute_bias},
+      {.name = "absolute_bias_floor", .needs = kEstimate, .from_moments = absolute_bias_floor},
       {.name = "empirical_se", .needs = kEstimate, .from_moments = empirical_se},
       {.name = "mean_se", .needs = kSe, .value = field_value(Field::se)},
       {.name = "relative_se_error", .needs = kEstimate | kSe, .from_moments = relative_se_error},
@@ -193,13 +238,13 @@ std::vector<TermMeasure> term_measures(const StudySettings& settings) {
     measures.push_back(
         {.name = rejection_name(level),
          .needs = kTest,
-         .value = [level](View view,
-                          Index row) { return at_most(view.get(row, Field::p_value), level); },
+         .value = [level](View view, Index row) { return at_most(view.p_value(row), level); },
          .indicator = true});
   }
   measures.insert(
       measures.end(),
-      {{.name = "fdr_selection",
+      {{.name = "no_p_value", .needs = kTest, .value = lacks_p_value, .indicator = true},
+       {.name = "fdr_selection",
         .needs = kTest | field_bit(Field::p_adjusted),
         .value = [](View view, Index row) { return view.discovered(row); },
         .indicator = true},
@@ -212,18 +257,7 @@ std::vector<TermMeasure> term_measures(const StudySettings& settings) {
         .value = field_value(Field::importance)},
        {.name = "mean_covariance", .needs = kCovariance, .value = field_value(Field::covariance)},
        {.name = "empirical_covariance", .needs = kCovariance, .value = error_product}});
-  for (int code = 0; code < kFlagCount; ++code) {
-    const auto flag = static_cast<Flag>(code);
-    if (flag == Flag::p_value_bound) continue;
-    measures.push_back({.name = fmt::format("flag@{}", flag_name(flag)),
-                        .value =
-                            [flag](View view, Index row) {
-                              return static_cast<double>(
-                                  view.result().terms()[row].flags.has(flag));
-                            },
-                        .indicator = true});
-    measures.back().flag.add(flag);
-  }
+  add_flag_measures(measures);
   return measures;
 }
 

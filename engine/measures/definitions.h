@@ -44,9 +44,12 @@ class ReplicateView {
   [[nodiscard]] const ErrorMoments& moments(Index row) const { return *moments_[row]; }
   /// The rows that are columns or edges: what a method selects among, and ranks.
   [[nodiscard]] const Indices& candidates() const { return candidates_; }
+  /// A column, edge or hypothesis without one was not rejected, so it counts as 1.
+  [[nodiscard]] double p_value(Index row) const;
   /// 1 if Benjamini-Hochberg selects the row at the study's FDR level.
   [[nodiscard]] double discovered(Index row) const { return discovered_[row]; }
-  /// The share of resamples that selected the row, or whether the method did.
+  /// The share of resamples that selected the row, or whether the method did. A candidate of
+  /// which the method says nothing was not selected.
   [[nodiscard]] double selected(Index row) const;
   [[nodiscard]] Index row_of_column(Index column) const;
 

@@ -16,12 +16,22 @@ struct Measured {
   /// Those that gave a value, and those that finished without giving one.
   Index replicates = 0;
   Index failed = 0;
+  /// Of the latter, those in which the whole fit failed.
+  Index failed_fits = 0;
+  /// How many terms gave a value, and how many the group has, on average over `replicates`. The
+  /// second is NaN if the method was asked about too few columns to tell.
+  double terms = 1;
+  double group_terms = 1;
+  /// Nonzero if the method was asked about only part of the group, and equal for equal parts.
+  std::size_t part = 0;
   /// Each replicate gave 0 or 1.
   bool binomial = false;
   /// The term is not a group.
   bool single = false;
   /// For a mean, each replicate's value, with NaN for none. Dropped once the cell is summarised.
   std::vector<double> by_replicate{};
+
+  [[nodiscard]] bool lacks_terms() const { return replicates > 0 && !(terms >= group_terms); }
 };
 
 struct MeanAndError {

@@ -53,6 +53,8 @@ void compare_pair(const SeriesSummary& method, const SeriesSummary& against,
   for (const Measured& own : method.measures) {
     const auto match = others.find({own.term, own.measure});
     if (!is_paired(own.measure) || match == others.end()) continue;
+    // One name can stand for different terms, where a method was asked about only some.
+    if (own.part != match->second->part) continue;
     const std::vector<double>& other = match->second->by_replicate;
     const std::vector<double> gaps = gaps_between(own.by_replicate, other);
     found.push_back({method.label, against.label, own.term, own.measure, mean_and_error(gaps)});

@@ -9,6 +9,10 @@ bool is_candidate(const Term& term) {
   return term.kind == TermKind::column || term.kind == TermKind::edge;
 }
 
+bool is_judged(const Result& result, Index row) {
+  return is_candidate(result.terms()[row]) && !std::isnan(result.get(row, Field::null_true));
+}
+
 double ranking_score(const Result& result, Index row) {
   if (result.has(Field::rank)) return -result.get(row, Field::rank);
   if (result.has(Field::p_value)) return -result.get(row, Field::p_value);
@@ -20,11 +24,13 @@ double ranking_score(const Result& result, Index row) {
 std::vector<RocCorner> roc_corners(const Result& result) {
   std::vector<std::pair<double, bool>> scored;
   double nulls = 0;
-  bool ranks = false;
+  // A result with no scores at all is one long tie, not a missing curve.
+  const bool ranks = result.has(Field::rank) || result.has(Field::p_value) ||
+                     result.has(Field::importance) || result.has(Field::statistic) ||
+                     result.has(Field::estimate);
   for (Index row = 0; row < result.size(); ++row) {
-    if (!is_candidate(result.terms()[row])) continue;
+    if (!is_judged(result, row)) continue;
     const double score = ranking_score(result, row);
-    ranks = ranks || !std::isnan(score);
     scored.emplace_back(std::isnan(score) ? -kInfinity : score,
                         result.get(row, Field::null_true) == 1);
     nulls += scored.back().second ? 1 : 0;

@@ -9,6 +9,9 @@ namespace hdsim {
 /// A column or an edge: what methods select among, and rank.
 bool is_candidate(const Term& term);
 
+/// A candidate that a study can judge. A graph's columns and a regression's edges have no truth.
+bool is_judged(const Result& result, Index row);
+
 /// How strongly the method believes in a row: by the first that it gives of rank, p-value,
 /// importance, absolute statistic and absolute estimate. NaN ranks last.
 double ranking_score(const Result& result, Index row);
@@ -18,8 +21,8 @@ struct RocCorner {
   double true_positive_rate = 0;
 };
 
-/// From (0, 0) to (1, 1), where tied scores form one straight segment. Empty unless the candidates
-/// hold both a signal and a null.
+/// From (0, 0) to (1, 1), where tied scores form one straight segment. Empty unless the method
+/// ranks, and the candidates hold both a signal and a null.
 std::vector<RocCorner> roc_corners(const Result& result);
 
 /// NaN for no curve.

@@ -51,8 +51,14 @@ void report_values(const Result& result, SeriesSummary& summary) {
   }
 }
 
+struct GroupMean {
+  double mean = kMissing;
+  /// Of the members that gave a value.
+  double count = 0;
+};
+
 template <typename Value>
-double mean_over(const Indices& members, const Value& value) {
+GroupMean mean_over(const Indices& members, const Value& value) {
   double sum = 0;
   double count = 0;
   for (const Index member : members) {
@@ -61,7 +67,15 @@ double mean_over(const Indices& members, const Value& value) {
     sum += own;
     ++count;
   }
-  return sum / count;
+  return {sum / count, count};
+}
+
+// A user's method may drop a field when it has nothing to say, and that replicate still counts.
+void declare_fields(FieldSet fields, Result& result) {
+  for (int code = 0; code < kFieldCount; ++code) {
+    if ((fields & field_bit(static_cast<Field>(code))) != 0)
+      result.declare(static_cast<Field>(code));
+  }
 }
 
 /// The second pass: each measure of each target, replicate by replicate.
@@ -76,6 +90,7 @@ class MeasureSheet {
         targets_(choose_targets(catalogue, settings, cell)),
         grid_(roc_grid()),
         roc_(grid_.size()) {
+    mark_partial_groups(targets_, catalogue, cell, series);
     for (const Target& target : targets_) {
       auto& lines = lines_.emplace_back();
       for (const TermMeasure& definition : definitions_) {
@@ -97,13 +112,21 @@ class MeasureSheet {
     const ReplicateView view(result, std::move(moments), *settings_, p_values_adjusted_);
     for (std::size_t t = 0; t < targets_.size(); ++t) {
       const Indices members = targets_[t].rows(view, rows);
-      for (auto& [definition, values] : lines_[t])
-        values[outcome.replicate - 1] = replicate_value(*definition, view, members);
+      for (auto& line : lines_[t])
+        line.add(outcome.replicate, replicate_value(*line.definition, view, members),
+                 members.size());
       if (targets_[t].single && !members.empty() && result.has(Field::p_value))
         add_test(view, members[0], summary);
     }
-    for (auto& [definition, values] : set_lines_)
-      values[outcome.replicate - 1] = definition->value(view);
+    for (auto& line : set_lines_) {
+      const Indices& all = view.candidates();
+      const auto count = std::count_if(all.begin(), all.end(), [&](Index row) {
+        return line.definition->term == "all" || view.get(row, Field::null_true) == 0;
+      });
+      line.add(outcome.replicate, {line.definition->value(view), static_cast<double>(count)},
+               count);
+    }
+    if (catalogue_->has_bounds) return;
     const std::vector<RocCorner> corners = roc_corners(result);
     for (std::size_t g = 0; g < grid_.size() && !corners.empty(); ++g)
       roc_[g].add(true_positive_rate_at(corners, grid_[g]), kMissing);
@@ -112,17 +135,19 @@ class MeasureSheet {
   void finish(SeriesSummary& summary) {
     for (std::size_t t = 0; t < targets_.size(); ++t) {
       const Target& target = targets_[t];
-      for (auto& [definition, values] : lines_[t]) {
-        Measured measured = mean_of(target.name, definition->name, std::move(values),
-                                    definition->indicator && target.single, summary);
-        measured.single = target.single;
-        if (definition->from_moments != nullptr) use_moments(*definition, target, measured);
+      for (auto& line : lines_[t]) {
+        Measured measured =
+            mean_of(target, line, line.definition->indicator && target.single, summary);
+        if (line.definition->from_moments != nullptr)
+          use_moments(*line.definition, target, measured);
         summary.measures.push_back(std::move(measured));
       }
     }
-    for (auto& [definition, values] : set_lines_) {
-      summary.measures.push_back(mean_of(definition->term, definition->name, std::move(values),
-                                         definition->indicator, summary));
+    for (auto& line : set_lines_) {
+      const auto group = std::find_if(targets_.begin(), targets_.end(), [&](const Target& target) {
+        return !target.single && target.name == line.definition->term;
+      });
+      summary.measures.push_back(mean_of(*group, line, line.definition->indicator, summary));
     }
     for (const ErrorMoments& point : roc_) {
       if (point.count > 0)
@@ -138,51 +163,66 @@ class MeasureSheet {
  private:
   template <typename Definition>
   struct Line {
+    void add(Index replicate, GroupMean value, std::size_t group_size) {
+      values[replicate - 1] = value.mean;
+      if (std::isnan(value.mean)) return;
+      terms += value.count;
+      group_terms += static_cast<double>(group_size);
+    }
+
     const Definition* definition;
     std::vector<double> values;
+    double terms = 0;
+    double group_terms = 0;
   };
 
   // For a function of moments, its value with this replicate left out.
-  static double replicate_value(const TermMeasure& definition, const ReplicateView& view,
-                                const Indices& members) {
+  static GroupMean replicate_value(const TermMeasure& definition, const ReplicateView& view,
+                                   const Indices& members) {
     if (definition.value)
       return mean_over(members, [&](Index row) { return definition.value(view, row); });
-    if (std::all_of(members.begin(), members.end(),
-                    [&](Index row) { return std::isnan(view.error(row)); }))
-      return kMissing;
-    const double left_out = mean_over(members, [&](Index row) {
+    const double count = mean_over(members, [&](Index row) { return view.error(row); }).count;
+    if (count == 0) return {};
+    const GroupMean left_out = mean_over(members, [&](Index row) {
       return definition.from_moments(
           view.moments(row).without(view.error(row), view.get(row, Field::se)));
     });
     // Infinity still counts the replicate as used, where too few are left for a jackknife.
-    return std::isnan(left_out) ? kInfinity : left_out;
+    return {std::isnan(left_out.mean) ? kInfinity : left_out.mean, count};
   }
 
   static void add_test(const ReplicateView& view, Index row, SeriesSummary& summary) {
-    if (std::isnan(view.get(row, Field::p_value))) return;
+    if (std::isnan(view.p_value(row))) return;
     TermTests& tests = summary.tests[view.result().terms()[row].name];
     tests.null_true = view.get(row, Field::null_true) == 1;
-    tests.p_values.push_back(view.get(row, Field::p_value));
+    tests.p_values.push_back(view.p_value(row));
   }
 
-  static Measured mean_of(const std::string& term, const std::string& measure,
-                          std::vector<double> values, bool binomial, const SeriesSummary& summary) {
-    const auto [mean, mcse, count] = mean_and_error(values);
-    return {.term = term,
-            .measure = measure,
+  template <typename Definition>
+  static Measured mean_of(const Target& target, Line<Definition>& line, bool binomial,
+                          const SeriesSummary& summary) {
+    const auto [mean, mcse, count] = mean_and_error(line.values);
+    const auto used = static_cast<double>(count);
+    return {.term = target.name,
+            .measure = line.definition->name,
             .value = mean,
             .mcse = binomial ? std::sqrt(mean * (1 - mean) / static_cast<double>(count)) : mcse,
             .replicates = count,
             .failed = summary.finished - count,
+            .failed_fits = summary.failed,
+            .terms = count > 0 ? line.terms / used : 0,
+            .group_terms = target.part != 0 ? target.whole : line.group_terms / used,
+            .part = target.part,
             .binomial = binomial,
-            .by_replicate = std::move(values)};
+            .single = target.single,
+            .by_replicate = std::move(line.values)};
   }
 
   void use_moments(const TermMeasure& definition, const Target& target, Measured& measured) const {
     const auto others = static_cast<double>(measured.replicates - 1);
     measured.value = mean_over(target.entries, [&](Index id) {
-      return definition.from_moments(catalogue_->entries[id].moments);
-    });
+                       return definition.from_moments(catalogue_->entries[id].moments);
+                     }).mean;
     measured.mcse = target.single && measured.measure == "empirical_se"
                         ? measured.value / std::sqrt(2 * others)
                         : measured.mcse * others;
@@ -230,7 +270,8 @@ SeriesSummary summarise_series(const Store& store, const StudySettings& settings
   if (cell.simulated) {
     MeasureSheet sheet(catalogue, settings, cell, series, replicates.back());
     for (const Index replicate : replicates) {
-      const Outcome outcome = store.find(series.key, replicate)->decoded();
+      Outcome outcome = store.find(series.key, replicate)->decoded();
+      declare_fields(catalogue.fields, outcome.result);
       if (outcome.failure.empty()) sheet.add(outcome, summary);
     }
     sheet.finish(summary);

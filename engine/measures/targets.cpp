@@ -28,6 +28,8 @@ void TermCatalogue::add(const Result& result) {
     entry.has_truth = entry.has_truth || !std::isnan(truth);
     entry.ever_null = entry.ever_null || null_true == 1;
     entry.ever_signal = entry.ever_signal || null_true == 0;
+    entry.ever_untested = entry.ever_untested || std::isnan(result.get(row, Field::p_value));
+    has_bounds = has_bounds || (is_candidate(term) && term.flags.has(Flag::p_value_bound));
     any_candidate = any_candidate || is_candidate(term);
     any_signal = any_signal || (is_candidate(term) && null_true == 0);
     flags.add(term.flags);
@@ -40,6 +42,9 @@ void TermCatalogue::add(const Result& result) {
         measure.applies(result))
       set_measures.push_back(measure);
   }
+  std::erase_if(set_measures, [&](const SetMeasure& measure) {
+    return has_bounds && (measure.name == "fdr" || measure.name == "fwer" || measure.name == "auc");
+  });
 }
 
 Indices TermCatalogue::rows_in(const Result& result) const {
@@ -97,6 +102,40 @@ std::vector<Target> choose_targets(const TermCatalogue& catalogue, const StudySe
   return targets;
 }
 
+void mark_partial_groups(std::vector<Target>& targets, const TermCatalogue& catalogue,
+                         const CellOutline& cell, const Series& series) {
+  const Value& method = *series.definition.find("method");
+  if (method.find("terms") == nullptr && method.find("subvector") == nullptr) return;
+  const auto reported = [&](const std::vector<std::string>& names) {
+    return std::all_of(names.begin(), names.end(),
+                       [&](const std::string& name) { return catalogue.positions.contains(name); });
+  };
+  // Every column with a coefficient is either listed or in a group.
+  const bool every_signal = reported(cell.listed) &&
+                            std::all_of(cell.groups.begin(), cell.groups.end(),
+                                        [&](const auto& group) { return reported(group.second); });
+  const auto signals = static_cast<double>(std::count_if(
+      catalogue.entries.begin(), catalogue.entries.end(),
+      [](const auto& entry) { return is_candidate(entry.term) && entry.ever_signal; }));
+  const auto columns = static_cast<double>(
+      std::count_if(catalogue.entries.begin(), catalogue.entries.end(),
+                    [](const auto& entry) { return is_candidate(entry.term); }));
+  const Value* given = series.definition.find("data")->find("p");
+  const double p = given != nullptr ? given->number : kMissing;
+  if (columns == p) return;
+  const double all_signals = every_signal ? signals : kMissing;
+  std::map<std::string, double> sizes{
+      {"all", p}, {"signals", all_signals}, {"noise", p - all_signals}};
+  for (const auto& [name, members] : cell.groups) sizes[name] = static_cast<double>(members.size());
+  for (Target& target : targets) {
+    if (target.single || sizes.at(target.name) == static_cast<double>(target.entries.size()))
+      continue;
+    target.whole = sizes.at(target.name);
+    for (const Index id : target.entries)
+      target.part += std::hash<std::string>()(catalogue.entries[id].term.name);
+  }
+}
+
 bool measure_applies(const TermMeasure& measure, const Target& target,
                      const TermCatalogue& catalogue) {
   const auto has = [&](FieldSet fields) { return (catalogue.fields & fields) == fields; };
@@ -105,7 +144,13 @@ bool measure_applies(const TermMeasure& measure, const Target& target,
   const TermCatalogue::Entry& first = catalogue.entries[target.entries[0]];
   const TermKind kind = first.term.kind;
   if ((kind == TermKind::pair) != (measure.needs == field_bit(Field::covariance))) return false;
-  if (measure.name == "fdr_selection") return is_candidate(first.term);
+  if (measure.name.starts_with("absolute_bias") && target.single) return false;
+  if (measure.name == "no_p_value") {
+    return (is_candidate(first.term) || kind == TermKind::hypothesis) &&
+           std::any_of(target.entries.begin(), target.entries.end(),
+                       [&](Index id) { return catalogue.entries[id].ever_untested; });
+  }
+  if (measure.name == "fdr_selection") return is_candidate(first.term) && !catalogue.has_bounds;
   if (measure.name == "selection_frequency")
     return is_candidate(first.term) || (kind == TermKind::intercept && has(measure.needs));
   if (kind == TermKind::hypothesis && !first.has_truth)

@@ -20,6 +20,8 @@ struct TermCatalogue {
     bool ever_signal = false;
     /// A joint hypothesis has no single true value to estimate.
     bool has_truth = false;
+    /// In some replicate it had no p-value.
+    bool ever_untested = false;
   };
 
   void add(const Result& result);
@@ -30,6 +32,8 @@ struct TermCatalogue {
   std::unordered_map<std::string, Index> positions{};
   FieldSet fields = 0;
   Flags flags{};
+  /// Some candidate's p-value is only a bound, which cannot be ranked or adjusted.
+  bool has_bounds = false;
   std::vector<SetMeasure> set_measures{};
 };
 
@@ -40,12 +44,20 @@ struct Target {
   std::string name{};
   Indices entries{};
   bool single = false;
+  /// If the method was asked about only part of the group: a hash of that part, and the size of the
+  /// whole, which is NaN if unknown.
+  std::size_t part = 0;
+  double whole = kMissing;
 };
 
 /// Singly: the intercept, hypotheses, the columns that the study names, and all columns if there
 /// are few. Then the study's groups, and signals, noise and all.
 std::vector<Target> choose_targets(const TermCatalogue& catalogue, const StudySettings& settings,
                                    const CellOutline& cell);
+
+/// Sets `part` and `whole` of the groups that a method's `terms` or `subvector` cuts short.
+void mark_partial_groups(std::vector<Target>& targets, const TermCatalogue& catalogue,
+                         const CellOutline& cell, const Series& series);
 
 bool measure_applies(const TermMeasure& measure, const Target& target,
                      const TermCatalogue& catalogue);

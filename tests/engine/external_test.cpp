@@ -95,7 +95,7 @@ TEST_CASE("Replies are checked cell by cell", "[external]") {
   CHECK(value_of(parse_reply("term,selected\nb,1\nend\n", names), "a", Field::selected) == 0);
   for (const char* body :
        {"term,lower,upper\na,2,0", "term,p_value\na,2", "term,se\na,-1", "term,truth\na,1",
-        "term,se\nc,1", "term,se\na,1\na,1", "term,se\na", "term,se", "term,estimate\na,Inf"}) {
+        "term,se\nc,1", "term,se\na,1\na,1", "term,se\na", "term", "term,estimate\na,Inf"}) {
     CHECK_THROWS_AS(parse_reply(std::string(body) + "\nend\n", names), FitError);
   }
 }
