@@ -4,14 +4,17 @@
 #include <cmath>
 #include <unordered_map>
 
+#include "engine/measures/measure_names.h"
 #include "engine/measures/summary.h"
 #include "methods/core/distributions.h"
 #include "methods/core/require.h"
+#include "scenarios/scenario.h"
 
 namespace hdsim {
 namespace {
 
 constexpr std::size_t kMostMovers = 10;
+constexpr Index kFewValues = 10;
 
 void note_movement(SeriesCheck& check, Movement movement) {
   ++check.moved;
@@ -92,10 +95,15 @@ void compare_measures(const SeriesSummary& before, const SeriesSummary& after, d
       note_movement(check, {old.term + " " + old.measure, old.value, now.value, excess});
   };
   for (const Measured& old : before.measures) {
-    // These two appear only when they happen, so a seed alone can add or remove them.
-    if (old.measure.starts_with("flag@") || old.measure == "failure_rate") continue;
+    if (is_occasional(old.measure) || old.measure == "absolute_bias_floor") continue;
     const auto match = current.find({old.term, old.measure});
-    compare(old, match != current.end() ? *match->second : Measured());
+    const Measured now = match != current.end() ? *match->second : Measured();
+    // Its floor falls as replicates are added, so runs of different lengths should differ.
+    if (old.measure == "absolute_bias" && before.finished != after.finished) continue;
+    // A method that seldom reports a term may by chance give it no value at all.
+    const bool seldom = match != current.end() && std::min(old.failed, now.failed) > 0 &&
+                        std::max(old.replicates, now.replicates) < kFewValues;
+    if (!seldom) compare(old, now);
   }
   const auto failures = [](const SeriesSummary& series) {
     return Measured{
@@ -113,7 +121,19 @@ struct Match {
   std::size_t position;
 };
 
-// Calls compare(old place, new place, check) for each series that has results in both stores.
+std::optional<std::int64_t> truth_seed_of(const Outline& outline, const Series& series) {
+  return seed_of_drawn_truth(*series.definition.find("data"), outline.settings.seed);
+}
+
+bool has_a_fit(const Store& store, const Series& series, Index last) {
+  const Indices replicates = store.finished(series.key, last);
+  return std::any_of(replicates.begin(), replicates.end(), [&](Index replicate) {
+    return store.find(series.key, replicate)->failure.empty();
+  });
+}
+
+// Calls compare(old place, new place, check) for each series that has results in both stores, and
+// the same truth.
 template <typename Compare>
 void check_series(const Store& current, const Store& baseline, CheckReport& report,
                   const Compare& compare) {
@@ -136,9 +156,20 @@ void check_series(const Store& current, const Store& baseline, CheckReport& repo
       const auto match = places.find({check.cell, check.method});
       if (match == places.end()) {
         note_movement(check, {.what = "it has no results now"});
-      } else {
-        compare(Match{c, s}, match->second, check);
+        continue;
       }
+      const CellOutline& cell = after.cells[match->second.cell];
+      const Series& now = cell.series[match->second.position];
+      const auto old_seed = truth_seed_of(before, series);
+      const auto new_seed = truth_seed_of(after, now);
+      if (!old_seed || !new_seed || old_seed == new_seed) {
+        compare(Match{c, s}, match->second, check);
+        continue;
+      }
+      check.truth_seeds = {*old_seed, *new_seed};
+      if (has_a_fit(baseline, series, before.cells[c].replicates) &&
+          !has_a_fit(current, now, cell.replicates))
+        note_movement(check, {.what = "every fit fails now"});
     }
   }
 }

@@ -2,6 +2,7 @@
 
 // Numerical regression: has anything moved between two stores?
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -38,6 +39,9 @@ struct SeriesCheck {
   std::string method{};
   Index compared = 0;
   Index moved = 0;
+  /// The seeds of the baseline's truth and of this run's, if the two runs drew different truths.
+  /// Every measure depends on the truth, so none is then compared.
+  std::optional<std::pair<std::int64_t, std::int64_t>> truth_seeds{};
   /// Worst first.
   std::vector<Movement> worst{};
 };

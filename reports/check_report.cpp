@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include <fmt/core.h>
 
@@ -16,6 +17,13 @@ std::string describe_movement(const Movement& movement) {
                      movement.before, movement.after, movement.excess);
 }
 
+std::string describe_truths(const SeriesCheck& series) {
+  return fmt::format(
+      "the truths differ, since the baseline drew its coefficients or graph from seed {0} and this "
+      "run from seed {1}. To compare them, run again with --set data.truth_seed={0}",
+      series.truth_seeds->first, series.truth_seeds->second);
+}
+
 }  // namespace
 
 std::string check_text(const CheckReport& report) {
@@ -23,10 +31,12 @@ std::string check_text(const CheckReport& report) {
   constexpr std::size_t kMostOfOneSeries = 3;
   Index compared = 0;
   Index moved = 0;
+  std::map<std::string, Index> skipped;
   std::vector<std::pair<double, std::string>> movers;
   for (const SeriesCheck& series : report.series) {
     compared += series.compared;
     moved += series.moved;
+    if (series.truth_seeds) ++skipped[describe_truths(series)];
     for (std::size_t k = 0; k < std::min(series.worst.size(), kMostOfOneSeries); ++k) {
       movers.emplace_back(series.worst[k].excess,
                           fmt::format("{} ({}), {}", series.method, series.cell,
@@ -36,8 +46,14 @@ std::string check_text(const CheckReport& report) {
   std::stable_sort(movers.begin(), movers.end(),
                    [](const auto& a, const auto& b) { return a.first > b.first; });
   std::string out =
-      fmt::format("{}: {}. {} of {} numbers moved, compared {}.\n", single_line(report.study),
-                  report.passed() ? "passed" : "FAILED", moved, compared, report.rule);
+      compared + moved == 0 && !skipped.empty()
+          ? fmt::format("{}: no numbers could be compared.\n", single_line(report.study))
+          : fmt::format("{}: {}. {} of {} numbers moved, compared {}.\n", single_line(report.study),
+                        report.passed() ? "passed" : "FAILED", moved, compared, report.rule);
+  for (const auto& [reason, count] : skipped) {
+    out += fmt::format("- {} of {} pairs of cell and method were not compared: {}.\n", count,
+                       report.series.size(), reason);
+  }
   for (std::size_t k = 0; k < std::min(movers.size(), kMostNamed); ++k)
     out += "- " + single_line(movers[k].second) + "\n";
   return out;
@@ -59,6 +75,8 @@ std::string check_junit(const std::vector<CheckReport>& reports) {
       if (series.moved > 0)
         out += fmt::format("<failure message=\"{} of {} numbers moved\">{}</failure>", series.moved,
                            series.compared, movers);
+      if (series.moved == 0 && series.truth_seeds)
+        out += fmt::format("<skipped message=\"{}\"/>", escape_markup(describe_truths(series)));
       out += "</testcase>\n";
     }
     out += "  </testsuite>\n";

@@ -70,9 +70,9 @@ Matrix GraphModel::draw_precision(Seed seed) const {
   return precision / precision(0, 0);
 }
 
-GraphTruth GraphModel::draw(Seed study, Seed replicate) const {
+GraphTruth GraphModel::draw(Seed truth, Seed replicate) const {
   if (given_.precision.size() > 0) return given_;
-  const Matrix precision = draw_precision(redraw_ ? replicate : study.with(key_));
+  const Matrix precision = draw_precision(redraw_ ? replicate : truth.with(key_));
   return {.precision = precision, .covariance = inverse_with_zeros(precision)};
 }
 

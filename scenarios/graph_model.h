@@ -19,8 +19,9 @@ class GraphModel {
   /// Reads the key "graph" of `data`.
   GraphModel(Options& data, Index p, FileCache& files);
 
-  /// A fixed graph draws on `study` alone, so that it is the same in every cell that describes it.
-  [[nodiscard]] GraphTruth draw(Seed study, Seed replicate) const;
+  /// A fixed graph draws on `truth` alone, so that it is the same in every cell that describes it.
+  [[nodiscard]] GraphTruth draw(Seed truth, Seed replicate) const;
+  [[nodiscard]] bool drawn_once() const { return given_.precision.size() == 0 && !redraw_; }
   [[nodiscard]] const std::string& key() const { return key_; }
 
  private:

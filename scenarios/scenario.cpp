@@ -8,8 +8,20 @@
 
 namespace hdsim {
 
+std::optional<std::int64_t> seed_of_drawn_truth(const Value& table, std::int64_t study_seed) {
+  const auto inner = [&](std::string_view outer, std::string_view key) {
+    return table.find(outer) != nullptr ? table.find(outer)->find(key) : nullptr;
+  };
+  const Value* drawn = inner("coefficients", "drawn");
+  const Value* redraw = inner("graph", "redraw");
+  if ((drawn == nullptr || drawn->items.empty()) && (redraw == nullptr || redraw->integer != 0))
+    return std::nullopt;
+  const Value* pinned = table.find("truth_seed");
+  return pinned != nullptr ? pinned->integer : study_seed;
+}
+
 Scenario::Scenario(const Value& table, Seed study_seed, FileCache& files)
-    : study_seed_(study_seed) {
+    : study_seed_(study_seed), truth_seed_(study_seed) {
   Options data(table, "data");
   const auto family =
       data.choice<DataFamily>("family", {{"gaussian", DataFamily::gaussian},
@@ -30,6 +42,10 @@ Scenario::Scenario(const Value& table, Seed study_seed, FileCache& files)
     read_size(data);
     data.integer("p", 2, kMostNodes);
     key_ += "; graph " + graph_.emplace(data, p_, files).key();
+    read_truth_seed(data);
+    // Drawn coefficients are in the key by their values, but a graph only by its description.
+    if (graph_->drawn_once() && truth_seed_.value() != study_seed_.value())
+      key_ += fmt::format("; truth {}", truth_seed_.value());
   } else {
     read_regression(data, files);
   }
@@ -42,6 +58,11 @@ void Scenario::read_file(Options& data, std::string_view key, DataFileOptions op
   n_ = file_->data.x.rows();
   p_ = file_->data.x.cols();
   key_ = "file " + content_key(file_->data.x);
+}
+
+void Scenario::read_truth_seed(Options& data) {
+  if (const auto seed = data.integer("truth_seed", 0, std::numeric_limits<Index>::max()))
+    truth_seed_ = Seed(*seed);
 }
 
 void Scenario::read_size(Options& data) {
@@ -67,7 +88,8 @@ void Scenario::read_regression(Options& data, FileCache& files) {
   }
   intercept_ = data.number("intercept").value_or(0) + 0.0;
   response_ = ResponseModel(data, family_);
-  coefficients_ = read_coefficients(data, names(), study_seed_);
+  read_truth_seed(data);
+  coefficients_ = read_coefficients(data, names(), truth_seed_);
   key_ += fmt::format("; {}; {}", response_.key(), intercept_);
   for (const auto& [column, value] : coefficients_.values) {
     if (value != 0) key_ += fmt::format(" {}:{}", column, value);
@@ -93,7 +115,7 @@ Sample Scenario::generate(Index replicate) const {
   Matrix& x = sample.data.x;
   Random design(seed.with("design"));
   if (graph_) {
-    sample.truth.graph = graph_->draw(study_seed_, seed);
+    sample.truth.graph = graph_->draw(truth_seed_, seed);
     x = Covariance(sample.truth.graph.covariance).draw(n_, design);
     return sample;
   }

@@ -33,6 +33,9 @@ struct DataShape {
   bool simulated = false;
 };
 
+/// The seed of the truth, for a valid [data] table that draws one for all its replicates.
+std::optional<std::int64_t> seed_of_drawn_truth(const Value& table, std::int64_t study_seed);
+
 /// A study's [data] table, validated.
 class Scenario {
  public:
@@ -60,11 +63,13 @@ class Scenario {
 
  private:
   void read_file(Options& data, std::string_view key, DataFileOptions options, FileCache& files);
+  void read_truth_seed(Options& data);
   void read_size(Options& data);
   void read_regression(Options& data, FileCache& files);
   [[nodiscard]] std::vector<std::string> names() const;
 
   Seed study_seed_;
+  Seed truth_seed_;  // Of all that is drawn once.
   std::string key_;
   DataFamily family_ = DataFamily::gaussian;
   Index n_ = 0;
