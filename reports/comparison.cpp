@@ -65,8 +65,11 @@ std::vector<Comparison> compare_with_published(const Summary& summary) {
     const SeriesSummary* series = series_of(summary, published);
     if (series == nullptr) continue;
     const Measured* ours = series->find(published.term, published.measure);
-    Comparison& comparison = comparisons.emplace_back(
-        Comparison{.published = published, .ours = ours != nullptr ? *ours : Measured()});
+    Comparison& comparison = comparisons.emplace_back(Comparison{
+        .published = published,
+        .ours = ours != nullptr
+                    ? *ours
+                    : Measured{.failed = series->failed, .failed_fits = series->failed}});
     comparison.verdict = judge(published, comparison.ours);
     if (comparison.verdict == Verdict::differs)
       comparison.note = note_for(published, settings.notes);

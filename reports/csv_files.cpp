@@ -26,55 +26,69 @@ std::string csv_by_cell(const Summary& summary, std::string_view columns, const 
   return out;
 }
 
-std::string mean_cells(const MeanAndError& mean) {
-  return fmt::format("{},{},{}\n", csv_number(mean.mean), csv_number(mean.mcse), mean.count);
+std::string mean_cells(const MeanAndError& mean, Index failed) {
+  return fmt::format("{},{},{},{}\n", csv_number(mean.mean), csv_number(mean.mcse), mean.count,
+                     failed);
+}
+
+// The replicates that both methods finished, but that gave no difference.
+Index unpaired(const CellSummary& cell, const PairedDifference& pair) {
+  Index shared = std::numeric_limits<Index>::max();
+  for (const SeriesSummary& series : cell.series) {
+    if (series.label == pair.method || series.label == pair.against)
+      shared = std::min(shared, series.finished);
+  }
+  return shared - pair.difference.count;
 }
 
 }  // namespace
 
 std::string summary_csv(const Summary& summary) {
-  return csv_by_cell(summary, "method,term,measure,value,mcse,replicates,failed",
+  return csv_by_cell(summary, "method,term,measure,value,mcse,replicates,failed,terms,group_terms",
                      [](const std::string& prefix, const CellSummary& cell, std::string& out) {
                        for (const SeriesSummary& series : cell.series) {
                          for (const Measured& measured : series.measures) {
                            out += fmt::format(
-                               "{}{}{},{},{},{}\n", prefix,
+                               "{}{}{},{},{},{},{},{}\n", prefix,
                                csv_cells({series.label, measured.term, measured.measure}),
                                csv_number(measured.value), csv_number(measured.mcse),
-                               measured.replicates, measured.failed);
+                               measured.replicates, measured.failed, csv_number(measured.terms),
+                               csv_number(measured.group_terms));
                          }
                        }
                      });
 }
 
 std::string timing_csv(const Summary& summary) {
-  return csv_by_cell(summary, "method,seconds,mcse,replicates",
+  return csv_by_cell(summary, "method,seconds,mcse,replicates,failed",
                      [](const std::string& prefix, const CellSummary& cell, std::string& out) {
                        for (const SeriesSummary& series : cell.series) {
                          if (series.finished > 0)
-                           out += prefix + csv_cells({series.label}) + mean_cells(series.seconds);
+                           out += prefix + csv_cells({series.label}) +
+                                  mean_cells(series.seconds, series.failed);
                        }
                      });
 }
 
 std::string paired_csv(const Summary& summary) {
-  return csv_by_cell(summary, "method,against,term,measure,difference,mcse,replicates",
+  return csv_by_cell(summary, "method,against,term,measure,difference,mcse,replicates,failed",
                      [](const std::string& prefix, const CellSummary& cell, std::string& out) {
                        for (const PairedDifference& pair : cell.paired)
                          out += prefix +
                                 csv_cells({pair.method, pair.against, pair.term, pair.measure}) +
-                                mean_cells(pair.difference);
+                                mean_cells(pair.difference, unpaired(cell, pair));
                      });
 }
 
 std::string roc_csv(const Summary& summary) {
   const std::vector<double> grid = roc_grid();
-  return csv_by_cell(summary, "method,false_positive_rate,true_positive_rate,mcse,replicates",
+  return csv_by_cell(summary,
+                     "method,false_positive_rate,true_positive_rate,mcse,replicates,failed",
                      [&](const std::string& prefix, const CellSummary& cell, std::string& out) {
                        for (const SeriesSummary& series : cell.series) {
                          for (std::size_t g = 0; g < series.roc.size(); ++g)
                            out += prefix + csv_cells({series.label}) + csv_number(grid[g]) + ',' +
-                                  mean_cells(series.roc[g]);
+                                  mean_cells(series.roc[g], series.finished - series.roc[g].count);
                        }
                      });
 }
@@ -83,10 +97,10 @@ std::string comparison_rows(const std::string& table, const std::vector<Comparis
   std::string out;
   for (const auto& [published, ours, verdict, note] : comparisons) {
     out += fmt::format(
-        "{}{},{},{},{},{},{}\n",
+        "{}{},{},{},{},{},{},{}\n",
         csv_cells({table, published.setting, published.method, published.term, published.measure}),
         csv_number(published.value), csv_number(ours.value), csv_number(ours.mcse), ours.replicates,
-        verdict_name(verdict), csv_text(note));
+        verdict_name(verdict), csv_text(note), ours.failed);
   }
   return out;
 }

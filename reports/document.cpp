@@ -6,9 +6,12 @@
 
 namespace hdsim {
 
+std::string TableCell::signs() const {
+  return (mark == Mark::differs ? "*" : mark == Mark::close ? "~" : "") + cautions;
+}
+
 std::string TableCell::plain() const {
-  const char* sign = mark == Mark::differs ? "*" : mark == Mark::close ? "~" : "";
-  return aside.empty() ? text + sign : fmt::format("{} ({}){}", text, aside, sign);
+  return aside.empty() ? text + signs() : fmt::format("{} ({}){}", text, aside, signs());
 }
 
 std::string single_line(std::string_view text) {

@@ -15,7 +15,11 @@ struct TableCell {
   /// A published value or a standard error, shown in brackets.
   std::string aside{};
   Mark mark = Mark::none;
+  /// Marks that the table's notes explain.
+  std::string cautions{};
 
+  /// All that follows the number and its aside.
+  [[nodiscard]] std::string signs() const;
   /// Such as "0.110 (0.125)*".
   [[nodiscard]] std::string plain() const;
 };
@@ -26,6 +30,8 @@ struct Table {
   std::vector<std::vector<TableCell>> rows{};
   /// The leading columns are labels, and the rest numbers.
   std::size_t label_columns = 1;
+  /// Lines below the table.
+  std::vector<std::string> notes{};
 };
 
 struct Heading {

@@ -46,6 +46,8 @@ std::vector<Headline> headlines(const Summary& summary) {
   }
   const bool chosen = !settings.report.measures.empty();
   const std::vector<std::string> usual{"bias",
+                                       "absolute_bias",
+                                       "absolute_bias_floor",
                                        "empirical_se",
                                        "mean_se",
                                        "coverage",
@@ -59,10 +61,15 @@ std::vector<Headline> headlines(const Summary& summary) {
   for (const std::string& term :
        settings.report.terms.empty() ? usual_terms(summary) : settings.report.terms) {
     for (const std::string& measure : measures) {
+      const std::string kind = measure.starts_with("absolute_bias") ? "bias" : measure;
       const bool redundant =
           settings.report.terms.empty() && term == "all" &&
-          (present.contains({"noise", measure}) || present.contains({"signals", measure}));
-      if (present.contains({term, measure}) && !redundant) found.push_back({term, measure});
+          (present.contains({"noise", kind}) || present.contains({"signals", kind}));
+      // Biases of opposite signs cancel in a group's mean.
+      const bool misleading =
+          !chosen && measure == "bias" && present.contains({term, "absolute_bias"});
+      if (present.contains({term, measure}) && !redundant && !misleading)
+        found.push_back({term, measure});
     }
   }
   return found;

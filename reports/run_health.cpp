@@ -1,5 +1,7 @@
 #include "reports/run_health.h"
 
+#include <set>
+
 #include <fmt/core.h>
 
 #include "reports/result_table.h"
@@ -39,11 +41,15 @@ std::vector<Block> failure_blocks(const Summary& summary, const std::filesystem:
     return series.method == "external";
   });
   std::size_t unlisted = 0;
+  std::set<std::string> untested;
   std::map<std::pair<std::string, Flag>, Index> flags;
   for (std::size_t c = 0; c < summary.cells.size(); ++c) {
     for (const SeriesSummary& series : summary.cells[c].series) {
       for (const auto& [flag, count] : series.flags) {
         if (flag != Flag::p_value_bound) flags[{series.label, flag}] += count;
+      }
+      for (const Measured& measured : series.measures) {
+        if (measured.measure == "no_p_value") untested.insert(series.label);
       }
       for (const FailureCount& failure : series.failures) {
         if (bullets.items.size() == kMostListed) {
@@ -63,6 +69,12 @@ std::vector<Block> failure_blocks(const Summary& summary, const std::filesystem:
   if (unlisted > 0)
     bullets.items.push_back(
         fmt::format("... and {} more kinds of failure; hdsim export lists every one.", unlisted));
+  for (const std::string& label : untested) {
+    bullets.items.push_back(fmt::format(
+        "{}: some terms have no p-value, and count as not rejected; no_p_value in summary.csv says "
+        "how many.",
+        label));
+  }
   for (const auto& [key, count] : flags) {
     bullets.items.push_back(fmt::format("{}: {} terms, over all replicates, are flagged {}: {}.",
                                         key.first, count, flag_name(key.second),

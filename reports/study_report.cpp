@@ -43,7 +43,14 @@ Blocks real_data_tables(const Store& store, const Outline& outline) {
   for (const CellOutline& cell : outline.cells) {
     for (const Series& series : cell.series) {
       const std::optional<StoredOutcome> stored = store.find(series.key, 1);
-      if (cell.simulated || !stored || !stored->failure.empty()) continue;
+      if (cell.simulated || !stored) continue;
+      if (!stored->failure.empty()) {
+        blocks.emplace_back(
+            Table{.caption = fmt::format("{} ({}).", series.label, outline.describe(cell)),
+                  .header = {"the fit failed"},
+                  .rows = {{{stored->failure}}}});
+        continue;
+      }
       const Result result = stored->decoded().result;
       Table table = result_table(result, find_method(series.method), 15);
       table.caption =
@@ -82,8 +89,13 @@ std::vector<Chart> study_charts(const Store& store, const Summary& summary,
        c < std::min(outline.cells.size(), outline.cells.size() > kManyCells ? 1 : kMostShownCells);
        ++c) {
     const CellOutline& cell = outline.cells[c];
-    const std::string about =
-        fmt::format(" ({}{})", outline.describe(cell), cell.simulated ? ", first replicate" : "");
+    std::string about =
+        fmt::format(" ({}{}", outline.describe(cell), cell.simulated ? ", first replicate" : "");
+    for (const Series& series : cell.series) {
+      const std::optional<StoredOutcome> first = store.find(series.key, 1);
+      if (first && !first->failure.empty()) about += fmt::format("; {} failed", series.label);
+    }
+    about += ")";
     for (Chart& chart :
          result_charts(first_results(store, outline, cell), fmt::format("cell{}-", c + 1), about))
       charts.push_back(std::move(chart));
@@ -141,7 +153,7 @@ StudyReport write_study_report(const Store& store) {
   append(lead, source_blocks(outline.settings));
   Blocks details;
   if (published) {
-    lead.emplace_back(comparison_table(report.comparisons, outline.settings));
+    lead.emplace_back(comparison_table(report.comparisons, summary));
     append(lead, difference_notes(report.comparisons));
   }
   if (!shown.empty()) {

@@ -9,7 +9,7 @@
 namespace hdsim {
 
 /// In the paper's layout, with each published value beside ours.
-Table comparison_table(const std::vector<Comparison>& comparisons, const StudySettings& settings);
+Table comparison_table(const std::vector<Comparison>& comparisons, const Summary& summary);
 
 /// Every cell's headline measures.
 Table results_table(const Summary& summary, const std::vector<Headline>& shown);

@@ -24,6 +24,8 @@ struct ChartSeries {
   /// The method's position in the study, which gives it one colour throughout.
   Index colour = 0;
   std::vector<ChartPoint> points{};
+  /// Follow its label in the legend. The chart's notes explain them.
+  std::string marks{};
 };
 
 struct Panel {
@@ -53,9 +55,11 @@ struct Chart {
   /// A value to mark with a dashed line.
   double reference = kMissing;
   bool diagonal = false;
+  /// Lines at the foot of the figure itself, so that they go wherever it goes.
+  std::vector<std::string> notes{};
 };
 
-/// A script that draws NAME.svg and NAME.pdf from NAME.dat, which is `data`.
+/// A script that draws NAME.svg, and NAME.pdf if gnuplot can, from NAME.dat, which is `data`.
 struct GnuplotFiles {
   std::string script;
   std::string data;

@@ -20,6 +20,10 @@ std::vector<Figure> draw_charts(const std::vector<Chart>& charts,
     const GnuplotFiles files = gnuplot_files(chart);
     write_file(home / (chart.name + ".gp"), files.script);
     write_file(home / (chart.name + ".dat"), files.data);
+    // An earlier run's picture must not pass for this one's.
+    std::error_code ignored;
+    for (const char* ending : {".svg", ".pdf"})
+      std::filesystem::remove(home / (chart.name + ending), ignored);
   }
   if (!run_program({"gnuplot", "--version"}).succeeded) {
     warnings.push_back(
@@ -32,15 +36,24 @@ std::vector<Figure> draw_charts(const std::vector<Chart>& charts,
     outputs[k] = run_program({"gnuplot", "--default-settings", charts[k].name + ".gp"}, home);
   });
   std::vector<Figure> figures;
+  bool lacks_pdf = false;
   for (std::size_t k = 0; k < charts.size(); ++k) {
-    if (!outputs[k].succeeded) {
-      warnings.push_back(fmt::format("gnuplot could not draw {}: {}", charts[k].name,
-                                     shortened(single_line(trimmed(outputs[k].text)), 300)));
-      continue;
-    }
+    const std::string said = shortened(single_line(trimmed(outputs[k].text)), 300);
     std::ostringstream svg;
     svg << std::ifstream(home / (charts[k].name + ".svg")).rdbuf();
+    // The SVG is drawn first, and is whole if only the PDF failed.
+    const bool pdf_refused = outputs[k].text.find("terminal") != std::string::npos;
+    if (!trimmed(svg.str()).ends_with("</svg>") || (!outputs[k].succeeded && !pdf_refused)) {
+      warnings.push_back(fmt::format("gnuplot could not draw {}: {}", charts[k].name, said));
+      continue;
+    }
     figures.push_back({charts[k].caption, "figures/" + charts[k].name + ".svg", svg.str()});
+    lacks_pdf = lacks_pdf || !std::filesystem::exists(home / (charts[k].name + ".pdf"));
+  }
+  if (lacks_pdf) {
+    warnings.emplace_back(
+        "this gnuplot has no pdfcairo terminal, so the figures are SVG only; for PDF, install one "
+        "built with cairo, such as Debian's gnuplot-nox, and run hdsim report");
   }
   return figures;
 }

@@ -1,9 +1,11 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <map>
 
 #include <fmt/format.h>
 
+#include "reports/cautions.h"
 #include "reports/figures/chart.h"
 #include "scenarios/text.h"
 
@@ -19,6 +21,20 @@ constexpr std::array<int, 5> kPointShapes = {7, 5, 9, 13, 11};
 // is misread at the start of a string, so a typographic apostrophe takes a quote's place.
 std::string gnuplot_text(std::string_view text, std::size_t length = 70) {
   return "'" + replace_all(shortened(single_line(text), length), "'", "\xE2\x80\x99") + "'";
+}
+
+constexpr Index kNoteHeight = 16;
+
+std::vector<std::string> wrapped(const std::vector<std::string>& notes, std::size_t width) {
+  std::vector<std::string> lines;
+  for (const std::string& note : notes) {
+    lines.emplace_back();
+    for (const std::string& word : split(note, ' ')) {
+      if (lines.back().size() + word.size() > width) lines.emplace_back();
+      lines.back() += word + ' ';
+    }
+  }
+  return lines;
 }
 
 struct Extent {
@@ -73,21 +89,25 @@ class ScriptWriter {
     Index height = chart_->kind == ChartKind::network ? width : count == 1 ? 440 : 330;
     if (listed) height = 110 + 18 * std::ssize(chart_->panels[0].categories);
     const Index legend = has_legend() ? 34 : 0;
-    const Index total = rows * height + legend;
+    const std::vector<std::string> notes = wrapped(chart_->notes, columns * width / 8);
+    const Index foot = kNoteHeight * std::ssize(notes);
+    const Index total = rows * height + legend + foot;
     std::string body =
         fmt::format("set multiplot\nset size {},{}\n", 1.0 / static_cast<double>(columns),
                     static_cast<double>(height) / static_cast<double>(total));
     for (Index k = 0; k < count; ++k) {
       const Index rows_below = rows - 1 - k / columns;
-      body += fmt::format("set origin {},{}\nset title {}\n",
-                          static_cast<double>(k % columns) / static_cast<double>(columns),
-                          static_cast<double>(rows_below * height) / static_cast<double>(total),
-                          gnuplot_text(chart_->panels[k].title));
+      body +=
+          fmt::format("set origin {},{}\nset title {}\n",
+                      static_cast<double>(k % columns) / static_cast<double>(columns),
+                      static_cast<double>(rows_below * height + foot) / static_cast<double>(total),
+                      gnuplot_text(chart_->panels[k].title));
       body += panel_commands(chart_->panels[k]);
     }
-    if (legend > 0) body += legend_commands();
+    if (legend > 0) body += legend_commands(notes, total);
     std::string script = fmt::format(
-        "set encoding utf8\ndo for [format in 'svg pdf'] {{\nreset\n"
+        "set encoding utf8\nformats = strstrt(GPVAL_TERMINALS, 'pdfcairo') ? 'svg pdf' : 'svg'\n"
+        "do for [format in formats] {{\nreset\n"
         "if (format eq 'svg') {{ set terminal svg size {0},{1} noenhanced font 'sans,12' "
         "background 'white' }}\n"
         "if (format eq 'pdf') {{ set terminal pdfcairo size {2}in,{3}in noenhanced font 'sans,11' "
@@ -228,13 +248,26 @@ class ScriptWriter {
                      edges, source_of(panel, panel.series[1]), colour_of(panel.series[1]));
   }
 
-  [[nodiscard]] std::string legend_commands() const {
+  [[nodiscard]] std::string legend_commands(const std::vector<std::string>& notes,
+                                            Index height) const {
+    std::map<std::string, std::string> marks;
+    for (const Panel& panel : chart_->panels) {
+      for (const ChartSeries& series : panel.series)
+        marks[series.label] = joined_marks(marks[series.label], series.marks);
+    }
+    std::string labels;
+    for (Index k = 0; k < std::ssize(notes); ++k) {
+      const double rise = (static_cast<double>(std::ssize(notes) - k) - 0.4) * kNoteHeight;
+      labels +=
+          fmt::format("set label {} at screen 0.01,{} left font ',9'\n",
+                      gnuplot_text(notes[k], notes[k].size()), rise / static_cast<double>(height));
+    }
     std::vector<std::string> entries;
     for (const Panel& panel : chart_->panels) {
       for (const ChartSeries& series : panel.series) {
         const std::string entry =
             fmt::format("2 with linespoints lw 1.8 ps 0.6 pi -200 {} title {}", style_of(series),
-                        gnuplot_text(series.label, 30));
+                        gnuplot_text(shortened(series.label, 30) + marks[series.label]));
         if (std::find(entries.begin(), entries.end(), entry) == entries.end())
           entries.push_back(entry);
       }
@@ -242,8 +275,8 @@ class ScriptWriter {
     if (entries.empty()) return "";
     return fmt::format(
         "reset\nset origin 0,0\nset size 1,1\nunset border\nunset tics\nset key at screen "
-        "0.5,0.995 center top horizontal Left reverse samplen 2\nplot [0:1][0:1] {}\n",
-        fmt::join(entries, ", \\\n  "));
+        "0.5,0.995 center top horizontal Left reverse samplen 2\n{}plot [0:1][0:1] {}\n",
+        labels, fmt::join(entries, ", \\\n  "));
   }
 
   const Chart* chart_;

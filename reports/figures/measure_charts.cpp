@@ -10,6 +10,7 @@
 #include "engine/measures/roc.h"
 #include "methods/core/hypothesis.h"
 #include "methods/core/ordering.h"
+#include "reports/cautions.h"
 #include "scenarios/study.h"
 #include "scenarios/text.h"
 
@@ -19,6 +20,7 @@ namespace {
 constexpr Index kMostPanels = 12;
 constexpr std::size_t kMostSweepCharts = 8;
 constexpr std::size_t kMostNamedTerms = 30;
+constexpr std::size_t kMostNoted = 4;
 
 ChartPoint banded(double x, double value, double mcse, bool rate) {
   const double reach = 1.96 * mcse;
@@ -33,7 +35,10 @@ ChartPoint banded(double x, const Measured& measured) {
 class ChartMaker {
  public:
   explicit ChartMaker(const Summary& summary)
-      : summary_(&summary), outline_(&summary.outline), labels_(method_labels(summary.outline)) {}
+      : summary_(&summary),
+        outline_(&summary.outline),
+        labels_(method_labels(summary.outline)),
+        cautions_(summary) {}
 
   std::vector<Chart> make(const std::vector<Headline>& shown) {
     std::vector<Headline> power_first = shown;
@@ -43,6 +48,7 @@ class ChartMaker {
     for (const Headline& headline : power_first) {
       const bool minor = outline_->settings.report.measures.empty() &&
                          (headline.measure == "mean_se" || headline.measure == "fdr" ||
+                          headline.measure == "absolute_bias_floor" ||
                           (headline.term == "noise" && !headline.measure.starts_with("rejection")));
       if (!minor && !outline_->swept_keys.empty() && charts_.size() < kMostSweepCharts)
         add_sweep(headline);
@@ -65,6 +71,13 @@ class ChartMaker {
         ChartSeries{.label = label, .colour = position_of(labels_, label)});
   }
 
+  std::vector<ChartPoint>& points_for(Panel& panel, const std::string& label,
+                                      const Measured& measured) {
+    ChartSeries& series = series_in(panel, label);
+    series.marks = joined_marks(series.marks, cautions_.mark(label, measured));
+    return series.points;
+  }
+
   // NaN if the methods' intervals have several levels.
   [[nodiscard]] double nominal_coverage() const {
     std::set<double> levels;
@@ -84,7 +97,7 @@ class ChartMaker {
 
   [[nodiscard]] double reference_for(const Headline& headline) const {
     if (headline.measure.ends_with("coverage")) return nominal_coverage();
-    if (headline.measure == "bias") return 0;
+    if (headline.measure.ends_with("bias")) return 0;
     const std::size_t at = headline.measure.find('@');
     return at != std::string::npos && headline.term != "signals"
                ? parse_number(headline.measure.substr(at + 1)).value_or(kMissing)
@@ -93,6 +106,7 @@ class ChartMaker {
 
   // Too many panels cannot be read, so an even spread of them stands for the rest.
   void keep(Chart chart) {
+    chart.notes = std::exchange(cautions_, Cautions(*summary_)).notes(kMostNoted);
     std::erase_if(chart.panels, [](const Panel& panel) { return panel.series.empty(); });
     const Index count = std::ssize(chart.panels);
     if (count == 0) return;
@@ -172,7 +186,7 @@ class ChartMaker {
       for (const SeriesSummary& series : summary_->cells[c].series) {
         const Measured* measured = series.find(headline.term, headline.measure);
         if (measured == nullptr) continue;
-        auto& points = series_in(chart.panels[place->second], series.label).points;
+        auto& points = points_for(chart.panels[place->second], series.label, *measured);
         points.insert(std::partition_point(points.begin(), points.end(),
                                            [&](const ChartPoint& point) { return point.x < x; }),
                       banded(x, *measured));
@@ -182,33 +196,39 @@ class ChartMaker {
   }
 
   void add_by_term(const std::string& measure) {
-    add_by_cell(
-        {.name = measure.substr(0, measure.find('@')) + "-by-term",
-         .caption = measure + " by term.",
-         .kind = ChartKind::points,
-         .x_label = "term",
-         .y_label = measure,
-         .reference = reference_for({"", measure})},
-        [&](const SeriesSummary& series, Panel& panel) {
-          std::vector<const Measured*> chosen;
-          for (const Measured& measured : series.measures) {
-            if (measured.measure == measure && measured.term != "all") chosen.push_back(&measured);
-          }
-          const bool many = chosen.size() > kMostNamedTerms;
-          for (const Measured* measured : chosen) {
-            const std::optional<double> column = measured->term.starts_with('x')
-                                                     ? parse_number(measured->term.substr(1))
-                                                     : std::nullopt;
-            if (many && !measured->single) continue;
-            if (!many && !contains(panel.categories, measured->term))
-              panel.categories.push_back(measured->term);
-            auto& points = series_in(panel, series.label).points;
-            points.push_back(banded(
-                many ? column.value_or(static_cast<double>(points.size()))
-                     : static_cast<double>(position_of(panel.categories, measured->term) + 1),
-                *measured));
-          }
-        });
+    add_by_cell({.name = measure.substr(0, measure.find('@')) + "-by-term",
+                 .caption = measure + " by term." +
+                            (measure == "bias" ? " |group| is its absolute_bias." : ""),
+                 .kind = ChartKind::points,
+                 .x_label = "term",
+                 .y_label = measure,
+                 .reference = reference_for({"", measure})},
+                [&](const SeriesSummary& series, Panel& panel) {
+                  std::vector<const Measured*> chosen;
+                  for (const Measured& measured : series.measures) {
+                    if (measured.measure != measure || measured.term == "all") continue;
+                    const Measured* absolute = measure == "bias" && !measured.single
+                                                   ? series.find(measured.term, "absolute_bias")
+                                                   : nullptr;
+                    chosen.push_back(absolute != nullptr ? absolute : &measured);
+                  }
+                  const bool many = chosen.size() > kMostNamedTerms;
+                  for (const Measured* measured : chosen) {
+                    const std::optional<double> column =
+                        measured->term.starts_with('x') ? parse_number(measured->term.substr(1))
+                                                        : std::nullopt;
+                    if (many && !measured->single) continue;
+                    const std::string name =
+                        measured->measure == measure ? measured->term : "|" + measured->term + "|";
+                    if (!many && !contains(panel.categories, name))
+                      panel.categories.push_back(name);
+                    auto& points = points_for(panel, series.label, *measured);
+                    points.push_back(
+                        banded(many ? column.value_or(static_cast<double>(points.size()))
+                                    : static_cast<double>(position_of(panel.categories, name) + 1),
+                               *measured));
+                  }
+                });
   }
 
   void add_size(const std::vector<Headline>& shown) {
@@ -228,29 +248,30 @@ class ChartMaker {
           });
           for (const double level : null == shown.end() ? std::vector<double>() : levels) {
             if (const Measured* measured = series.find(null->term, rejection_name(level)))
-              series_in(panel, series.label).points.push_back(banded(level, *measured));
+              points_for(panel, series.label, *measured).push_back(banded(level, *measured));
           }
         });
   }
 
   void add_roc() {
     const std::vector<double> grid = roc_grid();
-    add_by_cell(
-        {.name = "roc",
-         .caption = "ROC curves, averaged over replicates at each false positive rate.",
-         .x_label = "false positive rate",
-         .y_label = "true positive rate",
-         .diagonal = true},
-        [&](const SeriesSummary& series, Panel& panel) {
-          for (std::size_t g = 0; g < series.roc.size(); ++g)
-            series_in(panel, series.label)
-                .points.push_back(banded(grid[g], series.roc[g].mean, series.roc[g].mcse, true));
-        });
+    add_by_cell({.name = "roc",
+                 .caption = "ROC curves, averaged over replicates at each false positive rate.",
+                 .x_label = "false positive rate",
+                 .y_label = "true positive rate",
+                 .diagonal = true},
+                [&](const SeriesSummary& series, Panel& panel) {
+                  const Measured* area = series.find("all", "auc");
+                  for (std::size_t g = 0; g < series.roc.size() && area != nullptr; ++g)
+                    points_for(panel, series.label, *area)
+                        .push_back(banded(grid[g], series.roc[g].mean, series.roc[g].mcse, true));
+                });
   }
 
   const Summary* summary_;
   const Outline* outline_;
   std::vector<std::string> labels_;
+  Cautions cautions_;  // Of the chart in the making.
   std::vector<Chart> charts_;
 };
 

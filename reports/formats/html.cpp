@@ -46,7 +46,7 @@ std::string html_cell(const TableCell& cell, bool is_label) {
   const std::string aside =
       cell.aside.empty() ? "" : " <span class=\"aside\">(" + escape_markup(cell.aside) + ")</span>";
   return fmt::format("<td{}>{}{}{}</td>", *style == 0 ? "" : fmt::format(" class=\"{}\"", style),
-                     escape_markup(cell.text), aside, TableCell{.mark = cell.mark}.plain());
+                     escape_markup(cell.text), aside, cell.signs());
 }
 
 std::string html_table(const Table& table) {
@@ -64,7 +64,10 @@ std::string html_table(const Table& table) {
     for (std::size_t c = 0; c < row.size(); ++c) out += html_cell(row[c], c < table.label_columns);
     out += "</tr>\n";
   }
-  return out + "</tbody></table></div>\n";
+  out += "</tbody></table></div>\n";
+  for (const std::string& note : table.notes)
+    out += "<p class=\"caption\">" + escape_markup(note) + "</p>\n";
+  return out;
 }
 
 }  // namespace

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "reports/document.h"
+#include "reports/formats/latex_text.h"
 #include "scenarios/text.h"
 
 namespace hdsim {
@@ -10,65 +11,11 @@ namespace {
 
 constexpr std::size_t kRowsPerPage = 40;
 
-constexpr std::string_view kPreamble = R"(\documentclass{article}
-\usepackage[margin=2cm]{geometry}
+constexpr std::string_view kPreamble = R"(\usepackage[margin=2cm]{geometry}
 \usepackage{booktabs,graphicx}
-% A character that pdfLaTeX lacks becomes a question mark, not an error.
-\makeatletter
-\def\UTFviii@undefined@err#1{?}
-\makeatother
 \newcommand{\fittable}[1]{\sbox0{#1}\ifdim\wd0>\linewidth\resizebox{\linewidth}{!}{\usebox0}\else\usebox0\fi}
 \begin{document}
 )";
-
-std::string escape_latex(std::string_view text) {
-  std::string out;
-  for (const char letter : single_line(text)) {
-    switch (letter) {
-      case '\\':
-        out += "\\textbackslash{}";
-        break;
-      case '~':
-        out += "\\textasciitilde{}";
-        break;
-      case '^':
-        out += "\\textasciicircum{}";
-        break;
-      case '<':
-        out += "\\textless{}";
-        break;
-      case '>':
-        out += "\\textgreater{}";
-        break;
-      case '|':
-        out += "\\textbar{}";
-        break;
-      case '"':
-        out += "\\texttt{\"}";
-        break;
-      case '`':
-        out += "\\`{}";
-        break;
-      // After a row's end these would be read as its options.
-      case '[':
-      case '*':
-        out += fmt::format("{{{}}}", letter);
-        break;
-      case '&':
-      case '%':
-      case '$':
-      case '#':
-      case '_':
-      case '{':
-      case '}':
-        out += fmt::format("\\{}", letter);
-        break;
-      default:
-        out += letter;
-    }
-  }
-  return out;
-}
 
 std::string latex_row(const std::vector<TableCell>& row, std::size_t label_columns) {
   std::vector<std::string> cells;
@@ -93,7 +40,10 @@ std::string latex_table(const Table& table) {
         std::string(header.size() - labels, 'r'), latex_row(header, header.size()));
     for (std::size_t r = first; r < std::min(first + kRowsPerPage, table.rows.size()); ++r)
       out += latex_row(table.rows[r], labels);
-    out += "\\bottomrule\n\\end{tabular}}\n\\end{table}\n";
+    out += "\\bottomrule\n\\end{tabular}}\n";
+    for (const std::string& note : table.notes)
+      out += fmt::format("\\par\\smallskip{{\\footnotesize {}\\par}}\n", escape_latex(note));
+    out += "\\end{table}\n";
     if (table.rows.size() > kRowsPerPage) out += "\\clearpage\n";
   }
   return out;
@@ -102,7 +52,8 @@ std::string latex_table(const Table& table) {
 }  // namespace
 
 std::string render_latex(const Document& document) {
-  std::string out = fmt::format("{}\\section*{{{}}}\n", kPreamble, escape_latex(document.title));
+  std::string out = fmt::format("\\documentclass{{article}}\n{}{}\\section*{{{}}}\n",
+                                latex_text_preamble(), kPreamble, escape_latex(document.title));
   for (const Block& block : document.blocks) {
     if (const auto* table = std::get_if<Table>(&block)) out += latex_table(*table);
   }

@@ -30,6 +30,7 @@ std::string markdown_table(const Table& table) {
       out += fmt::format(" {1}{0}{1} |", escape_markdown(cell.plain()),
                          cell.mark == Mark::differs ? "**" : "");
   }
+  for (const std::string& note : table.notes) out += "\n\n" + escape_markdown(note);
   return out + "\n";
 }
 

@@ -15,14 +15,15 @@ std::size_t character_count(std::string_view text) {
 
 std::string text_table(const Table& table, std::size_t most_rows) {
   std::vector<std::vector<std::string>> lines{table.header};
-  const bool marked = std::any_of(table.rows.begin(), table.rows.end(), [](const auto& row) {
-    return std::any_of(row.begin(), row.end(),
-                       [](const TableCell& cell) { return cell.mark != Mark::none; });
-  });
+  // Numbers stay aligned whether or not marks follow them.
+  std::size_t signs = 0;
+  for (const auto& row : table.rows) {
+    for (const TableCell& cell : row) signs = std::max(signs, character_count(cell.signs()));
+  }
   for (std::size_t r = 0; r < std::min(most_rows, table.rows.size()); ++r) {
     auto& line = lines.emplace_back();
     for (const TableCell& cell : table.rows[r])
-      line.push_back(cell.plain() + (marked && cell.mark == Mark::none ? " " : ""));
+      line.push_back(cell.plain() + std::string(signs - character_count(cell.signs()), ' '));
   }
   std::vector<std::size_t> widths(table.header.size());
   for (const auto& line : lines) {
@@ -41,6 +42,7 @@ std::string text_table(const Table& table, std::size_t most_rows) {
   }
   if (table.rows.size() > most_rows)
     out += fmt::format("... and {} more rows\n", table.rows.size() - most_rows);
+  for (const std::string& note : table.notes) out += single_line(note) + "\n";
   return out;
 }
 

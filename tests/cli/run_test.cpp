@@ -60,7 +60,7 @@ TEST_CASE("The summary is byte-identical for any threads, shards, order and loca
               .status == 0);
   for (const char* name : {"threads", "merged", "pieces"}) CHECK(folder.equals_whole(name));
   CHECK(folder.read("whole/summary.csv")
-            .starts_with("setting,data.n,method,term,measure,value,mcse,replicates,failed\n"));
+            .starts_with("setting,data.n,method,term,measure,value,mcse,replicates,failed,"));
 
   const Scratch::Run partial =
       folder.shell("hdsim merge part1 part3 part3 --out gaps --require-complete");

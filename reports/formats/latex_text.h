@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace hdsim {
+
+/// The packages and commands that escaped text needs.
+std::string_view latex_text_preamble();
+
+/// UTF-8 text as LaTeX that prints it. A character that the fonts lack prints as its code point.
+std::string escape_latex(std::string_view text);
+
+}  // namespace hdsim
