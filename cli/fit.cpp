@@ -33,8 +33,9 @@ Value method_table(const FitArguments& arguments) {
   return table;
 }
 
-DataFileOptions file_options(const FitArguments& arguments, bool is_graph) {
+DataFileOptions file_options(const FitArguments& arguments, const Value& method, bool is_graph) {
   DataFileOptions options = arguments.file;
+  options.methods = {method};
   if (is_graph) options.response_use = DataFileOptions::Response::ignored;
   if (arguments.family == "gaussian") options.family = Family::gaussian;
   if (arguments.family == "binomial") options.family = Family::binomial;
@@ -56,7 +57,8 @@ int fit_command(const FitArguments& arguments) {
   require(is_graph || arguments.edges.empty(), "--edges is for the graph methods");
   require(arguments.out.empty() || !Store::exists(arguments.out),
           "{} holds a study's results; choose another folder with --out", arguments.out);
-  const auto [data, read] = read_data_file(arguments.data, file_options(arguments, is_graph));
+  const auto [data, read] =
+      read_data_file(arguments.data, file_options(arguments, table, is_graph));
   tell(read);
   require_memory(40 * static_cast<double>(data.x.size()), "this fit");
 

@@ -29,6 +29,13 @@ std::shared_ptr<const DataFile> FileCache::data_file(Options& data, std::string_
                         .value_or(DecimalMark::detect);
   options.most_variable = data.integer("most_variable", 1, kMostColumns);
   options.scale = data.boolean("scale").value_or(options.scale);
+  options.header =
+      data.choice<bool>("header", {{"yes", true}, {"no", false}, {"true", true}, {"false", false}});
+  // An empty list leaves only empty cells missing.
+  if (data.find("missing") != nullptr) options.missing = {""};
+  for (const Value& code : data.list("missing")) options.missing.push_back(code.plain());
+  options.drop_missing_columns = data.boolean("drop_missing_columns").value_or(false);
+  options.drop_unmatched = data.boolean("drop_unmatched").value_or(false);
 
   std::string identity;
   for (const std::string& asked : data.asked()) {
@@ -36,7 +43,9 @@ std::shared_ptr<const DataFile> FileCache::data_file(Options& data, std::string_
       identity += asked + "=" + value->inline_toml() + "\n";
   }
   std::shared_ptr<const DataFile>& file = data_files_[identity];
-  if (!file) file = std::make_shared<const DataFile>(read_data_file(path, options));
+  if (file) return file;
+  if (data.value().methods) options.methods = *data.value().methods;
+  file = std::make_shared<const DataFile>(read_data_file(path, options));
   return file;
 }
 

@@ -17,6 +17,7 @@ inline constexpr Index kMostResamples = 10'000'000;
 inline constexpr Index kMostLineBytes = Index{1} << 28U;
 inline constexpr Index kMostFileBytes = Index{1} << 34U;
 inline constexpr Index kMostStudyBytes = Index{1} << 24U;
+inline constexpr Index kMostNesting = 100;
 
 /// The machine's memory, or its control group's limit if that is less.
 double memory_bytes();

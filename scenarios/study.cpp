@@ -1,6 +1,7 @@
 #include "scenarios/study.h"
 
 #include <array>
+#include <set>
 #include <utility>
 
 #include <fmt/format.h>
@@ -29,11 +30,10 @@ Assignments sweep_of(const Value& document) {
   for (const auto& [key, values] : keys) {
     require(values.is(Value::Kind::list) && !values.items.empty(),
             "{}: sweep key '{}' needs a list of values", values.origin, key);
-    std::vector<std::string> seen;
+    std::set<std::string> seen;
     for (const Value& value : values.items) {
-      require(!contains(seen, value.plain()), "{}: sweep key '{}' repeats the value {}",
+      require(seen.insert(value.plain()).second, "{}: sweep key '{}' repeats the value {}",
               values.origin, key, value.plain());
-      seen.push_back(value.plain());
     }
   }
   return keys;
@@ -139,6 +139,19 @@ void require_not_swept(const Value& document, const std::string& path, const Val
   }
 }
 
+// Every cell gets the methods of all, so that a file is read once and alike for the whole study.
+void attach_methods(std::vector<Cell>& cells) {
+  const auto methods = std::make_shared<std::vector<Value>>();
+  std::set<std::string> seen;
+  for (Cell& cell : cells) {
+    if (cell.data.find("file") == nullptr && cell.data.find("design") == nullptr) continue;
+    for (const Value& method : cell.methods) {
+      if (seen.insert(method.inline_toml()).second) methods->push_back(method);
+    }
+    cell.data.methods = methods;
+  }
+}
+
 }  // namespace
 
 std::string method_label(const Value& method) {
@@ -203,6 +216,7 @@ std::vector<Cell> expand_cells(const Value& document, const HasOption& has_optio
       }
     }
   }
+  attach_methods(cells);
   return cells;
 }
 

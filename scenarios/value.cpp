@@ -6,6 +6,8 @@
 
 #include "methods/core/ordering.h"
 #include "methods/core/require.h"
+#include "scenarios/limits.h"
+#include "scenarios/text.h"
 
 namespace hdsim {
 namespace {
@@ -70,6 +72,9 @@ void Value::erase(std::string_view key) {
 }
 
 void Value::set_path(std::string_view path, Value value) {
+  require(std::count(path.begin(), path.end(), '.') < kMostNesting,
+          "{}: the key '{}' is nested deeper than the limit of {} levels", value.origin,
+          shortened(path, 40), kMostNesting);
   Value* target = this;
   for (std::string_view rest = path;;) {
     require(target->is(Kind::table), "{}: cannot set '{}', since a part of it is not a table",

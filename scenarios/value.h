@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -41,13 +42,16 @@ struct Value {
   std::vector<std::string> keys{};
   std::vector<Value> items{};
   std::string origin{};  ///< Where it was written, for messages.
+  /// On a cell's [data] table, the study's methods, whose options bear on how a file is read. It is
+  /// never written out.
+  std::shared_ptr<const std::vector<Value>> methods{};
 };
 
 /// A table's values under their dotted paths. `is_leaf` names the tables to keep whole.
 std::vector<std::pair<std::string, Value>> flatten(const Value& table,
                                                    bool (*is_leaf)(const Value&) = nullptr);
 
-/// Throws InputError with the line of a syntax error.
+/// Throws InputError with the line of a syntax error, or of nesting past kMostNesting.
 Value parse_toml(std::string_view text, const std::string& source);
 
 /// Splits KEY=VALUE. A value that is not TOML is text, so `lambda=min` needs no quotes.

@@ -25,6 +25,7 @@ class CommandLine {
     add_fit();
     add_check();
     add_cluster();
+    read_integers_as_decimal();
   }
 
   int run(int count, char** words) {
@@ -79,6 +80,7 @@ class CommandLine {
   void add_fit();
   void add_check();
   void add_cluster();
+  void read_integers_as_decimal();
 
   CLI::App app_{"Simulation and benchmarking for high-dimensional inference", "hdsim"};
   std::vector<std::pair<CLI::App*, std::function<int()>>> actions_;

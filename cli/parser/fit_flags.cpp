@@ -38,6 +38,17 @@ void CommandLine::add_fit() {
   add_repeatable(fit, "--categorical", file.categorical,
                  "Columns to code as indicators; repeatable");
   fit.add_flag("--drop-missing", file.drop_missing, "Leave out rows with a missing cell");
+  fit.add_flag("--drop-missing-columns", file.drop_missing_columns,
+               "Leave out columns with a missing cell");
+  fit.add_flag("--drop-unmatched", file.drop_unmatched,
+               "Leave out rows that the response's file lacks");
+  add_repeatable(fit, "--missing", file.missing,
+                 "What marks a missing cell, in place of NA and the like; repeatable")
+      ->type_name("CODE");
+  fit.add_option_function<std::string>(
+         "--header", [&file](const std::string& answer) { file.header = answer == "yes"; },
+         "Whether the first line names the columns, where it is in doubt")
+      ->check(CLI::IsMember({"yes", "no"}));
   fit.add_flag("--transpose", file.transpose, "The file has a row for each variable");
   fit.add_option_function<std::string>(
          "--decimal",

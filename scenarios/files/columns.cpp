@@ -34,9 +34,11 @@ Index require_column(const RawTable& table, const std::vector<std::string>& want
   require(!wanted.empty() && !table.names.empty(), "{}: no column is named for {}", table.source,
           option);
   refuse(
-      "{} has no column '{}' ({}). Its columns run from '{}' to '{}', and the nearest name is '{}'",
+      "{} has no column '{}' ({}). Its columns run from '{}' to '{}', and the nearest name is "
+      "'{}'{}",
       table.source, wanted[0], option, shortened(table.names.front(), 40),
-      shortened(table.names.back(), 40), shortened(nearest(wanted[0], table.names), 40));
+      shortened(table.names.back(), 40), shortened(nearest(wanted[0], table.names), 40),
+      table.header_doubt);
 }
 
 std::vector<std::string> column_texts(const RawTable& table, Index column) {

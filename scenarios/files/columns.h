@@ -10,6 +10,8 @@
 
 namespace hdsim {
 
+enum class Role { predictor, categorical, response, unused };
+
 /// The first of `wanted` that names a column, exactly or else in another letter case. Throws
 /// InputError if it names two.
 std::optional<Index> find_column(const RawTable& table, const std::vector<std::string>& wanted);

@@ -1,23 +1,93 @@
 #include "scenarios/files/data_file.h"
 
 #include <cmath>
-#include <set>
 #include <utility>
+
+#include <fmt/format.h>
 
 #include "methods/core/design.h"
 #include "methods/core/family.h"
 #include "methods/core/ordering.h"
 #include "methods/core/require.h"
+#include "scenarios/files/cell_codes.h"
 #include "scenarios/files/columns.h"
-#include "scenarios/files/response.h"
+#include "scenarios/files/complete_cases.h"
+#include "scenarios/files/gene_tables.h"
+#include "scenarios/files/method_columns.h"
+#include "scenarios/files/pairing.h"
+#include "scenarios/files/suspicions.h"
 #include "scenarios/text.h"
 
 namespace hdsim {
 namespace {
 
-enum class Role { predictor, categorical, response, unused };
+std::vector<std::string> missing_codes(const DataFileOptions& options) {
+  std::vector<std::string> codes;
+  if (!options.missing.empty()) codes.emplace_back();
+  for (const std::string& list : options.missing) {
+    for (const std::string& code : split(list, ',')) codes.push_back(code);
+  }
+  return codes;
+}
 
-std::vector<Role> assign_roles(RawTable& table, const DataFileOptions& options,
+// The first column of a turned table names the variables, unless someone left the names out.
+void warn_of_numbers_as_names(const RawTable& table, std::vector<std::string>& notes) {
+  std::vector<double> numbers;
+  for (const std::string& name : table.row_names) {
+    if (!parse_number(name)) return;
+    numbers.push_back(*parse_number(name));
+  }
+  if (std::is_sorted(numbers.begin(), numbers.end()) ||
+      std::all_of(numbers.begin(), numbers.end(), [](double x) { return x == std::floor(x); }))
+    return;
+  notes.push_back(fmt::format(
+      "warning: the first column of {} is taken as the variables' names, but holds numbers such as "
+      "{}; if it is a sample, put a column of names before it",
+      table.source, table.row_names[0]));
+}
+
+// --drop may also name a column of the file as it is saved, such as the genes' descriptions.
+void turn_table(RawTable& table, DataFileOptions& options) {
+  for (const std::string& list : std::exchange(options.drop, {})) {
+    const bool whole = contains(table.row_names, list) || contains(table.names, list);
+    for (const std::string& name : whole ? std::vector{list} : split(list, ',')) {
+      if (contains(table.row_names, name) ||
+          (name != table.corner && !contains(table.names, name))) {
+        options.drop.push_back(name);
+      } else if (name != table.corner) {
+        table.remove_column(position_of(table.names, name));
+      }
+    }
+  }
+  if (options.row_names == table.corner) options.row_names.clear();
+  table.corner.clear();
+  table.transpose();
+}
+
+// In a .raw file the pedigree and the phenotype come before the genotypes.
+void assign_plink_roles(RawTable& table, DataFileOptions& options, std::vector<Role>& roles,
+                        std::vector<std::string>& notes) {
+  name_plink_rows(table);
+  for (Index j = 0; j < std::min<Index>(6, std::ssize(roles)); ++j) {
+    const std::string& name = table.names[j];
+    if (name.ends_with("FID") || name == "IID" || name == "PAT" || name == "MAT")
+      roles[j] = Role::unused;
+    if (name == "SEX") {
+      apply_plink_codes(table, j);
+      if (!contains(options.drop, name))
+        notes.emplace_back("SEX is a predictor unless --drop leaves it out");
+    }
+    if (name != "PHENOTYPE") continue;
+    roles[j] = Role::unused;
+    notes.push_back(fmt::format("{} is a PLINK file; {} phenotypes have its missing code",
+                                table.source, apply_plink_codes(table, j)));
+    if (options.response == DataFileOptions().response && options.response_file.empty() &&
+        !find_column(table, options.response))
+      options.response = {name};
+  }
+}
+
+std::vector<Role> assign_roles(RawTable& table, DataFileOptions& options,
                                std::vector<std::string>& notes) {
   std::vector<Role> roles(table.names.size(), Role::predictor);
   // A blank column is a spreadsheet's spacing.
@@ -25,7 +95,12 @@ std::vector<Role> assign_roles(RawTable& table, const DataFileOptions& options,
     if (table.names[j].empty() && !table.texts.contains(j) &&
         table.values.col(j).array().isNaN().all())
       roles[j] = Role::unused;
+    if (is_summary_count(table.names[j])) {
+      roles[j] = Role::unused;
+      notes.push_back(fmt::format("left out '{}', which counts reads of no gene", table.names[j]));
+    }
   }
+  if (is_plink_table(table)) assign_plink_roles(table, options, roles, notes);
   const auto assign = [&](const std::vector<std::string>& lists, std::string_view option,
                           Role role) {
     for (const std::string& list : lists) {
@@ -38,11 +113,16 @@ std::vector<Role> assign_roles(RawTable& table, const DataFileOptions& options,
   assign(options.categorical, "--categorical", Role::categorical);
   const bool matched_by_first =
       !options.response_file.empty() && table.row_names.empty() && table.texts.contains(0);
-  if (!options.row_names.empty() || matched_by_first) {
+  // The header names a turned table's samples, so --row-names may be meant for the other file.
+  const bool for_response_file = !options.response_file.empty() && table.lines.empty() &&
+                                 !table.row_names.empty() &&
+                                 !find_column(table, {options.row_names});
+  if ((!options.row_names.empty() && !for_response_file) || matched_by_first) {
     const Index column =
         options.row_names.empty() ? 0 : require_column(table, {options.row_names}, "--row-names");
     roles[column] = Role::unused;
     table.row_names = column_texts(table, column);
+    table.corner = table.names[column];
   }
   if (options.response_use == DataFileOptions::Response::required &&
       options.response_file.empty()) {
@@ -55,31 +135,18 @@ std::vector<Role> assign_roles(RawTable& table, const DataFileOptions& options,
   return roles;
 }
 
-void refuse_text(const RawTable& table, const std::vector<Role>& roles) {
-  for (const auto& [column, cells] : table.texts) {
-    if (roles[column] != Role::predictor) continue;
-    const auto& [row, text] = *cells.begin();
-    const std::string& name = table.names[column];
-    refuse(
-        "{}, column '{}': '{}' is not a number. Correct it, or for a column of text pass --drop {} "
-        "or --categorical {}",
-        table.where(row), name, shortened(text, 40), shell_word(name), shell_word(name));
+void decode_cells(RawTable& table, const std::vector<Role>& roles, const DataFileOptions& options,
+                  std::vector<std::string>& notes) {
+  std::vector<std::string> logical;
+  for (Index j = 0; j < std::ssize(roles); ++j) {
+    if (roles[j] != Role::unused && !options.missing.empty())
+      apply_missing_codes(table, j, options.missing);
+    if (roles[j] == Role::predictor && code_logical_column(table, j))
+      logical.push_back(table.names[j]);
   }
-}
-
-// Marks the rows with a missing cell in this column, or refuses the first.
-void check_cells(const RawTable& table, Index column, const Indices& rows, bool drop_missing,
-                 std::vector<bool>& dropped) {
-  for (Index i = 0; i < std::ssize(rows); ++i) {
-    const double value = table.values(rows[i], column);
-    if (std::isfinite(value) || (std::isnan(value) && !table.cell(rows[i], column).empty()))
-      continue;
-    require(std::isnan(value), "{}, column '{}': the value is infinite", table.where(rows[i]),
-            table.names[column]);
-    require(drop_missing,
-            "{}, column '{}': the cell is missing; --drop-missing leaves such rows out",
-            table.where(rows[i]), table.names[column]);
-    dropped[i] = true;
+  if (!logical.empty()) {
+    notes.push_back(fmt::format("true is 1 and false is 0 in {}",
+                                shortened(fmt::format("'{}'", fmt::join(logical, "', '")), 200)));
   }
 }
 
@@ -114,79 +181,125 @@ void fill_predictors(const RawTable& table, const std::vector<Role>& roles, cons
   make_names_unique(data.names, file.notes);
 }
 
-void transform_predictors(Dataset& data, const DataFileOptions& options) {
-  if (options.most_variable && *options.most_variable < data.x.cols()) {
-    std::vector<double> scales;
-    for (Index j = 0; j < data.x.cols(); ++j) {
-      Vector column = data.x.col(j);
-      scales.push_back(standardise(column).scale);
-    }
-    Indices kept = largest(scales, *options.most_variable, -1);
-    std::sort(kept.begin(), kept.end());
-    data.x = data.x(Eigen::all, kept).eval();
-    const std::vector<std::string> names = std::exchange(data.names, {});
-    for (const Index j : kept) data.names.push_back(names[j]);
+void keep_most_variable(DataFile& file, const DataFileOptions& options) {
+  Dataset& data = file.data;
+  if (!options.most_variable || *options.most_variable >= data.x.cols()) return;
+  std::vector<double> scales;
+  for (Index j = 0; j < data.x.cols(); ++j) {
+    Vector column = data.x.col(j);
+    scales.push_back(standardise(column).scale);
   }
+  Indices kept = largest(scales, *options.most_variable, -1);
+  const std::vector<bool> named = find_method_columns(options.methods, data.names).named;
+  for (Index j = 0; j < data.x.cols(); ++j) {
+    if (named[j] && !contains(kept, j)) kept.push_back(j);
+  }
+  if (const Index extra = std::ssize(kept) - *options.most_variable; extra > 0) {
+    file.notes.push_back(
+        fmt::format("also kept {} less variable columns that a method's options name, such as '{}'",
+                    extra, data.names[kept.back()]));
+  }
+  std::sort(kept.begin(), kept.end());
+  data.x = data.x(Eigen::all, kept).eval();
+  const std::vector<std::string> names = std::exchange(data.names, {});
+  for (const Index j : kept) data.names.push_back(names[j]);
+}
+
+// Nobody can foresee which columns these options leave, and so what a number will mean.
+void warn_of_numbered_columns(DataFile& file, const std::vector<std::string>& names_before,
+                              const DataFileOptions& options) {
+  const std::vector<std::string>& names = file.data.names;
+  for (const Index j : find_method_columns(options.methods, names).numbered) {
+    if (!options.drop_missing_columns && names[j] == names_before[j]) continue;
+    file.notes.push_back(fmt::format(
+        "warning: a method's options give column {} by number, which is '{}' among the columns "
+        "that are kept; give its name to be sure",
+        j + 1, names[j]));
+    return;
+  }
+}
+
+// An offset's coefficient is 1 in its own units.
+void scale_predictors(DataFile& file, const DataFileOptions& options) {
+  Dataset& data = file.data;
+  const std::vector<bool> offset = find_method_columns(options.methods, data.names).offset;
   const auto n = static_cast<double>(data.x.rows());
-  if (options.scale) data.x = standardised(data.x) * std::sqrt((n - 1) / n);
+  for (Index j = 0; j < data.x.cols(); ++j) {
+    if (offset[j]) {
+      file.notes.push_back(fmt::format("'{}' is an offset, and is not scaled", data.names[j]));
+      continue;
+    }
+    standardise(data.x.col(j));
+    data.x.col(j) *= std::sqrt((n - 1) / n);
+  }
 }
 
 }  // namespace
 
-DataFile interpret_table(RawTable table, const DataFileOptions& options,
-                         std::vector<std::string> notes) {
-  if (options.transpose) table.transpose();
+DataFile interpret_table(RawTable table, DataFileOptions options, std::vector<std::string> notes) {
+  options.missing = missing_codes(options);
+  if (options.transpose || table.variables_in_rows) {
+    warn_of_numbers_as_names(table, notes);
+    turn_table(table, options);
+  }
   const bool with_response = options.response_use == DataFileOptions::Response::required;
   if (table.names.empty()) {
-    require(!with_response,
-            "{} has no header: its first line must name the columns, the response among them",
+    require(!with_response || !options.header.value_or(true),
+            "{} has no header: its first line must name the columns, the response among them. If "
+            "those numbers are names, pass --header yes; with --header no, they are x1, x2, ...",
             table.source);
     table.names = default_names(table.values.cols());
   }
   DataFile file{.notes = std::move(notes)};
-  const std::vector<Role> roles = assign_roles(table, options, file.notes);
-  refuse_text(table, roles);
-
-  const Indices all_rows = first_indices(table.values.rows());
-  ResponseColumn response{
-      .table = &table, .column = position_of(roles, Role::response), .rows = all_rows};
+  std::vector<Role> roles = assign_roles(table, options, file.notes);
+  ResponseColumn response;
   RawTable separate;
-  if (with_response && !options.response_file.empty())
-    response = match_response(table, options, separate, file.notes);
-  std::vector<bool> dropped(all_rows.size());
-  if (with_response)
-    check_cells(*response.table, response.column, response.rows, options.drop_missing, dropped);
-  for (Index column = 0; column < std::ssize(roles); ++column) {
-    if (roles[column] == Role::predictor || roles[column] == Role::categorical)
-      check_cells(table, column, all_rows, options.drop_missing, dropped);
+  if (with_response && !options.response_file.empty()) {
+    response = match_response(table, options, roles, separate, file.notes);
+  } else if (with_response) {
+    response = {&table, position_of(roles, Role::response), first_indices(table.values.rows())};
   }
-  Indices rows = all_rows;
-  std::erase_if(rows, [&](Index row) { return dropped[row]; });
-  require(rows.size() >= 3, "{} has {} complete rows; at least 3 are needed", table.source,
-          rows.size());
-  if (rows != all_rows)
-    file.notes.push_back(
-        fmt::format("left out {} rows with missing cells", all_rows.size() - rows.size()));
+  decode_cells(table, roles, options, file.notes);
+  refuse_text(table, roles);
+  const Indices rows = complete_rows(table, response, options, roles, file.notes);
 
   fill_predictors(table, roles, rows, file);
   validate_predictors(file.data);
-  transform_predictors(file.data, options);
+  if (is_symmetric_table(table.values) || is_symmetric_table(file.data.x))
+    file.notes.push_back(symmetric_table_warning(table.source));
+  if (options.most_variable || options.drop_missing_columns) {
+    const std::vector<std::string> names = file.data.names;
+    keep_most_variable(file, options);
+    warn_of_numbered_columns(file, names, options);
+  }
   std::string summary =
       fmt::format("read {}: n = {}, p = {}", table.source, file.data.x.rows(), file.data.x.cols());
+  Provenance provenance{table.source, [&](Index i) { return table.where(rows[i]); }};
   if (with_response) {
     const Indices matched = std::exchange(response.rows, {});
     for (const Index row : rows) response.rows.push_back(matched[row]);
     summary += ", " + code_response(response, options, file.data);
     validate(file.data);
+    provenance.response_row = [&](Index i) { return response.table->where(response.rows[i]); };
+    provenance.response_name = response.table->names[response.column];
   }
+  warn_of_suspicious_data(file.data, provenance, options, file.notes);
+  if (options.scale) scale_predictors(file, options);
   file.notes.insert(file.notes.begin(), summary);
   return file;
 }
 
 DataFile read_data_file(const std::string& path, const DataFileOptions& options) {
   std::vector<std::string> notes;
-  RawTable table =
-      read_table(path, {.decimal = options.decimal, .named_rows = options.transpose}, notes);
+  TableFormat format{.decimal = options.decimal,
+                     .named_rows = options.transpose,
+                     .header = options.header,
+                     .missing = missing_codes(options)};
+  if (!options.transpose && options.response_file.empty()) {
+    format.known_columns = options.drop;
+    format.known_columns.push_back(options.row_names);
+  }
+  RawTable table = read_table(path, format, notes);
   return interpret_table(std::move(table), options, std::move(notes));
 }
 

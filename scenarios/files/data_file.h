@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "scenarios/files/raw_table.h"
+#include "scenarios/value.h"
 
 namespace hdsim {
 
@@ -32,6 +33,16 @@ struct DataFileOptions {
   std::optional<Index> most_variable{};
   /// Give every column mean 0 and sample standard deviation 1.
   bool scale = false;
+  /// Whether the first line names the columns. Unset means that it is judged.
+  std::optional<bool> header{};
+  /// The codes of a missing cell, in place of the usual words. One may hold several, with commas.
+  std::vector<std::string> missing{};
+  bool drop_missing_columns = false;
+  /// Leave out the rows that the response's file lacks.
+  bool drop_unmatched = false;
+  /// The [[method]] tables that will use the data. The columns that they name are never dropped
+  /// unasked, and an offset is never scaled.
+  std::vector<Value> methods{};
 };
 
 struct DataFile {
@@ -43,7 +54,7 @@ struct DataFile {
 DataFile read_data_file(const std::string& path, const DataFileOptions& options);
 
 /// The same, from a table already in memory.
-DataFile interpret_table(RawTable table, const DataFileOptions& options,
+DataFile interpret_table(RawTable table, DataFileOptions options,
                          std::vector<std::string> notes = {});
 
 }  // namespace hdsim

@@ -35,9 +35,10 @@ std::size_t record_end(std::string_view text, const std::string& source, Index l
 
 }  // namespace
 
-std::vector<Record> split_records(std::string_view text, const std::string& source) {
+std::vector<Record> split_records(std::string_view text, const std::string& source,
+                                  Index first_line) {
   std::vector<Record> records;
-  for (Index line = 1; !text.empty(); ++line) {
+  for (Index line = first_line; !text.empty(); ++line) {
     const std::string_view record = text.substr(0, record_end(text, source, line));
     require(std::ssize(record) <= kMostLineBytes,
             "{}, line {}: it is longer than the limit of {} bytes", source, line, kMostLineBytes);

@@ -17,7 +17,8 @@ struct Record {
 };
 
 /// The records that are not blank. Any line end ends one, except inside a quoted cell.
-std::vector<Record> split_records(std::string_view text, const std::string& source);
+std::vector<Record> split_records(std::string_view text, const std::string& source,
+                                  Index first_line = 1);
 
 class CellSplitter {
  public:

@@ -7,6 +7,7 @@
 
 #include "methods/core/ordering.h"
 #include "methods/core/require.h"
+#include "scenarios/files/header_row.h"
 #include "scenarios/text.h"
 
 namespace hdsim {
@@ -71,6 +72,7 @@ bool is_comment(std::string_view text, const Layout& layout, CellSplitter& split
   if (!text.starts_with('#')) return false;
   if (text.size() == 1 || text[1] == ' ' || text[1] == '#') return true;
   const auto& cells = splitter.split(text);
+  if (is_missing_cell(cells[0])) return false;
   return std::ssize(cells) != layout.width || (layout.width > 1 && cells[1].empty());
 }
 
@@ -83,8 +85,12 @@ bool is_title(const std::vector<Record>& records, std::size_t at, const Layout& 
   if (2 * count_numbers(cells) > filled && filled > 1) return false;
   if (at + 1 == records.size()) return false;
   if (width == layout.width && width > 2 && filled < std::max<Index>(2, width / 3)) return true;
+  const std::vector<std::string> upper(cells.begin(), cells.end());
   // Otherwise it is a title only if a line of names comes before the numbers do.
   const auto& next = splitter.split(records[at + 1].text);
+  if (std::ssize(next) == layout.width && width >= layout.width - 1 && layout.separator != ' ' &&
+      count_numbers(next) == 0 && is_row_of_units(upper, next))
+    return false;
   if (width != layout.width)
     return count_numbers(next) == 0 || width < layout.width / 2 ||
            std::ssize(next) < layout.width - 1;
@@ -104,14 +110,19 @@ std::optional<double> parse_comma_number(std::string_view text) {
 }
 
 bool is_missing_cell(std::string_view text) {
-  constexpr std::array<std::string_view, 10> kMissingWords = {"",     "na", "n/a", "nan", "null",
-                                                              "#n/a", ".",  "-",   "?",   "<na>"};
-  return text.size() <= 4 && contains(kMissingWords, lower_case(text));
+  constexpr std::array<std::string_view, 17> kMissingWords = {
+      "",   "na",   "n/a",    "nan",     "null",    ".",     "-",     "?",     "<na>",
+      "._", "#n/a", "#null!", "#div/0!", "#value!", "#num!", "#ref!", "#name?"};
+  if (text.size() > 7) return false;
+  const std::string word = lower_case(text);
+  // Stata and SAS tell kinds of missing value apart as .a to .z.
+  return contains(kMissingWords, word) ||
+         (word.size() == 2 && word[0] == '.' && word[1] >= 'a' && word[1] <= 'z');
 }
 
-Layout find_layout(std::vector<Record> records, const std::string& source,
+Layout find_layout(std::vector<Record> records, const std::string& source, LayoutHints hints,
                    std::vector<std::string>& notes) {
-  std::string_view candidates = ",;\t| ";
+  std::string_view candidates = hints.separators;
   // Excel's way of stating the separator.
   if (!records.empty() && records[0].text.size() == 5 && records[0].text.starts_with("sep=")) {
     candidates = records[0].text.substr(4);
@@ -133,17 +144,31 @@ Layout find_layout(std::vector<Record> records, const std::string& source,
   }
   require(!layout.rows.empty(), "{} holds no data", source);
   std::size_t first = 0;
-  while (is_title(layout.rows, first, layout, splitter)) ++first;
+  while (hints.may_have_title && is_title(layout.rows, first, layout, splitter)) ++first;
   skipped += static_cast<Index>(first);
+  if (first > 0 && std::ssize(splitter.split(layout.rows[first - 1].text)) == layout.width) {
+    layout.other_header = fmt::format(
+        ". Line {} was taken as the header, and line {} as a title; if the lower one is a row of "
+        "units or labels, delete it",
+        layout.rows[first].line, layout.rows[first - 1].line);
+  }
+  layout.rows.erase(layout.rows.begin(), layout.rows.begin() + static_cast<Index>(first));
 
-  const auto& cells = splitter.split(layout.rows[first].text);
+  const auto& cells = splitter.split(layout.rows[0].text);
   const bool numbers_only = count_numbers(cells) == std::ssize(cells);
   // NumPy writes its header as a comment.
-  const auto& names = numbers_only ? splitter.split(opening_comment) : cells;
-  if (!numbers_only || (std::ssize(names) == layout.width && !opening_comment.empty()))
+  if (numbers_only && hints.header.value_or(true) && !opening_comment.empty() &&
+      std::ssize(splitter.split(opening_comment)) == layout.width) {
+    const auto& names = splitter.split(opening_comment);
     layout.header.assign(names.begin(), names.end());
-  layout.rows.erase(layout.rows.begin(),
-                    layout.rows.begin() + static_cast<Index>(first) + (numbers_only ? 0 : 1));
+  } else {
+    if (hints.square && numbers_only) hints.header = std::ssize(layout.rows) == layout.width + 1;
+    if (hints.header ? *hints.header : starts_with_header(layout, source, notes)) {
+      const auto& names = splitter.split(layout.rows[0].text);
+      layout.header.assign(names.begin(), names.end());
+      layout.rows.erase(layout.rows.begin());
+    }
+  }
   if (skipped > 0)
     notes.push_back(fmt::format("passed over {} comment or title lines of {}", skipped, source));
   return layout;

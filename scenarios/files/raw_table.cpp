@@ -4,7 +4,10 @@
 #include <utility>
 
 #include "methods/core/inverse_factor.h"
+#include "methods/core/ordering.h"
 #include "methods/core/require.h"
+#include "scenarios/files/gene_tables.h"
+#include "scenarios/files/header_row.h"
 #include "scenarios/files/layout.h"
 #include "scenarios/files/text_file.h"
 #include "scenarios/text.h"
@@ -111,8 +114,60 @@ bool read_header(const Layout& layout, Index width, bool named_rows, RawTable& t
           table.names.size(), width);
   const std::string& corner = table.names[0];
   if (!named_rows && !corner.empty() && corner != "Unnamed: 0" && corner != "...1") return false;
+  table.corner = corner;
   table.names.erase(table.names.begin());
   return true;
+}
+
+// Sets the names, and returns how many leading columns are not data.
+Index read_labels(Layout& layout, Index width, const FramedTable& framed, const TableFormat& format,
+                  RawTable& table, std::vector<std::string>& notes) {
+  const std::string& source = table.source;
+  const bool named_matrix = format.square && width == std::ssize(layout.rows) + 1;
+  const bool named_rows =
+      format.named_rows || table.variables_in_rows || (named_matrix && !layout.header.empty());
+  if (framed.label_columns <= 1) realign_header(layout, width, named_matrix, source, notes);
+  if (!read_header(layout, width, named_rows, table)) return 0;
+  if (std::ssize(layout.header) == width - 1) {
+    require(framed.label_columns <= 1, "{}: the header has {} names, but the rows have {} cells",
+            source, width - 1, width);
+    notes.push_back(fmt::format(
+        "the header of {} is one name short, so the first column is taken as row names", source));
+  }
+  if (framed.label_columns <= 1) return 1;
+  require(width > framed.label_columns, "{} has no columns of data", source);
+  table.names.erase(table.names.begin(), table.names.begin() + framed.label_columns - 1);
+  return framed.label_columns;
+}
+
+void read_cells(const Layout& layout, Index first, Index name_column, const TableFormat& format,
+                RawTable& table) {
+  const Index width = first + table.values.cols();
+  CellSplitter splitter(layout.separator);
+  NumberReader numbers(format.decimal, layout.separator);
+  Index text_cells = 0;
+  for (Index row = 0; row < table.values.rows(); ++row) {
+    table.lines.push_back(layout.rows[row].line);
+    const auto& cells = splitter.split(layout.rows[row].text);
+    const bool fits = std::ssize(cells) >= width &&
+                      std::all_of(cells.begin() + width, cells.end(),
+                                  [](std::string_view cell) { return cell.empty(); });
+    if (!fits)
+      refuse("{} has {} cells, but the other rows have {}", table.where(row), cells.size(), width);
+    if (first > 0) table.row_names.emplace_back(cells[name_column]);
+    for (Index column = 0; column < width - first; ++column) {
+      const std::string_view cell = cells[first + column];
+      const std::optional<double> value = numbers.read(cell, row, column);
+      table.values(row, column) = value.value_or(kMissing);
+      if (value || cell.empty() ||
+          (format.missing.empty() ? is_missing_cell(cell) : contains(format.missing, cell)))
+        continue;
+      require(++text_cells <= kMostTextCells, "{} has more than {} cells of text", table.source,
+              kMostTextCells);
+      table.texts[column][row] = cell;
+    }
+  }
+  numbers.finish(table);
 }
 
 }  // namespace
@@ -138,18 +193,36 @@ void RawTable::transpose() {
   }
 }
 
-RawTable parse_table(std::string_view text, const std::string& source, TableFormat format,
-                     std::vector<std::string>& notes) {
-  Layout layout = find_layout(split_records(text, source), source, notes);
-  require(!layout.rows.empty(), "{} has a header but no rows", source);
-  RawTable table{.source = source};
-  const Index width = filled_width(layout);
-  const Index first = read_header(layout, width, format.named_rows, table) ? 1 : 0;
-  require(width > first, "{} has no columns of data", source);
-  if (std::ssize(layout.header) == width - 1 && first == 1) {
-    notes.push_back(fmt::format(
-        "the header of {} is one name short, so the first column is taken as row names", source));
+void RawTable::remove_column(Index column) {
+  Indices kept = first_indices(values.cols());
+  kept.erase(kept.begin() + column);
+  values = values(Eigen::all, kept).eval();
+  names.erase(names.begin() + column);
+  for (auto& [j, cells] : std::exchange(texts, {})) {
+    if (j != column) texts[j < column ? j : j - 1] = std::move(cells);
   }
+}
+
+RawTable parse_table(std::string_view text, const std::string& source, const TableFormat& format,
+                     std::vector<std::string>& notes) {
+  FramedTable framed = frame_table(text, source);
+  if (format.header) framed.hints.header = format.header;
+  framed.hints.square = format.square;
+  Layout layout = find_layout(std::move(framed.records), source, framed.hints, notes);
+  require(!layout.rows.empty(), "{} has a header but no rows", source);
+  const bool as_it_stands = framed.label_columns == 1 && !layout.header.empty() &&
+                            contains(format.known_columns, layout.header[0]) &&
+                            layout.header[0] == "ID_REF" && !text.starts_with('!');
+  RawTable table{.source = source,
+                 .variables_in_rows = !framed.format.empty() && !as_it_stands,
+                 .header_doubt = layout.other_header};
+  if (table.variables_in_rows)
+    notes.push_back(fmt::format("{} is {}, with a row for each variable", source, framed.format));
+  const Index width = filled_width(layout);
+  require(!layout.header.empty() || framed.label_columns <= 1, "{} is {}, which has a header",
+          source, framed.format);
+  const Index first = read_labels(layout, width, framed, format, table, notes);
+  require(width > first, "{} has no columns of data", source);
   const Index n = std::ssize(layout.rows);
   require(n * width <= kMostEntries, "{} has {} rows of {} cells, past the limit of {} cells",
           source, n, width, kMostEntries);
@@ -157,41 +230,26 @@ RawTable parse_table(std::string_view text, const std::string& source, TableForm
   require(n * (width - 1) <= 2 * std::ssize(text), "{}: the rows differ widely in length", source);
   require_memory(16 * static_cast<double>(n * width) + static_cast<double>(text.size()),
                  "reading " + source);
-  table.values.resize(n, width - first);
-  CellSplitter splitter(layout.separator);
-  NumberReader numbers(format.decimal, layout.separator);
-  Index text_cells = 0;
-  for (Index row = 0; row < n; ++row) {
-    table.lines.push_back(layout.rows[row].line);
-    const auto& cells = splitter.split(layout.rows[row].text);
-    const bool fits = std::ssize(cells) >= width &&
-                      std::all_of(cells.begin() + width, cells.end(),
-                                  [](std::string_view cell) { return cell.empty(); });
-    if (!fits)
-      refuse("{} has {} cells, but the other rows have {}", table.where(row), cells.size(), width);
-    if (first == 1) table.row_names.emplace_back(cells[0]);
-    for (Index column = 0; column < width - first; ++column) {
-      const std::string_view cell = cells[first + column];
-      const std::optional<double> value = numbers.read(cell, row, column);
-      table.values(row, column) = value.value_or(kMissing);
-      if (value || is_missing_cell(cell)) continue;
-      require(++text_cells <= kMostTextCells, "{} has more than {} cells of text", source,
-              kMostTextCells);
-      table.texts[column][row] = cell;
-    }
+  if (framed.stated_size && *framed.stated_size != std::pair(n, width - first)) {
+    refuse(
+        "{} states {} rows and {} samples on its second line, but holds {} and {}; it is cut "
+        "short, or that line needs correcting",
+        source, framed.stated_size->first, framed.stated_size->second, n, width - first);
   }
-  numbers.finish(table);
+  table.values.resize(n, width - first);
+  read_cells(layout, first, framed.name_column, format, table);
   return table;
 }
 
-RawTable read_table(const std::string& path, TableFormat format, std::vector<std::string>& notes) {
+RawTable read_table(const std::string& path, const TableFormat& format,
+                    std::vector<std::string>& notes) {
   return parse_table(read_text_file(path, notes), path == "-" ? "standard input" : path, format,
                      notes);
 }
 
 Matrix read_positive_definite_matrix(const std::string& path) {
   std::vector<std::string> notes;
-  const RawTable table = read_table(path, {}, notes);
+  const RawTable table = read_table(path, {.square = true}, notes);
   const Matrix& matrix = table.values;
   require(matrix.rows() == matrix.cols(),
           "{} has {} rows and {} columns; the matrix must be square", path, matrix.rows(),

@@ -2,7 +2,6 @@
 
 #include <cmath>
 #include <map>
-#include <set>
 
 #include "methods/core/family.h"
 #include "methods/core/ordering.h"
@@ -52,38 +51,6 @@ std::string code_classes(const ResponseColumn& response, const std::vector<std::
 }
 
 }  // namespace
-
-ResponseColumn match_response(const RawTable& predictors, const DataFileOptions& options,
-                              RawTable& storage, std::vector<std::string>& notes) {
-  require(!predictors.row_names.empty(),
-          "{} has no row names to match with {}; name their column with --row-names",
-          predictors.source, options.response_file);
-  storage =
-      read_table(options.response_file, {.decimal = options.decimal, .named_rows = true}, notes);
-  const bool only_column =
-      storage.names.size() == 1 && options.response == DataFileOptions().response;
-  ResponseColumn response{
-      .table = &storage,
-      .column = only_column ? 0 : require_column(storage, options.response, "--response")};
-  std::map<std::string, Index> rows;
-  for (Index row = 0; row < std::ssize(storage.row_names); ++row) {
-    if (!rows.emplace(storage.row_names[row], row).second)
-      refuse("{}: the row name '{}' is repeated", storage.where(row), storage.row_names[row]);
-  }
-  std::set<Index> used;
-  for (Index row = 0; row < std::ssize(predictors.row_names); ++row) {
-    const std::string& name = predictors.row_names[row];
-    if (!rows.contains(name))
-      refuse("{}: {} has no row named '{}'", predictors.where(row), storage.source, name);
-    if (!used.insert(rows[name]).second)
-      refuse("{}: the row name '{}' is repeated", predictors.where(row), name);
-    response.rows.push_back(rows[name]);
-  }
-  if (used.size() < rows.size())
-    notes.push_back(
-        fmt::format("{} rows of {} have no predictors", rows.size() - used.size(), storage.source));
-  return response;
-}
 
 std::string code_response(const ResponseColumn& response, const DataFileOptions& options,
                           Dataset& data) {

@@ -3,42 +3,22 @@
 #include <algorithm>
 #include <array>
 #include <cerrno>
+#include <cstdint>
+#include <cstring>
 #include <filesystem>
 #include <memory>
 #include <optional>
 
 #include <iconv.h>
-#include <unistd.h>
-#include <zlib.h>
 
 #include "methods/core/require.h"
+#include "scenarios/files/byte_stream.h"
+#include "scenarios/files/foreign_formats.h"
 
 namespace hdsim {
 namespace {
 
 using namespace std::string_view_literals;
-
-void refuse_binary_formats(std::string_view bytes, const std::string& source) {
-  constexpr std::string_view kWorkbook =
-      "a spreadsheet workbook or zip archive; open it and save the sheet as CSV";
-  constexpr std::string_view kRData =
-      "an R data file (.rds or .RData); load it in R and export it with write.csv(x, \"data.csv\")";
-  constexpr std::string_view kPacked =
-      "compressed with something other than gzip; unpack it first (if it is an .rds file, export "
-      "it from R with write.csv)";
-  constexpr std::array<std::pair<std::string_view, std::string_view>, 9> kFormats = {
-      {{"PK\x03\x04"sv, kWorkbook},
-       {"\xD0\xCF\x11\xE0"sv, kWorkbook},
-       {"X\n\0\0\0"sv, kRData},
-       {"RDX2\n"sv, kRData},
-       {"RDX3\n"sv, kRData},
-       {"\xFD\x37zXZ"sv, kPacked},
-       {"BZh91AY"sv, kPacked},
-       {"\x28\xB5\x2F\xFD"sv, kPacked},
-       {"\x89HDF"sv, "an HDF5 file; export the table as CSV"}}};
-  for (const auto& [signature, advice] : kFormats)
-    require(!bytes.starts_with(signature), "{} is {}", source, advice);
-}
 
 std::optional<std::string> to_utf8(std::string& bytes, const char* encoding) {
   const std::unique_ptr<void, int (*)(iconv_t)> converter(iconv_open("UTF-8", encoding),
@@ -68,34 +48,42 @@ const char* wide_encoding(std::string_view bytes) {
   return bytes[0] == 0 ? "UTF-16BE" : "UTF-16LE";
 }
 
-std::string read_bytes(const std::string& path, Index most_bytes) {
-  std::error_code error;
-  require(!std::filesystem::is_directory(path, error), "{} is a folder, not a file", path);
-  const std::unique_ptr<gzFile_s, int (*)(gzFile)> file(
-      path == "-" ? gzdopen(dup(STDIN_FILENO), "rb") : gzopen(path.c_str(), "rb"), gzclose);
-  const int cause = errno;
-  require(file != nullptr, "cannot read {}: {}", path, std::generic_category().message(cause));
+// Eight bytes at a time, since nearly every file passes.
+bool is_ascii(std::string_view bytes) {
+  std::uint64_t seen = 0;
+  for (std::uint64_t word = 0; bytes.size() >= sizeof word; bytes.remove_prefix(sizeof word)) {
+    std::memcpy(&word, bytes.data(), sizeof word);
+    seen |= word;
+  }
+  for (const char byte : bytes) seen |= static_cast<unsigned char>(byte);
+  return (seen & 0x8080808080808080U) == 0;
+}
+
+std::string read_bytes(const std::string& path, const std::string& source, Index most_bytes) {
   most_bytes = std::min(most_bytes, static_cast<Index>(memory_bytes() / 3));
-  const std::uintmax_t size = std::filesystem::file_size(path, error);
   const auto require_within_limit = [&](std::uintmax_t count) {
     require(count <= static_cast<std::uintmax_t>(most_bytes),
-            "{} holds more than {} MB of text, which is the limit here", path,
-            most_bytes / 1'000'000);
+            "{} holds more than {} MB of text, which is the limit here", source, most_bytes >> 20U);
   };
   std::string bytes;
-  if (!error) {
+  std::error_code error;
+  if (const std::uintmax_t size = std::filesystem::file_size(path, error); !error) {
     require_within_limit(size);
     bytes.reserve(size);
   }
-  std::vector<char> buffer(1U << 18U);
-  for (int count = 0;
-       (count = gzread(file.get(), buffer.data(), static_cast<unsigned>(buffer.size()))) > 0;) {
-    bytes.append(buffer.data(), count);
-    require_within_limit(bytes.size());
-  }
-  int status = Z_OK;
-  const char* message = gzerror(file.get(), &status);
-  require(status == Z_OK, "cannot read {}: it is damaged or cut short ({})", path, message);
+  std::size_t line_start = 0;
+  read_pieces(path, [&](std::string_view piece) {
+    if (bytes.empty()) refuse_foreign_format(piece, source);
+    require_within_limit(bytes.size() + piece.size());
+    const std::size_t end = std::min(piece.find('\n'), piece.size());
+    const std::size_t first_end = std::min(piece.substr(0, end).find('\r'), end);
+    if (static_cast<Index>(bytes.size() + first_end - line_start) > kMostLineBytes) {
+      refuse("{}, line {}: it is longer than the limit of {} bytes", source,
+             1 + std::count(bytes.data(), bytes.data() + line_start, '\n'), kMostLineBytes);
+    }
+    if (first_end < piece.size()) line_start = bytes.size() + piece.find_last_of("\r\n") + 1;
+    bytes.append(piece);
+  });
   return bytes;
 }
 
@@ -103,15 +91,13 @@ std::string read_bytes(const std::string& path, Index most_bytes) {
 
 std::string decode_text(std::string bytes, const std::string& source,
                         std::vector<std::string>& notes) {
-  refuse_binary_formats(bytes, source);
+  refuse_foreign_format(bytes, source);
   if (const char* encoding = wide_encoding(bytes)) {
     std::optional<std::string> text = to_utf8(bytes, encoding);
     require(text.has_value(), "{} starts like {} text, but is not; save it as UTF-8", source,
             encoding);
     bytes = std::move(*text);
-  } else if (std::any_of(bytes.begin(), bytes.end(),
-                         [](char byte) { return static_cast<unsigned char>(byte) > 127; }) &&
-             !to_utf8(bytes, "UTF-8")) {
+  } else if (!is_ascii(bytes) && !to_utf8(bytes, "UTF-8")) {
     std::optional<std::string> text = to_utf8(bytes, "WINDOWS-1252");
     require(text.has_value(), "{} is not text in a known encoding; save it as UTF-8", source);
     notes.push_back(source + " is not UTF-8, and was read as Windows-1252");
@@ -126,7 +112,8 @@ std::string decode_text(std::string bytes, const std::string& source,
 
 std::string read_text_file(const std::string& path, std::vector<std::string>& notes,
                            Index most_bytes) {
-  return decode_text(read_bytes(path, most_bytes), path == "-" ? "standard input" : path, notes);
+  const std::string source = path == "-" ? "standard input" : path;
+  return decode_text(read_bytes(path, source, most_bytes), source, notes);
 }
 
 }  // namespace hdsim

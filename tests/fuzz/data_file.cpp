@@ -17,12 +17,16 @@ extern "C" int LLVMFuzzerTestOneInput(const char* bytes, std::size_t size) {
   if (chosen(3)) options.categorical = {"a"};
   if (chosen(4)) options.response_use = DataFileOptions::Response::ignored;
   if (chosen(5)) options.family = chosen(7) ? Family::poisson : Family::binomial;
+  if (chosen(6)) options.missing = {"-9"};
+  options.drop_missing_columns = chosen(6) && chosen(7);
   try {
     std::vector<std::string> notes;
     const std::string text = decode_text({bytes + 1, size - 1}, "fuzz", notes);
     const Dataset data =
-        interpret_table(parse_table(text, "fuzz", {.named_rows = options.transpose}, notes),
-                        options)
+        interpret_table(
+            parse_table(text, "fuzz", {.named_rows = options.transpose, .missing = options.missing},
+                        notes),
+            options)
             .data;
     if (!data.x.allFinite() || !data.y.allFinite() || std::ssize(data.names) != data.x.cols())
       std::abort();

@@ -1,0 +1,93 @@
+#include "scenarios/files/method_columns.h"
+
+#include <algorithm>
+#include <unordered_map>
+
+#include "methods/core/ordering.h"
+#include "scenarios/text.h"
+
+namespace hdsim {
+namespace {
+
+class ColumnMarker {
+ public:
+  explicit ColumnMarker(const std::vector<std::string>& names)
+      : found{std::vector<bool>(names.size()), std::vector<bool>(names.size())}, names_(&names) {}
+
+  void mark_list(const Value& value, bool offset) {
+    for (const std::string& key : value.keys) mark(key, offset);
+    if (value.is(Value::Kind::list)) {
+      for (const Value& item : value.items) mark_list(item, offset);
+    } else if (value.is_numeric() && value.number >= 1 &&
+               value.number <= static_cast<double>(names_->size())) {
+      found.numbered.push_back(static_cast<Index>(value.number) - 1);
+      if (offset) found.offset[found.numbered.back()] = true;
+    } else if (value.is(Value::Kind::text) && !mark(value.text, offset)) {
+      for (const std::string& part : split(value.text, ',')) {
+        if (mark(part, offset)) continue;
+        for (const std::string& end : split(part, ':')) mark(end, offset);
+      }
+    }
+  }
+
+  // As in a hypothesis itself, the longest name wins, and a number is a name only in backticks.
+  void mark_hypothesis(const Value& value) {
+    for (const Value& item : value.items) mark_hypothesis(item);
+    constexpr std::string_view kBreaks = "+-=,;*` \t";
+    constexpr std::size_t kLongestName = 256;
+    const std::string_view text = value.text;
+    for (std::size_t at = 0; at < text.size(); ++at) {
+      for (std::size_t end = std::min(text.size(), at + kLongestName); end > at; --end) {
+        if (end < text.size() && !contains(kBreaks, text[end])) continue;
+        const std::string_view word = text.substr(at, end - at);
+        if ((parse_number(word) && (at == 0 || text[at - 1] != '`')) || !mark(word, false))
+          continue;
+        at = end;
+      }
+      // Only a factor, as in 2x1, may stand right before a name.
+      if (at < text.size() && !contains(std::string_view("0123456789."), text[at]))
+        at = std::min(text.find_first_of(kBreaks, at), text.size());
+    }
+  }
+
+  MethodColumns found;
+
+ private:
+  bool mark(std::string_view name, bool offset) {
+    if (positions_.empty()) {
+      for (std::size_t j = 0; j < names_->size(); ++j) positions_.emplace((*names_)[j], j);
+    }
+    const auto entry = positions_.find(name);
+    if (entry == positions_.end()) return false;
+    found.named[entry->second] = true;
+    if (offset) found.offset[entry->second] = true;
+    return true;
+  }
+
+  const std::vector<std::string>* names_;
+  std::unordered_map<std::string_view, std::size_t> positions_;
+};
+
+}  // namespace
+
+MethodColumns find_method_columns(const std::vector<Value>& methods,
+                                  const std::vector<std::string>& names) {
+  ColumnMarker marker(names);
+  for (const Value& method : methods) {
+    for (const std::string_view key :
+         {"offset", "forced", "terms", "subvector", "support", "penalty_weights", "zeros"}) {
+      if (const Value* value = method.find(key)) marker.mark_list(*value, key == "offset");
+    }
+    if (const Value* value = method.find("hypothesis")) marker.mark_hypothesis(*value);
+  }
+  return marker.found;
+}
+
+bool depends_on_units(const std::vector<Value>& methods) {
+  return std::any_of(methods.begin(), methods.end(), [](const Value& method) {
+    const Value* name = method.find("name");
+    return name != nullptr && (name->text == "glasso" || name->text == "loco-graph");
+  });
+}
+
+}  // namespace hdsim

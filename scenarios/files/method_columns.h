@@ -1,0 +1,28 @@
+#pragma once
+
+// What the options of methods say about columns, so that reading a file does not undo it.
+
+#include <string>
+#include <vector>
+
+#include "methods/core/types.h"
+#include "scenarios/value.h"
+
+namespace hdsim {
+
+struct MethodColumns {
+  /// By column: whether an option gives its name, and whether it is an offset.
+  std::vector<bool> named;
+  std::vector<bool> offset;
+  /// The columns that options give by number, from 0.
+  Indices numbered{};
+};
+
+/// `methods` holds [[method]] tables. What they get wrong is left for the methods to refuse.
+MethodColumns find_method_columns(const std::vector<Value>& methods,
+                                  const std::vector<std::string>& names);
+
+/// Whether one of them gives another graph when a column changes its units.
+bool depends_on_units(const std::vector<Value>& methods);
+
+}  // namespace hdsim
