@@ -1,5 +1,6 @@
 #include "scenarios/files/data_file.h"
 
+#include <array>
 #include <cmath>
 #include <utility>
 
@@ -181,6 +182,24 @@ void fill_predictors(const RawTable& table, const std::vector<Role>& roles, cons
   make_names_unique(data.names, file.notes);
 }
 
+void warn_of_total_row(const RawTable& table, const std::vector<Role>& roles, Index last_row,
+                       std::vector<std::string>& notes) {
+  const auto is_total = [](const std::string& name) {
+    return contains(
+        std::array<std::string_view, 6>{"total", "totals", "grand total", "sum", "mean", "average"},
+        lower_case(name));
+  };
+  std::string name;
+  if (!table.row_names.empty() && is_total(table.row_names[last_row]))
+    name = table.row_names[last_row];
+  if (table.lines.empty() && roles.back() == Role::predictor && is_total(table.names.back()))
+    name = table.names.back();
+  if (name.empty()) return;
+  notes.push_back(fmt::format(
+      "warning: {} ends with '{}', which is fitted as data; if it sums up the rest, delete it",
+      table.source, name));
+}
+
 void keep_most_variable(DataFile& file, const DataFileOptions& options) {
   Dataset& data = file.data;
   if (!options.most_variable || *options.most_variable >= data.x.cols()) return;
@@ -265,6 +284,7 @@ DataFile interpret_table(RawTable table, DataFileOptions options, std::vector<st
 
   fill_predictors(table, roles, rows, file);
   validate_predictors(file.data);
+  warn_of_total_row(table, roles, rows.back(), file.notes);
   if (is_symmetric_table(table.values) || is_symmetric_table(file.data.x))
     file.notes.push_back(symmetric_table_warning(table.source));
   if (options.most_variable || options.drop_missing_columns) {

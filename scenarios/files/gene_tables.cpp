@@ -19,11 +19,15 @@ std::string_view first_word(std::string_view record) {
 // Whether the record's first cells are these, by some separator, which the hints then name.
 bool opens_with(const Record& record, std::initializer_list<std::string_view> names,
                 LayoutHints& hints) {
-  if (first_word(record.text) != *names.begin()) return false;
+  const auto same = [](std::string_view a, std::string_view b) {
+    return a.size() == b.size() && lower_case(a) == lower_case(b);
+  };
+  if (!same(first_word(record.text), *names.begin())) return false;
   for (const std::string_view separator : {"\t", ",", ";", " "}) {
     CellSplitter splitter(separator[0]);
     const auto& cells = splitter.split(record.text);
-    if (cells.size() <= names.size() || !std::equal(names.begin(), names.end(), cells.begin()))
+    if (cells.size() <= names.size() ||
+        !std::equal(names.begin(), names.end(), cells.begin(), same))
       continue;
     hints = {.separators = separator, .header = true, .may_have_title = false};
     return true;
@@ -108,7 +112,13 @@ FramedTable frame_table(std::string_view text, const std::string& source) {
   const auto header = std::find_if(table.records.begin(), table.records.end(),
                                    [](const Record& line) { return !line.text.starts_with('#'); });
   if (header == table.records.end()) return table;
-  if (opens_with(*header, {"Geneid", "Chr", "Start", "End", "Strand", "Length"}, table.hints)) {
+  constexpr Index kMostTitleLines = 5;
+  const auto last = header + std::min(kMostTitleLines, table.records.end() - header);
+  const auto counts = std::find_if(header, last, [&](const Record& line) {
+    return opens_with(line, {"Geneid", "Chr", "Start", "End", "Strand", "Length"}, table.hints);
+  });
+  if (counts != last) {
+    table.records.erase(table.records.begin(), counts);
     table.format = "a featureCounts table";
     table.label_columns = 6;
   } else if (opens_with(*header, {"CHR", "SNP", "(C)M", "POS", "COUNTED", "ALT"}, table.hints)) {

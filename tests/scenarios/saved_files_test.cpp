@@ -169,6 +169,13 @@ TEST_CASE("Suspicious data raise a warning with the place and the remedy", "[fil
   CHECK(std::count(warnings.begin(), warnings.end(), '\n') == 1);
 }
 
+TEST_CASE("A row of totals, or a sample taken as names, raises a warning", "[files][hard]") {
+  CHECK_THAT(warnings_in(read_typed(",y,a\nr,1,2\ns,2,3\nt,4,1\nTotal,7,6\n")), says("'Total'"));
+  CHECK_THAT(warnings_in(read_typed("r,s,t,u\n2.5,1,2,3\n0.5,4,1,1\n",
+                                    {.response_use = kNoResponse, .transpose = true})),
+             says("put a column of names"));
+}
+
 TEST_CASE("Simulated data raise no warning, and a planted code always does", "[files][hard]") {
   const Family family = GENERATE(Family::gaussian, Family::binomial, Family::poisson);
   for (Index replicate = 1; replicate <= 12; ++replicate) {
