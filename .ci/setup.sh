@@ -40,10 +40,15 @@ build_preset() {
   jobs=$(getconf _NPROCESSORS_ONLN)
   # Each compiler process may need a gigabyte.
   ((jobs <= 8)) || jobs=8
+  # The tasks of an array may all call ./run at once, and must not build over each other.
+  mkdir -p "$folder"
+  exec 9>>"$folder/.lock"
+  flock 9 2>/dev/null || true
   if [[ ! -f $folder/build.ninja ]]; then
     echo "Building hdsim ($preset); the first time takes a few minutes." >&2
     cmake -S "$root" --preset "$preset" --log-level=WARNING </dev/null >&2
   fi
   cmake --build "$folder" --parallel "$jobs" --target "${@:-all}" </dev/null |
     { grep --line-buffered -v -e 'no work to do' -e 'Re-checking globbed' || true; } >&2
+  exec 9>&-
 }

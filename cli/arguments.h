@@ -27,7 +27,10 @@ struct RunArguments {
   std::string out{};
   std::vector<std::string> settings{};
   std::vector<std::string> methods{};
+  std::vector<std::string> refit{};
+  bool retry_failed = false;
   std::string shard{};
+  std::string finished_in{};
   std::string target_mcse{};
   Index batch = 50;
   bool dry_run = false;
@@ -39,6 +42,9 @@ struct RunArguments {
 struct SubmitArguments {
   RunArguments run{};
   Index tasks = 20;
+  /// Else the count is the one that was last given for the folder.
+  bool tasks_given = false;
+  int threads = 0;
   std::vector<std::string> sbatch_options{};
 };
 

@@ -6,8 +6,7 @@ namespace hdsim {
 int run_command(const RunArguments& arguments) {
   Plan plan =
       plan_study(load_with_overrides(arguments.studies[0], arguments.study), arguments.study);
-  run_and_report(plan, arguments, output_folder(arguments, plan));
-  return kDone;
+  return run_and_report(plan, arguments, output_folder(arguments, plan)).status;
 }
 
 }  // namespace hdsim

@@ -2,6 +2,7 @@
 
 #include <iostream>
 
+#include "cli/commands.h"
 #include "cli/console.h"
 #include "engine/precision.h"
 #include "engine/registry.h"
@@ -72,7 +73,11 @@ Plan plan_study(const StudyFile& file, const StudyArguments& arguments) {
 }
 
 Selection selection_of(const RunArguments& arguments, const Plan& plan) {
-  Selection selection{.settings = arguments.settings, .methods = arguments.methods};
+  Selection selection{.settings = arguments.settings,
+                      .methods = arguments.methods,
+                      .refit = arguments.refit,
+                      .retry_failed = arguments.retry_failed,
+                      .finished_in = arguments.finished_in};
   if (!arguments.shard.empty()) selection.shard = Shard::parse(arguments.shard);
   selection.validate(plan.outline);
   return selection;
@@ -94,12 +99,18 @@ StudyReport print_report(const Store& store, bool quiet) {
   StudyReport report = write_study_report(store);
   std::cout << report.text << std::flush;
   warn(report.warnings);
+  warn(describe_other_revisions(store));
   if (!quiet) tell({"report: " + (store.folder() / "report.html").string()});
   return report;
 }
 
-std::optional<StudyReport> run_and_report(Plan& plan, const RunArguments& arguments,
-                                          const std::filesystem::path& folder) {
+int tell_failures(const std::vector<std::string>& failures) {
+  for (const std::string& failure : failures) tell({"hdsim: " + failure});
+  return failures.empty() ? kDone : kFailed;
+}
+
+RunEnd run_and_report(Plan& plan, const RunArguments& arguments,
+                      const std::filesystem::path& folder) {
   const Selection selection = selection_of(arguments, plan);
   std::optional<PrecisionTarget> target;
   if (!arguments.target_mcse.empty()) {
@@ -111,7 +122,12 @@ std::optional<StudyReport> run_and_report(Plan& plan, const RunArguments& argume
   }
   if (arguments.dry_run) {
     print_estimates(plan, selection);
-    return std::nullopt;
+    return {};
+  }
+  // A shard is only a means to the merged store, so it can start afresh.
+  if (!arguments.shard.empty()) {
+    if (const std::string damage = Store::set_aside_if_damaged(folder); !damage.empty())
+      warn({damage});
   }
   Store store = Store::open_to_write(folder);
   if (const std::string version = store.fact("version");
@@ -121,20 +137,26 @@ std::optional<StudyReport> run_and_report(Plan& plan, const RunArguments& argume
   }
   {
     RunMonitor monitor(plan.outline.settings.name, arguments.quiet);
+    RunHooks hooks = monitor.hooks();
+    hooks.resumed = [&](const Resumption& resumption) {
+      warn(resumption.warnings);
+      if (!arguments.quiet || resumption.reused > 0)
+        tell({plan.outline.settings.name + ": " + resumption.account});
+    };
     if (target) {
-      for (const std::string& cell :
-           run_to_precision(plan, selection, *target, store, monitor.hooks())) {
+      for (const std::string& cell : run_to_precision(plan, selection, *target, store, hooks)) {
         warn({fmt::format(
             "{}: the target was not met within {} replicates; --replicates sets that cap", cell,
             target->cap)});
       }
     } else {
-      run_study(plan, selection, store, monitor.hooks());
+      run_study(plan, selection, store, hooks);
     }
   }
   store.set_fact("command", arguments.command);
   store.set_fact("shard", arguments.shard);
-  return print_report(store, arguments.quiet);
+  StudyReport report = print_report(store, arguments.quiet);
+  return {tell_failures(describe_total_failures(store, selection)), std::move(report)};
 }
 
 void require_cell(const Plan& plan, Index cell) {

@@ -21,9 +21,17 @@ Selection selection_of(const RunArguments& arguments, const Plan& plan);
 /// --out, or results/NAME.
 std::filesystem::path output_folder(const RunArguments& arguments, const Plan& plan);
 
+struct RunEnd {
+  int status = 0;
+  std::optional<StudyReport> report{};
+};
+
 /// Runs the plan and prints its report. A dry run prints its estimates, and has no report.
-std::optional<StudyReport> run_and_report(Plan& plan, const RunArguments& arguments,
-                                          const std::filesystem::path& folder);
+RunEnd run_and_report(Plan& plan, const RunArguments& arguments,
+                      const std::filesystem::path& folder);
+
+/// Prints the lines about methods whose every fit failed, and returns the exit status.
+int tell_failures(const std::vector<std::string>& failures);
 
 StudyReport print_report(const Store& store, bool quiet = false);
 

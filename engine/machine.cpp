@@ -28,8 +28,11 @@ int granted_threads() {
   const auto limit = [&](double allowed) {
     if (allowed > 0) threads = std::min(threads, std::ceil(allowed));
   };
-  for (const char* name : {"SLURM_CPUS_PER_TASK", "OMP_NUM_THREADS"}) {
-    if (const char* value = secure_getenv(name)) limit(parse_number(value).value_or(0));
+  for (const char* name : {"SLURM_CPUS_PER_TASK", "OMP_NUM_THREADS", "OMP_THREAD_LIMIT"}) {
+    // In a list, the first count is for the outermost loop, which is the only one here.
+    const char* value = secure_getenv(name);
+    const std::vector<std::string> counts = split(value != nullptr ? value : "", ',');
+    if (!counts.empty()) limit(parse_number(counts[0]).value_or(0));
   }
   for (const std::filesystem::path& folder : control_group_folders("cpu")) {
     double quota = 0;
@@ -42,7 +45,7 @@ int granted_threads() {
   return static_cast<int>(threads);
 }
 
-void set_threads(int threads) { omp_set_num_threads(threads); }
+void set_threads(int threads) { omp_set_num_threads(std::min(threads, omp_get_thread_limit())); }
 
 std::string describe_machine() {
   std::ifstream processors("/proc/cpuinfo");

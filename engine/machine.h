@@ -5,9 +5,10 @@
 namespace hdsim {
 
 /// The processors granted to this process: the least of its affinity, its control group's quota,
-/// SLURM_CPUS_PER_TASK and OMP_NUM_THREADS.
+/// SLURM_CPUS_PER_TASK, OMP_NUM_THREADS and OMP_THREAD_LIMIT.
 int granted_threads();
 
+/// Never more than OMP_THREAD_LIMIT.
 void set_threads(int threads);
 
 /// Stops the allocator from returning memory to the system between one small fit and the next.

@@ -13,9 +13,76 @@
 namespace hdsim {
 namespace {
 
-std::size_t series_count(const Outline& outline) {
-  return outline.cells.size() * outline.cells.at(0).series.size();
+// Among equals, the latest has the study's current title and report settings.
+auto breadth(const Store& store, const Outline& outline) {
+  return std::pair(outline.cells.size() * outline.cells.at(0).series.size(),
+                   std::filesystem::last_write_time(store.folder() / "results.sqlite"));
 }
+
+/// Builds the outline of the merged store, and refuses what cannot go into it.
+class MergedOutline {
+ public:
+  MergedOutline(Outline widest, std::string folder)
+      : outline_(std::move(widest)), folder_(std::move(folder)) {}
+
+  void include(const Store& store) {
+    Outline outline = store.outline();
+    for (CellOutline& cell : outline.cells) {
+      std::erase_if(cell.series, [&](const Series& series) {
+        const bool empty = store.finished(series.key, kMostReplicates).empty();
+        if (!empty) agree(series, store.folder().string());
+        return empty && series.runs_command();
+      });
+    }
+    extend_outline(outline, outline_, store.folder().string(),
+                   "it cannot be merged with " + folder_);
+  }
+
+  Outline finish() {
+    for (CellOutline& cell : outline_.cells) {
+      for (Series& series : cell.series) {
+        if (const auto found = by_key_.find(series.key); found != by_key_.end())
+          series.provenance = found->second.provenance;
+      }
+    }
+    return outline_;
+  }
+
+ private:
+  struct Witness {
+    Provenance provenance;
+    std::string folder;
+  };
+
+  // A label's cells may read different files, but they must share a revision.
+  void agree(const Series& series, const std::string& folder) {
+    const Provenance& own = series.provenance;
+    Witness& same = by_key_.try_emplace(series.key, Witness{own, folder}).first->second;
+    const Witness& kin =
+        by_label_.try_emplace({series.label, series.method}, Witness{own, folder}).first->second;
+    const auto refuse_pair = [&](const Witness& other, const std::string& difference) {
+      refuse(
+          "{} and {} hold results of '{}' from {}. Nothing was changed; redo the older ones by "
+          "running the study there with --refit {}",
+          other.folder, folder, series.label, difference, shell_word(series.label));
+    };
+    for (const Witness* other : {&std::as_const(same), &kin}) {
+      if (other->provenance.revision != own.revision)
+        refuse_pair(*other, fmt::format("revisions {} and {} of {}, whose numbers differ",
+                                        other->provenance.revision, own.revision, series.method));
+    }
+    if (const std::string file = same.provenance.changed_file(own); !file.empty())
+      refuse_pair(same, "before and after " + file + " was changed");
+    if (same.provenance.names_differ(own))
+      refuse_pair(same, "before and after a column of the data file was renamed");
+    same.provenance = same.provenance.completed_by(own);
+  }
+
+  Outline outline_;
+  std::string folder_;
+  std::map<std::string, Witness> by_key_;
+  std::map<std::pair<std::string, std::string>, Witness> by_label_;
+};
 
 void copy_outcomes(const Store& source, Store& target, MergeReport& report) {
   constexpr std::size_t kBatchBytes = 1U << 24U;
@@ -27,8 +94,14 @@ void copy_outcomes(const Store& source, Store& target, MergeReport& report) {
   std::size_t bytes = 0;
   for (const std::string& key : keys) {
     const Indices present = target.finished(key, kMostReplicates);
+    const Indices good = target.succeeded(key, kMostReplicates);
+    const Indices offered = source.succeeded(key, kMostReplicates);
     for (const Index replicate : source.finished(key, kMostReplicates)) {
-      const bool repeated = std::binary_search(present.begin(), present.end(), replicate);
+      const auto among = [&](const Indices& replicates) {
+        return std::binary_search(replicates.begin(), replicates.end(), replicate);
+      };
+      // A fit that was retried with success replaces its failure.
+      const bool repeated = among(offered) ? among(good) : among(present);
       ++(repeated ? report.repeated : report.added);
       if (repeated) continue;
       bytes += batch.emplace_back(*source.find(key, replicate)).bytes.size();
@@ -69,39 +142,45 @@ std::string number_ranges(const Indices& numbers) {
   return fmt::format("{}", fmt::join(ranges, ","));
 }
 
-MergeReport merge_stores(const std::vector<std::filesystem::path>& sources,
-                         const std::filesystem::path& target) {
+MergeReport merge_into(const std::vector<std::filesystem::path>& sources, Store& target) {
   MergeReport report;
   // Opened one at a time: an array may have more shards than a process has file descriptors.
   std::vector<std::filesystem::path> usable;
   std::vector<std::string> shards;
-  std::optional<Outline> widest;
+  std::optional<MergedOutline> merged;
+  std::pair<std::size_t, std::filesystem::file_time_type> widest{};
+  const auto consider = [&](const Store& store) {
+    Outline outline = store.outline();
+    if (merged && breadth(store, outline) <= widest) return;
+    widest = breadth(store, outline);
+    merged.emplace(std::move(outline), store.folder().string());
+  };
+  if (target.has_outline()) consider(target);
   for (const std::filesystem::path& source : sources) {
-    if (!Store::exists(source)) {
-      report.warnings.push_back(source.string() + " holds no results");
+    const std::string damage =
+        Store::exists(source) ? Store::damage(source) : source.string() + " holds no results";
+    if (!damage.empty()) {
+      report.warnings.push_back(damage + ", so it is left out; run or submit that shard again");
       continue;
     }
     const Store store = Store::open_to_read(source);
-    Outline outline = store.outline();
-    if (widest && series_count(outline) > series_count(*widest)) std::swap(outline, *widest);
-    if (widest)
-      extend_outline(outline, *widest, source.string(),
-                     "it cannot be merged with " + usable[0].string());
-    if (!widest) widest = std::move(outline);
+    consider(store);
     usable.push_back(source);
     shards.push_back(store.fact("shard"));
   }
-  require(widest.has_value(), "none of the folders to merge holds a results.sqlite");
-  Store merged = Store::open_to_write(target);
-  merged.adopt(*widest);
+  require(!usable.empty(), "none of the folders to merge can be used: {}",
+          shortened(fmt::format("{}", fmt::join(report.warnings, "; ")), 1000));
+  if (target.has_outline()) merged->include(target);
+  for (const std::filesystem::path& source : usable) merged->include(Store::open_to_read(source));
+  target.set_outline(merged->finish());
   for (const std::filesystem::path& source : usable) {
     const Store store = Store::open_to_read(source);
     for (const char* key : {"version", "machine"}) {
-      if (!store.fact(key).empty()) merged.set_fact(key, store.fact(key));
+      if (!store.fact(key).empty()) target.set_fact(key, store.fact(key));
     }
-    copy_outcomes(store, merged, report);
+    copy_outcomes(store, target, report);
   }
-  if (!describe_gaps(merged).empty()) name_missing_shards(shards, report);
+  if (!describe_gaps(target).empty()) name_missing_shards(shards, report);
   return report;
 }
 

@@ -15,10 +15,10 @@ struct MergeReport {
   std::vector<std::string> warnings{};
 };
 
-/// Copies the sources' outcomes into the store at `target`. Throws InputError, before any change,
-/// if they belong to different studies. A source with no store is named in a warning.
-MergeReport merge_stores(const std::vector<std::filesystem::path>& sources,
-                         const std::filesystem::path& target);
+/// Copies the sources' outcomes into `target`. Throws InputError, before any change, if they belong
+/// to different studies, or one method's results are of two kinds. A source that is empty or
+/// damaged is left out, and named in a warning.
+MergeReport merge_into(const std::vector<std::filesystem::path>& sources, Store& target);
 
 /// One line for each series that lacks replicates, such as "ar1, spares: 3, 7-9".
 std::vector<std::string> describe_gaps(const Store& store);

@@ -46,6 +46,26 @@ std::string explain_loss(const Outline& stored, const CellOutline& cell, const S
 
 }  // namespace
 
+bool Provenance::names_differ(const Provenance& other) const {
+  return !column_names.empty() && !other.column_names.empty() && column_names != other.column_names;
+}
+
+// A file that only one of them records may be the command's own output, such as a log.
+std::string Provenance::changed_file(const Provenance& other) const {
+  if (!files || !other.files) return "";
+  for (const auto& [name, hash] : *files) {
+    const auto found = other.files->find(name);
+    if (found != other.files->end() && found->second != hash) return name;
+  }
+  return "";
+}
+
+Provenance Provenance::completed_by(const Provenance& other) const {
+  return {.revision = revision,
+          .column_names = column_names.empty() ? other.column_names : column_names,
+          .files = files ? files : other.files};
+}
+
 std::string Outline::describe(const CellOutline& cell) const {
   std::vector<std::string> parts;
   if (cell.setting != "default" || swept_keys.empty()) parts.push_back(cell.setting);

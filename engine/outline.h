@@ -3,12 +3,28 @@
 // What a study consists of, without the means to run it. Stores keep it, and reports read it.
 
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "scenarios/study_settings.h"
 
 namespace hdsim {
+
+/// What a series' results depend on beyond its key, which cannot change because seeds rest on it.
+struct Provenance {
+  int revision = 1;
+  /// A hash of a data file's column names. Empty if there is no file, or no record.
+  std::string column_names{};
+  /// A hash of each watched file's content, under its name. Format 1 has no record of them.
+  std::optional<std::map<std::string, std::string>> files{};
+
+  [[nodiscard]] bool names_differ(const Provenance& other) const;
+  /// The name of a file that both record, with different contents; empty if there is none.
+  [[nodiscard]] std::string changed_file(const Provenance& other) const;
+  /// With what it has no record of taken from `other`.
+  [[nodiscard]] Provenance completed_by(const Provenance& other) const;
+};
 
 /// One method on one cell's data.
 struct Series {
@@ -18,6 +34,12 @@ struct Series {
   std::string key{};
   /// The same in words, to say what differs.
   Value definition{};
+  Provenance provenance{};
+  /// What the method declares about its results, as a table.
+  Value traits{};
+
+  /// Such a series may be replaced while it has no results, since a mistyped command leaves none.
+  [[nodiscard]] bool runs_command() const { return method == "external"; }
 };
 
 struct CellOutline {

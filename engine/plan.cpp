@@ -1,6 +1,7 @@
 #include "engine/plan.h"
 
 #include <algorithm>
+#include <fstream>
 
 #include <fmt/format.h>
 
@@ -36,6 +37,39 @@ Series describe_series(const Cell& cell, const Value& table, const Scenario& sce
   for (const std::string& part : parts) hash = hash.with(part);
   series.key = fmt::format("{:016x}", hash.value());
   return series;
+}
+
+using FileHashes = std::map<std::filesystem::path, std::string>;
+
+std::string hash_of_file(const std::filesystem::path& path) {
+  std::error_code error;
+  if (!std::filesystem::is_regular_file(path, error)) return "absent";
+  std::ifstream file(path, std::ios::binary);
+  Seed hash;
+  for (std::string block(1U << 16U, '\0');
+       file.read(block.data(), std::ssize(block)) || file.gcount() > 0;)
+    hash = hash.with(std::string_view(block).substr(0, file.gcount()));
+  return fmt::format("{:016x}", hash.value());
+}
+
+// Files go by their bare names, so that a study's folder can move.
+std::map<std::string, std::string> watched_hashes(const Method& method,
+                                                  const std::filesystem::path& folder,
+                                                  FileHashes& known) {
+  std::map<std::string, std::string> hashes;
+  for (const std::filesystem::path& file : method.watched_files) {
+    const std::filesystem::path path = file.is_absolute() ? file : folder / file;
+    if (!known.contains(path)) known[path] = hash_of_file(path);
+    hashes[path.filename().string()] += known[path];
+  }
+  return hashes;
+}
+
+std::string hash_of_names(const Scenario& scenario, const DataShape& shape) {
+  if (!scenario.reads_data_file()) return "";
+  Seed hash;
+  for (const std::string& name : shape.names) hash = hash.with(name);
+  return fmt::format("{:016x}", hash.value());
 }
 
 std::vector<std::string> names_of(const Indices& columns, const DataShape& shape) {
@@ -97,6 +131,7 @@ Plan make_plan(const StudyFile& file, External external) {
   const std::filesystem::path folder = file.folder / settings.folder;
   FileCache files(folder);
   std::map<std::string, Index> known_scenarios;
+  FileHashes file_hashes;
   bool needs_folder = false;
   for (const Cell& cell : expand_cells(file.document, method_has_option)) {
     const Scenario scenario(cell.data, Seed(settings.seed), files);
@@ -113,16 +148,19 @@ Plan make_plan(const StudyFile& file, External external) {
                         .simulated = scenario.simulated()};
     name_terms(file.document, scenario, context.shape, outline);
     PlannedCell planned{.scenario = known->second};
+    const std::string column_names = hash_of_names(scenario, context.shape);
     for (const Value& table : cell.methods) {
       planned.methods.push_back(configure_method(table, context));
-      const Series series =
-          describe_series(cell, table, scenario, planned.methods.back(), settings);
+      Series series = describe_series(cell, table, scenario, planned.methods.back(), settings);
+      series.provenance = {.revision = find_method(series.method).revision,
+                           .column_names = column_names,
+                           .files = watched_hashes(planned.methods.back(), folder, file_hashes)};
       for (const Series& earlier : outline.series) {
         require(earlier.label != series.label,
                 "{}: two methods have the label '{}'; give one another label", table.origin,
                 series.label);
       }
-      needs_folder = needs_folder || series.method == "external";
+      needs_folder = needs_folder || series.runs_command();
       outline.series.push_back(series);
     }
     plan.outline.cells.push_back(std::move(outline));

@@ -87,10 +87,16 @@ std::vector<std::string> run_to_precision(Plan& plan, const Selection& selection
   std::erase_if(open, [&](Index c) { return !cells[c].simulated; });
   std::vector<std::string> capped;
   Index count = 0;
+  Selection batch = selection;
+  RunHooks batch_hooks = hooks;
   do {
     count = std::min(count + target.batch, target.cap);
     for (const Index c : open) cells[c].replicates = count;
-    run_study(plan, selection, store, hooks);
+    run_study(plan, batch, store, batch_hooks);
+    // Only the first batch resumes from an earlier run.
+    batch.refit.clear();
+    batch.retry_failed = false;
+    batch_hooks.resumed = {};
     std::erase_if(open, [&](Index c) {
       CellOutline so_far = cells[c];
       so_far.replicates = count;

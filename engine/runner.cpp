@@ -6,6 +6,7 @@
 #include <deque>
 #include <mutex>
 #include <thread>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -68,6 +69,7 @@ class Recorder {
   void watch(const std::stop_token& stop) {
     std::condition_variable_any wake;
     Stopwatch since_saving;
+    bool end_shown = false;
     try {
       for (bool last = false; !last;) {
         std::unique_lock lock(mutex_);
@@ -82,7 +84,10 @@ class Recorder {
         lock.unlock();
         store_->append(batch);
         if (!batch.empty()) since_saving = {};
-        if (hooks_->progress) hooks_->progress(done_, total_);
+        // The end is shown once, however long failures are held after it.
+        const Index done = done_;
+        if (hooks_->progress && !std::exchange(end_shown, done == total_))
+          hooks_->progress(done, total_);
         if (ending && plan_->processes) plan_->processes->kill_all();
         if (ending) hooks_->exit_interrupted();
       }
@@ -107,12 +112,14 @@ class Recorder {
 }  // namespace
 
 void run_study(Plan& plan, const Selection& selection, Store& store, const RunHooks& hooks) {
-  store.adopt(plan.outline);
-  const std::vector<WorkItem> work = pending_work(plan, selection, &store);
-  if (work.empty()) return;
+  const Resumption resumption = plan_resumption(plan, selection, &store);
+  const std::vector<WorkItem>& work = resumption.work;
   const Index side_by_side = std::ssize(work) < worker_count() ? 1 : worker_count();
   require_memory(bytes_per_worker(plan) * static_cast<double>(side_by_side),
                  fmt::format("running on {} threads (see --threads)", side_by_side));
+  begin_resumption(plan, selection, resumption, store);
+  if (hooks.resumed) hooks.resumed(resumption);
+  if (work.empty()) return;
   store.set_fact("version", HDSIM_VERSION);
   store.set_fact("machine", describe_machine());
   Recorder recorder(plan, store, hooks, std::ssize(work));

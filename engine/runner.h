@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "engine/schedule.h"
+#include "engine/resume.h"
 
 namespace hdsim {
 
@@ -12,10 +12,12 @@ struct RunHooks {
   std::function<bool()> interrupted{};
   /// Called once finished work is saved. It must end the process, since fits cannot be cancelled.
   std::function<void()> exit_interrupted{};
+  /// Called before the first fit, with what is reused.
+  std::function<void(const Resumption&)> resumed{};
 };
 
 /// Records the study in the store, if it extends what is there, and runs what is missing.
-/// Finished replicates are saved every second.
+/// Finished replicates are saved every second, and also when an error stops the run.
 void run_study(Plan& plan, const Selection& selection, Store& store, const RunHooks& hooks = {});
 
 struct CostEstimate {

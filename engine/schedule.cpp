@@ -27,6 +27,10 @@ bool Selection::includes(const CellOutline& cell, const Series& series) const {
          (methods.empty() || contains(methods, series.label));
 }
 
+bool Selection::refits(const CellOutline& cell, const Series& series) const {
+  return includes(cell, series) && contains(refit, series.label);
+}
+
 void Selection::validate(const Outline& outline) const {
   std::vector<std::string> names;
   std::vector<std::string> labels;
@@ -42,10 +46,24 @@ void Selection::validate(const Outline& outline) const {
   for (const std::string& label : methods)
     require(contains(labels, label), "--method {}: the methods of {} are {}", label,
             outline.settings.name, fmt::join(labels, ", "));
+  for (const std::string& label : refit) {
+    require(contains(labels, label), "--refit {}: the methods of {} are {}", label,
+            outline.settings.name, fmt::join(labels, ", "));
+    require(methods.empty() || contains(methods, label), "--refit {}: --method leaves it out",
+            label);
+  }
 }
 
 std::vector<WorkItem> pending_work(const Plan& plan, const Selection& selection,
                                    const Store* store) {
+  if (store == nullptr) return work_not_in(plan, selection, {});
+  return work_not_in(plan, selection, {[store](const std::string& key, Index last) {
+                       return store->finished(key, last);
+                     }});
+}
+
+std::vector<WorkItem> work_not_in(const Plan& plan, const Selection& selection,
+                                  const std::vector<FinishedReplicates>& sources) {
   const Index scenarios = std::ssize(plan.scenarios);
   const Shard& shard = selection.shard;
   double total = 0;
@@ -62,8 +80,12 @@ std::vector<WorkItem> pending_work(const Plan& plan, const Selection& selection,
     for (Index position = 0; position < std::ssize(cell.series); ++position) {
       const Series& series = cell.series[position];
       if (!selection.includes(cell, series)) continue;
-      const Indices done =
-          store != nullptr ? store->finished(series.key, cell.replicates) : Indices();
+      Indices done;
+      for (const FinishedReplicates& source : sources) {
+        const Indices more = source(series.key, cell.replicates);
+        const auto added = done.insert(done.end(), more.begin(), more.end());
+        std::inplace_merge(done.begin(), added, done.end());
+      }
       for (Index& replicate = scheduled.try_emplace(series.key, 1).first->second;
            replicate <= cell.replicates; ++replicate) {
         const bool ours = (first_shard + replicate - 1) % shard.count == shard.index - 1;

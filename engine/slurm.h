@@ -11,12 +11,16 @@
 namespace hdsim {
 
 struct SubmitOptions {
+  static constexpr Index kUsualTasks = 20;
+
   std::filesystem::path folder{};
-  /// This program, at a path that the nodes can see.
+  /// This program, which is copied into the folder for the jobs to run.
   std::filesystem::path program{};
-  /// Fewer are used if there is less work, or Slurm's MaxArraySize demands it. A second submission
-  /// keeps the first's count.
-  Index tasks = 20;
+  /// By default, as last asked for this folder. Fewer are used if there is less work, or the site
+  /// demands it.
+  std::optional<Index> tasks{};
+  /// For each job; 0 leaves it to the CPUs that are granted.
+  int threads = 0;
   std::vector<std::string> sbatch_options{};
   Selection selection{};
   External external = External::refused;
@@ -24,7 +28,16 @@ struct SubmitOptions {
   bool dry_run = false;
 };
 
-/// Submits the tasks that are neither complete nor still in the queue. Returns what it did.
-std::vector<std::string> submit_study(Plan& plan, const SubmitOptions& options);
+struct SubmitReport {
+  /// What was done.
+  std::vector<std::string> lines{};
+  std::vector<std::string> warnings{};
+  /// Of a finished study: the methods whose every fit failed.
+  std::vector<std::string> failures{};
+};
+
+/// Submits the tasks that are neither complete nor still in the queue. While any is queued, it
+/// throws InputError for a change to the study.
+SubmitReport submit_study(Plan& plan, const SubmitOptions& options);
 
 }  // namespace hdsim

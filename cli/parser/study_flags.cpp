@@ -15,6 +15,10 @@ void CommandLine::add_study_options(CLI::App& command) {
       ->type_name("NAME");
   add_repeatable(command, "--method", run_.methods, "Run only this method; repeatable")
       ->type_name("LABEL");
+  add_repeatable(command, "--refit", run_.refit,
+                 "Discard this method's stored results and fit it again; repeatable")
+      ->type_name("LABEL");
+  command.add_flag("--retry-failed", run_.retry_failed, "Fit again what is stored as failed");
   command.add_flag("--allow-external", run_.study.allow_external,
                    "Let the study run its external commands");
 }
@@ -33,6 +37,11 @@ void CommandLine::add_running() {
     add_threads(*command);
     command->add_option("--shard", run_.shard, "Run one of N equal parts, to merge later")
         ->type_name("I/N");
+    command
+        ->add_option("--finished-in", run_.finished_in,
+                     "With --shard, leave out the fits that this folder holds already")
+        ->type_name("DIR")
+        ->needs("--shard");
     command
         ->add_option("--target-mcse", run_.target_mcse,
                      "Run each cell until this precise, as in coverage=0.01")
@@ -70,8 +79,11 @@ void CommandLine::add_cluster() {
   CLI::App& submit = add(
       "submit", "Run a study as a Slurm array, then merge and report; other options go to sbatch",
       "mine.toml --tasks 50 --partition=short --time=2:00:00", [this] {
-        return submit_command(
-            {.run = run_, .tasks = tasks_, .sbatch_options = app_.remaining(true)});
+        return submit_command({.run = run_,
+                               .tasks = tasks_,
+                               .tasks_given = app_.get_subcommand("submit")->count("--tasks") > 0,
+                               .threads = threads_,
+                               .sbatch_options = app_.remaining(true)});
       });
   submit.allow_extras();
   submit.add_option("study", run_.studies, "A TOML file or a bundled study")
@@ -79,8 +91,11 @@ void CommandLine::add_cluster() {
       ->expected(1)
       ->allow_extra_args(false);
   add_study_options(submit);
-  submit.add_option("--tasks", tasks_, "Tasks in the array (default 20)")
+  submit.add_option("--tasks", tasks_, "Tasks in the array (default: as last given, or 20)")
       ->check(between(1, 1'000'000));
+  submit.add_option("--threads", threads_, "Threads and CPUs of each job (default: those granted)")
+      ->check(between(1, 4096));
+  submit.add_flag("--quiet", run_.quiet, "Print only warnings and errors");
   submit.add_flag("--dry-run", run_.dry_run,
                   "Write the scripts and print the sbatch commands; submit nothing");
   CLI::App& merge =

@@ -1,8 +1,11 @@
 #include "engine/store/database.h"
 
+#include <optional>
+
+#include <fmt/core.h>
 #include <sqlite3.h>
 
-#include "methods/core/require.h"
+#include "engine/store/dot_lock.h"
 
 namespace hdsim {
 namespace {
@@ -36,12 +39,14 @@ std::string Database::Row::text(int column) const {
 }
 
 Database::Database(const std::filesystem::path& file, bool create)
-    : file_(file), handle_(nullptr, sqlite3_close) {
+    : file_(file),
+      needs_dot_lock_(!disk_has_locks(std::filesystem::absolute(file), create)),
+      handle_(nullptr, sqlite3_close) {
   sqlite3* opened = nullptr;
   // A reader may have to roll back what a killed writer left. SQLite falls back to read-only.
-  const int status =
-      sqlite3_open_v2(std::filesystem::absolute(file).c_str(), &opened,
-                      SQLITE_OPEN_READWRITE | (create ? SQLITE_OPEN_CREATE : 0), nullptr);
+  const int status = sqlite3_open_v2(std::filesystem::absolute(file).c_str(), &opened,
+                                     SQLITE_OPEN_READWRITE | (create ? SQLITE_OPEN_CREATE : 0),
+                                     needs_dot_lock_ ? "unix-none" : nullptr);
   handle_.reset(opened);
   check(status);
   sqlite3_busy_timeout(opened, 600'000);
@@ -50,8 +55,9 @@ Database::Database(const std::filesystem::path& file, bool create)
 void Database::check(int status) const {
   if (status == SQLITE_OK || status == SQLITE_DONE || status == SQLITE_ROW) return;
   const char* message = sqlite3_errmsg(handle_.get());
-  require(status != SQLITE_NOTADB && status != SQLITE_CORRUPT && status != SQLITE_ERROR,
-          "{} is damaged, or is not a results store ({})", file_.string(), message);
+  if (status == SQLITE_NOTADB || status == SQLITE_CORRUPT || status == SQLITE_ERROR)
+    throw DamagedStore(
+        fmt::format("{} is damaged, or is not a results store ({})", file_.string(), message));
   throw std::runtime_error(fmt::format(
       "cannot use {}: {}. Results that were saved are safe, and the same command resumes from them",
       file_.string(), message));
@@ -59,6 +65,9 @@ void Database::check(int status) const {
 
 void Database::run(const char* sql, std::initializer_list<Parameter> parameters,
                    const std::function<void(const Row&)>& each_row) const {
+  // A transaction holds the lock already.
+  std::optional<DotLock> lock;
+  if (needs_dot_lock_ && !in_transaction_) lock.emplace(file_);
   sqlite3_stmt* prepared = nullptr;
   check(sqlite3_prepare_v2(handle_.get(), sql, -1, &prepared, nullptr));
   const std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)> statement(prepared, sqlite3_finalize);
@@ -71,15 +80,20 @@ void Database::run(const char* sql, std::initializer_list<Parameter> parameters,
   check(status);
 }
 
-void Database::transaction(const std::function<void()>& work) const {
-  run("BEGIN IMMEDIATE");
+void Database::transaction(const std::function<void()>& work) {
+  std::optional<DotLock> lock;
+  if (needs_dot_lock_) lock.emplace(file_);
+  in_transaction_ = true;
   try {
+    run("BEGIN IMMEDIATE");
     work();
     run("COMMIT");
   } catch (...) {
     sqlite3_exec(handle_.get(), "ROLLBACK", nullptr, nullptr, nullptr);
+    in_transaction_ = false;
     throw;
   }
+  in_transaction_ = false;
 }
 
 }  // namespace hdsim

@@ -11,10 +11,18 @@
 #include <string_view>
 #include <variant>
 
+#include "methods/core/errors.h"
+
 struct sqlite3;
 struct sqlite3_stmt;
 
 namespace hdsim {
+
+/// A store that is cut short, overwritten or never begun, as opposed to one of another study.
+class DamagedStore : public InputError {
+ public:
+  using InputError::InputError;
+};
 
 class Database {
  public:
@@ -37,17 +45,19 @@ class Database {
 
   Database(const std::filesystem::path& file, bool create);
 
-  /// Throws InputError for a damaged file, and std::runtime_error for other faults.
+  /// Throws DamagedStore for a damaged file, and std::runtime_error for other faults.
   void run(const char* sql, std::initializer_list<Parameter> parameters = {},
            const std::function<void(const Row&)>& each_row = {}) const;
 
   /// All of `work` or none of it.
-  void transaction(const std::function<void()>& work) const;
+  void transaction(const std::function<void()>& work);
 
  private:
   void check(int status) const;
 
   std::filesystem::path file_;
+  bool needs_dot_lock_;
+  bool in_transaction_ = false;
   std::unique_ptr<sqlite3, int (*)(sqlite3*)> handle_;
 };
 

@@ -5,6 +5,7 @@
 #include <sys/file.h>
 
 #include "methods/core/require.h"
+#include "scenarios/limits.h"
 #include "scenarios/study.h"
 
 namespace hdsim {
@@ -35,6 +36,32 @@ Value parse_stored_value(const std::string& text) {
   return parse_toml("value = " + text, kStoreName).items.at(0);
 }
 
+constexpr const char* kCreateSeries =
+    "CREATE TABLE series (cell INTEGER, label TEXT, method TEXT, series TEXT, definition TEXT, "
+    "revision INTEGER, column_names TEXT, files TEXT, traits TEXT)";
+
+std::string files_as_toml(const Provenance& provenance) {
+  if (!provenance.files) return "";
+  Value table;
+  for (const auto& [name, hash] : *provenance.files) table.entry(name) = Value::of(hash);
+  return table.inline_toml();
+}
+
+Series series_of(const Database::Row& row) {
+  Series series{.label = row.text(1),
+                .method = row.text(2),
+                .key = row.text(3),
+                .definition = parse_stored_value(row.text(4)),
+                .provenance = {static_cast<int>(row.integer(5)), row.text(6)}};
+  if (!row.text(7).empty()) {
+    const Value table = parse_stored_value(row.text(7));
+    auto& files = series.provenance.files.emplace();
+    for (std::size_t k = 0; k < table.keys.size(); ++k) files[table.keys[k]] = table.items[k].text;
+  }
+  if (!row.text(8).empty()) series.traits = parse_stored_value(row.text(8));
+  return series;
+}
+
 }  // namespace
 
 StoredOutcome StoredOutcome::of(const std::string& series_key, const Outcome& outcome) {
@@ -48,25 +75,21 @@ Outcome StoredOutcome::decoded() const {
 
 Store::Store(const std::filesystem::path& file, Lock lock)
     : folder_(file.parent_path()), lock_(std::move(lock)), database_(file, lock_ != nullptr) {
-  std::int64_t version = 0;
+  const std::int64_t version = format_version();
   std::int64_t tables = 0;
-  database_.run("PRAGMA user_version", {},
-                [&](const Database::Row& row) { version = row.integer(0); });
   database_.run("SELECT count(*) FROM sqlite_master", {},
                 [&](const Database::Row& row) { tables = row.integer(0); });
   require(version <= kFormatVersion,
           "{} has format version {}, and this hdsim reads up to {}; upgrade it", file.string(),
           version, kFormatVersion);
-  require(version > 0 || (tables == 0 && lock_), "{} is not a results store", file.string());
   if (version > 0) return;
+  if (tables > 0 || !lock_) throw DamagedStore(file.string() + " is not a results store");
   database_.transaction([&] {
     database_.run("CREATE TABLE facts (key TEXT PRIMARY KEY, value TEXT NOT NULL)");
     database_.run(
         "CREATE TABLE cells (cell INTEGER PRIMARY KEY, setting TEXT, swept TEXT, replicates "
         "INTEGER, simulated INTEGER, listed TEXT, term_groups TEXT)");
-    database_.run(
-        "CREATE TABLE series (cell INTEGER, label TEXT, method TEXT, series TEXT, definition "
-        "TEXT)");
+    database_.run(kCreateSeries);
     database_.run(
         "CREATE TABLE outcomes (series TEXT, replicate INTEGER, seconds REAL, failure TEXT, result "
         "BLOB, PRIMARY KEY (series, replicate))");
@@ -74,7 +97,15 @@ Store::Store(const std::filesystem::path& file, Lock lock)
   });
 }
 
-Store Store::open_to_write(const std::filesystem::path& folder) {
+std::int64_t Store::format_version() const {
+  std::int64_t version = 0;
+  database_.run("PRAGMA user_version", {},
+                [&](const Database::Row& row) { version = row.integer(0); });
+  return version;
+}
+
+Store::Lock Store::lock_folder(const std::filesystem::path& folder,
+                               const std::function<void()>& before_waiting) {
   std::error_code error;
   std::filesystem::create_directories(folder, error);
   require(!error, "cannot create the folder {}: {}", folder.string(), error.message());
@@ -85,10 +116,63 @@ Store Store::open_to_write(const std::filesystem::path& folder) {
   // Some network disks have no locks; that is no reason to refuse.
   const bool taken = flock(fileno(lock.get()), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
   require(
-      !taken,
+      !taken || before_waiting,
       "another hdsim process is writing in {}; wait for it, or choose another folder with --out",
       folder.string());
-  return {folder / kStoreName, std::move(lock)};
+  if (taken) {
+    before_waiting();
+    while (flock(fileno(lock.get()), LOCK_EX) != 0 && errno == EINTR) continue;
+  }
+  return lock;
+}
+
+Store Store::open_to_write(const std::filesystem::path& folder,
+                           const std::function<void()>& before_waiting) {
+  return {folder / kStoreName, lock_folder(folder, before_waiting)};
+}
+
+void Store::verify() const {
+  std::string verdict;
+  database_.run("PRAGMA quick_check(1)", {},
+                [&](const Database::Row& row) { verdict = row.text(0); });
+  try {
+    require(verdict == "ok", "its pages are inconsistent");
+    std::set<std::string> seen;
+    for (const CellOutline& cell : outline().cells) {
+      for (const Series& series : cell.series) {
+        if (seen.insert(series.key).second)
+          each_outcome(series.key, kMostReplicates, [](const Outcome&) {});
+      }
+    }
+  } catch (const InputError& error) {
+    throw DamagedStore(
+        fmt::format("{} is damaged ({})", (folder_ / kStoreName).string(), error.what()));
+  }
+}
+
+std::string Store::damage(const std::filesystem::path& folder) {
+  try {
+    open_to_read(folder).verify();
+    return "";
+  } catch (const DamagedStore& error) {
+    return error.what();
+  }
+}
+
+std::string Store::set_aside_if_damaged(const std::filesystem::path& folder) {
+  if (!exists(folder)) return "";
+  const Lock lock = lock_folder(folder, {});
+  const std::string found = damage(folder);
+  if (found.empty()) return "";
+  std::filesystem::path aside = folder / "damaged.sqlite";
+  for (int number = 2; std::filesystem::exists(aside); ++number)
+    aside = folder / fmt::format("damaged-{}.sqlite", number);
+  std::error_code no_journal;
+  std::filesystem::rename((folder / kStoreName).string() + "-journal", aside.string() + "-journal",
+                          no_journal);
+  std::filesystem::rename(folder / kStoreName, aside);
+  return fmt::format("{}. It is now {}, and any work that only it held is redone", found,
+                     aside.filename().string());
 }
 
 bool Store::exists(const std::filesystem::path& folder) {
@@ -115,7 +199,7 @@ Store Store::open_to_read(const std::filesystem::path& folder) {
   require(exists(home), "{} holds no {}; give the folder that a run wrote", home.string(),
           kStoreName);
   Store store(home / kStoreName, Lock(nullptr, std::fclose));
-  require(store.has_outline(), "{} holds no study yet", home.string());
+  if (!store.has_outline()) throw DamagedStore(home.string() + " holds no study yet");
   return store;
 }
 
@@ -148,18 +232,33 @@ Outline Store::outline() const {
           cell.groups[groups.keys[k]] = texts_of(groups.items[k]);
         outline.cells.push_back(std::move(cell));
       });
-  database_.run("SELECT cell, label, method, series, definition FROM series ORDER BY rowid", {},
-                [&](const Database::Row& row) {
-                  outline.cells.at(row.integer(0) - 1)
-                      .series.push_back(
-                          {row.text(1), row.text(2), row.text(3), parse_stored_value(row.text(4))});
+  database_.run(format_version() == 1
+                    ? "SELECT cell, label, method, series, definition, 1, '', '', '' FROM series "
+                      "ORDER BY rowid"
+                    : "SELECT cell, label, method, series, definition, revision, column_names, "
+                      "files, traits FROM series ORDER BY rowid",
+                {}, [&](const Database::Row& row) {
+                  outline.cells.at(row.integer(0) - 1).series.push_back(series_of(row));
                 });
   return outline;
 }
 
 void Store::adopt(Outline& outline) {
   if (has_outline()) extend_outline(this->outline(), outline, folder_.string());
+  set_outline(outline);
+}
+
+void Store::set_outline(const Outline& outline, const Discards& discards) {
   database_.transaction([&] {
+    for (const std::string& key : discards.whole)
+      database_.run("DELETE FROM outcomes WHERE series = ?", {key});
+    for (const std::string& key : discards.failures)
+      database_.run("DELETE FROM outcomes WHERE series = ? AND failure != ''", {key});
+    if (format_version() < kFormatVersion) {
+      database_.run("DROP TABLE series");
+      database_.run(kCreateSeries);
+      database_.run(fmt::format("PRAGMA user_version = {}", kFormatVersion).c_str());
+    }
     set_fact("study", outline.document.document());
     database_.run("DELETE FROM cells");
     database_.run("DELETE FROM series");
@@ -170,21 +269,32 @@ void Store::adopt(Outline& outline) {
           {++number, cell.setting, texts_as_toml(cell.swept), cell.replicates,
            std::int64_t{cell.simulated ? 1 : 0}, texts_as_toml(cell.listed), groups_as_toml(cell)});
       for (const Series& series : cell.series) {
-        database_.run(
-            "INSERT INTO series VALUES (?, ?, ?, ?, ?)",
-            {number, series.label, series.method, series.key, series.definition.inline_toml()});
+        database_.run("INSERT INTO series VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                      {number, series.label, series.method, series.key,
+                       series.definition.inline_toml(), std::int64_t{series.provenance.revision},
+                       series.provenance.column_names, files_as_toml(series.provenance),
+                       series.traits.keys.empty() ? std::string() : series.traits.inline_toml()});
       }
     }
   });
+}
+
+void Store::remove_if_unused() {
+  if (has_outline()) return;
+  std::error_code ignored;
+  for (const std::filesystem::path& path : {folder_ / kStoreName, folder_ / ".lock", folder_})
+    std::filesystem::remove(path, ignored);
 }
 
 void Store::append(const std::vector<StoredOutcome>& outcomes) {
   if (outcomes.empty()) return;
   database_.transaction([&] {
     for (const StoredOutcome& outcome : outcomes) {
-      database_.run("INSERT OR IGNORE INTO outcomes VALUES (?, ?, ?, ?, ?)",
-                    {outcome.series, outcome.replicate, outcome.seconds, outcome.failure,
-                     Database::Blob{outcome.bytes}});
+      database_.run(
+          "INSERT INTO outcomes VALUES (?1, ?2, ?3, ?4, ?5) ON CONFLICT (series, replicate) DO "
+          "UPDATE SET seconds = ?3, failure = ?4, result = ?5 WHERE failure != '' AND ?4 = ''",
+          {outcome.series, outcome.replicate, outcome.seconds, outcome.failure,
+           Database::Blob{outcome.bytes}});
     }
   });
 }
@@ -193,6 +303,15 @@ Indices Store::finished(const std::string& series, Index last) const {
   Indices replicates;
   database_.run(
       "SELECT replicate FROM outcomes WHERE series = ? AND replicate <= ? ORDER BY replicate",
+      {series, last}, [&](const Database::Row& row) { replicates.push_back(row.integer(0)); });
+  return replicates;
+}
+
+Indices Store::succeeded(const std::string& series, Index last) const {
+  Indices replicates;
+  database_.run(
+      "SELECT replicate FROM outcomes WHERE series = ? AND replicate <= ? AND failure = '' ORDER "
+      "BY replicate",
       {series, last}, [&](const Database::Row& row) { replicates.push_back(row.integer(0)); });
   return replicates;
 }
@@ -209,7 +328,10 @@ std::optional<StoredOutcome> Store::find(const std::string& series, Index replic
 // One short query for each, so that a slow reader never keeps a running study from saving.
 void Store::each_outcome(const std::string& series, Index last,
                          const std::function<void(const Outcome&)>& visit) const {
-  for (const Index replicate : finished(series, last)) visit(find(series, replicate)->decoded());
+  for (const Index replicate : finished(series, last)) {
+    // A refit may have discarded it since.
+    if (const std::optional<StoredOutcome> found = find(series, replicate)) visit(found->decoded());
+  }
 }
 
 }  // namespace hdsim

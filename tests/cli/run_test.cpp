@@ -148,7 +148,8 @@ TEST_CASE("A method that always fails is counted, and its replay command shows t
   folder.write("s.toml",
                "replicates = 3\n[data]\nn = 20\np = 3\nnoise_sd = 0\n[[method]]\nname = 'lasso'");
   const Scratch::Run run = folder.shell("hdsim run s.toml --out out");
-  CHECK(run.status == 0);
+  CHECK(run.status == 1);
+  CHECK_THAT(run.err, says("every fit of 'lasso' failed") && says("--retry-failed"));
   CHECK_THAT(run.out, says("failed in 3 of 3 replicates") &&
                           says("hdsim replay out --cell 1 --replicate 1 --method lasso"));
   CHECK_THAT(folder.read("out/summary.csv"), says("lasso,all,failure_rate,1,0,3,3"));
@@ -184,9 +185,12 @@ TEST_CASE("Threads follow what is granted, and a dry run writes nothing", "[run]
   folder.write("s.toml",
                "\xEF\xBB\xBF[data]\r\nn = 20.0\r\np = 2\r\n[[method]]\r\nname = 'classical'\r\n");
   for (const std::string limit :
-       {"SLURM_CPUS_PER_TASK=1", "taskset -c $(taskset -cp $$ | grep -o '[0-9]*$')"}) {
+       {"SLURM_CPUS_PER_TASK=1", "OMP_NUM_THREADS=1,1", "OMP_NUM_THREADS=' 1 , 4'",
+        "OMP_THREAD_LIMIT=1", "taskset -c $(taskset -cp $$ | grep -o '[0-9]*$')"}) {
     CHECK_THAT(folder.shell(limit + " hdsim run s.toml --dry-run").out, says("on 1 threads"));
   }
+  CHECK_THAT(folder.shell("OMP_THREAD_LIMIT=1 hdsim run s.toml --dry-run --threads 3").out,
+             says("on 1 threads"));
   CHECK_FALSE(std::filesystem::exists(folder / "results"));
 }
 

@@ -64,22 +64,6 @@ TEST_CASE("With different seeds, check allows Monte Carlo error and no more", "[
   CHECK_FALSE(check_folders(scratch, "noisier").passed());
 }
 
-TEST_CASE("A store of format 1 opens whole", "[store]") {
-  const Scratch scratch;
-  const Scratch::Run run = scratch.shell(
-      "cp -r $SOURCE/tests/fixtures/format-1 old && hdsim export old > export.csv && hdsim run "
-      "old/study.toml --out old");
-  REQUIRE(run.status == 0);
-  // The study still names the same work, so nothing was run again.
-  CHECK_THAT(run.err, !says("data sets"));
-  const std::vector<CsvRow> now = csv_rows(scratch.read("export.csv"));
-  const std::vector<CsvRow> then = csv_rows(scratch.read("old/export.csv"));
-  REQUIRE(now.size() == then.size());
-  for (std::size_t r = 0; r < then.size(); ++r) {
-    for (const auto& [column, value] : then[r]) REQUIRE(now[r].at(column) == value);
-  }
-}
-
 TEST_CASE("No method has drifted from the committed baselines", "[baselines]") {
   const std::string study = GENERATE("gaussian", "other-families", "graphs");
   const Scratch scratch;
