@@ -18,15 +18,25 @@ std::size_t closing_quote(std::string_view text, std::size_t open) {
   return at;
 }
 
+// The next quote or line end. A window at a time, so that the search for a kind that the file
+// lacks stays short.
+std::size_t next_special(std::string_view text, std::size_t at) {
+  constexpr std::size_t kWindow = 1024;
+  for (; at < text.size(); at += kWindow) {
+    const std::string_view window = text.substr(at, kWindow);
+    std::size_t found = kNone;
+    for (const char special : {'"', '\n', '\r'})
+      found = std::min(found, window.substr(0, found).find(special));
+    if (found != kNone) return at + found;
+  }
+  return kNone;
+}
+
 std::size_t record_end(std::string_view text, const std::string& source, Index line) {
   const bool comment = text.starts_with('#');
-  for (std::size_t at = 0; at < text.size(); ++at) {
-    const char letter = text[at];
-    if (letter > '"') continue;
-    if (letter == '\n' || letter == '\r') return at;
-    if (letter != '"' || comment ||
-        (at > 0 && std::string_view(",;\t| ").find(text[at - 1]) == kNone))
-      continue;
+  for (std::size_t at = next_special(text, 0); at != kNone; at = next_special(text, at + 1)) {
+    if (text[at] != '"') return at;
+    if (comment || (at > 0 && std::string_view(",;\t| ").find(text[at - 1]) == kNone)) continue;
     at = closing_quote(text, at);
     require(at != kNone, "{}, line {}: a quote is opened and never closed", source, line);
   }
@@ -43,7 +53,7 @@ std::vector<Record> split_records(std::string_view text, const std::string& sour
     require(std::ssize(record) <= kMostLineBytes,
             "{}, line {}: it is longer than the limit of {} bytes", source, line, kMostLineBytes);
     if (record.find_first_not_of(" \t,;|\"") != kNone) records.push_back({record, line});
-    line += std::count(record.begin(), record.end(), '\n');
+    if (record.find('\n') != kNone) line += std::count(record.begin(), record.end(), '\n');
     text.remove_prefix(record.size());
     text.remove_prefix(text.starts_with("\r\n") ? 2 : std::min<std::size_t>(1, text.size()));
   }

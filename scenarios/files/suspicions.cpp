@@ -110,8 +110,9 @@ struct Outlier {
 std::optional<Outlier> find_outlier(const Variable& variable) {
   const Index n = variable.values.size();
   const double reach = std::max(variable.high - variable.mean, variable.mean - variable.low);
-  if (reach * reach <= std::max(0.25, 7 / static_cast<double>(n)) * variable.squares)
-    return std::nullopt;
+  // Such a value holds at least this share of the squares, which spares most columns the sort.
+  const double share = std::max(0.25, 85 / static_cast<double>(n + 200));
+  if (reach * reach <= share * variable.squares) return std::nullopt;
   std::vector<double> sorted(variable.values.begin(), variable.values.end());
   std::sort(sorted.begin(), sorted.end());
   // A rare variant or an indicator is mostly one value, and rightly so.
