@@ -93,14 +93,15 @@ TEST_CASE("A command's scripts and settings are watched, but not its outputs or 
   const Scratch scratch;
   REQUIRE(scratch
               .shell("mkdir sub && touch a.R 'b c.py' sub/d.py mine python3.11 prior.csv run.log "
-                     "notes.txt")
+                     "notes.txt log-lasso")
               .status == 0);
   const auto [command, expected] = GENERATE(table<std::string, std::vector<std::string>>(
       {{"Rscript a.R prior.csv 2>>notes.txt # mine", {"a.R", "prior.csv"}},
        {"./python3.11 'b c.py' run.log --output notes.txt", {"b c.py"}},
        {"cd sub && /usr/bin/env python3 d.py", {"sub/d.py"}},
        {"./mine --prior=prior.csv | tee notes.txt", {"mine", "prior.csv"}},
-       {"R -s -e 'source(\"a.R\")'", {"a.R"}},
+       {"R -s -e 'source(\"a.R\"); serve(k = 1)'", {"a.R"}},
+       {"./log-lasso -m prior.csv", {"log-lasso", "prior.csv"}},
        {"python3 -m sub.d", {"sub/d.py"}}}));
   std::vector<std::filesystem::path> paths;
   for (const std::string& name : expected) paths.push_back(scratch / name);
