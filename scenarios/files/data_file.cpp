@@ -294,16 +294,16 @@ DataFile interpret_table(RawTable table, DataFileOptions options, std::vector<st
   }
   std::string summary =
       fmt::format("read {}: n = {}, p = {}", table.source, file.data.x.rows(), file.data.x.cols());
-  Provenance provenance{table.source, [&](Index i) { return table.where(rows[i]); }};
+  DataOrigin origin{table.source, [&](Index i) { return table.where(rows[i]); }};
   if (with_response) {
     const Indices matched = std::exchange(response.rows, {});
     for (const Index row : rows) response.rows.push_back(matched[row]);
     summary += ", " + code_response(response, options, file.data);
     validate(file.data);
-    provenance.response_row = [&](Index i) { return response.table->where(response.rows[i]); };
-    provenance.response_name = response.table->names[response.column];
+    origin.response_row = [&](Index i) { return response.table->where(response.rows[i]); };
+    origin.response_name = response.table->names[response.column];
   }
-  warn_of_suspicious_data(file.data, provenance, options, file.notes);
+  warn_of_suspicious_data(file.data, origin, options, file.notes);
   if (options.scale) scale_predictors(file, options);
   file.notes.insert(file.notes.begin(), summary);
   return file;

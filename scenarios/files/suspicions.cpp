@@ -40,9 +40,9 @@ struct Variable {
   double low, high, mean, squares;
 };
 
-std::string cell_words(const Variable& variable, Index row, const Provenance& provenance) {
+std::string cell_words(const Variable& variable, Index row, const DataOrigin& origin) {
   return fmt::format("{}, column '{}'",
-                     variable.is_response ? provenance.response_row(row) : provenance.row(row),
+                     variable.is_response ? origin.response_row(row) : origin.row(row),
                      *variable.name);
 }
 
@@ -63,8 +63,7 @@ bool stands_apart_as_code(const Variable& variable, double code, bool is_count) 
 
 // Returns the variables that hold such a code.
 std::vector<bool> warn_of_missing_codes(const std::vector<Variable>& variables, const Dataset& data,
-                                        const Provenance& provenance,
-                                        std::vector<std::string>& notes) {
+                                        const DataOrigin& origin, std::vector<std::string>& notes) {
   std::map<double, bool> ordinary;
   const auto is_ordinary = [&](double code) {
     if (data.x.cols() < kManyColumns) return false;
@@ -93,7 +92,7 @@ std::vector<bool> warn_of_missing_codes(const std::vector<Variable>& variables, 
     notes.push_back(fmt::format(
         "warning: {0}: {1} lies apart from the column's other values ({2} such cells{3}). If it "
         "stands for a missing value, pass --missing {1} --drop-missing",
-        cell_words(first, first.row_of(code), provenance), code, (first.values == code).count(),
+        cell_words(first, first.row_of(code), origin), code, (first.values == code).count(),
         columns.size() > 1 ? fmt::format(", and more in {} other columns", columns.size() - 1)
                            : ""));
   }
@@ -134,7 +133,7 @@ std::optional<Outlier> find_outlier(const Variable& variable) {
 }
 
 void warn_of_outliers(const std::vector<Variable>& variables, const std::vector<bool>& passed_over,
-                      const Provenance& provenance, std::vector<std::string>& notes) {
+                      const DataOrigin& origin, std::vector<std::string>& notes) {
   std::vector<Outlier> outliers;
   std::map<Index, Index> in_row;
   for (std::size_t j = 0; j < variables.size(); ++j) {
@@ -159,7 +158,7 @@ void warn_of_outliers(const std::vector<Variable>& variables, const std::vector<
   notes.push_back(fmt::format(
       "warning: {}: {} is an outlier, {:.0f} standard deviations from the column's other values{}. "
       "One such row can decide the result: correct it, delete the row, or transform the column",
-      cell_words(*worst.variable, worst.row, provenance), worst.variable->values[worst.row],
+      cell_words(*worst.variable, worst.row, origin), worst.variable->values[worst.row],
       worst.distance,
       others > 0 ? fmt::format(", and the row is as far out in {} more columns", others) : ""));
 }
@@ -219,7 +218,7 @@ std::string symmetric_table_warning(const std::string& source) {
       source);
 }
 
-void warn_of_suspicious_data(const Dataset& data, const Provenance& provenance,
+void warn_of_suspicious_data(const Dataset& data, const DataOrigin& origin,
                              const DataFileOptions& options, std::vector<std::string>& notes) {
   const Index n = data.x.rows();
   if (n < kLeastJudgedRows) return;
@@ -228,7 +227,7 @@ void warn_of_suspicious_data(const Dataset& data, const Provenance& provenance,
   for (Index j = 0; j < data.x.cols(); ++j)
     variables.emplace_back(data.x.col(j).data(), n, data.names[j], false);
   if (!options.scale && depends_on_units(options.methods))
-    warn_of_units(variables, provenance.source, notes);
+    warn_of_units(variables, origin.source, notes);
   MethodColumns used = find_method_columns(options.methods, data.names);
   for (const Index j : used.numbered) used.named[j] = true;
   for (std::size_t j = 0; j < variables.size(); ++j) {
@@ -236,12 +235,12 @@ void warn_of_suspicious_data(const Dataset& data, const Provenance& provenance,
     notes.push_back(fmt::format(
         "warning: {0}, column '{1}' looks like an identifier or a row number, but is fitted as a "
         "predictor; if it is one, pass --row-names {2} or --drop {2}",
-        provenance.source, data.names[j], shell_word(data.names[j])));
+        origin.source, data.names[j], shell_word(data.names[j])));
     break;
   }
   bool counts = data.family == Family::poisson;
   if (data.y.size() > 0 && data.family != Family::binomial) {
-    const Variable& y = variables.emplace_back(data.y.data(), n, provenance.response_name, true);
+    const Variable& y = variables.emplace_back(data.y.data(), n, origin.response_name, true);
     if (!options.family && y.low >= 0 && y.whole()) {
       counts = true;
       notes.push_back(fmt::format(
@@ -250,12 +249,12 @@ void warn_of_suspicious_data(const Dataset& data, const Provenance& provenance,
           *y.name, y.low, y.high));
     }
   }
-  std::vector<bool> passed_over = warn_of_missing_codes(variables, data, provenance, notes);
+  std::vector<bool> passed_over = warn_of_missing_codes(variables, data, origin, notes);
   // A large count or exposure is what a Poisson model expects.
   for (std::size_t j = 0; j < variables.size(); ++j) {
     if (variables[j].is_response ? counts : bool(used.offset[j])) passed_over[j] = true;
   }
-  warn_of_outliers(variables, passed_over, provenance, notes);
+  warn_of_outliers(variables, passed_over, origin, notes);
 }
 
 }  // namespace hdsim

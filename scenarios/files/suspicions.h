@@ -11,7 +11,7 @@
 namespace hdsim {
 
 /// Where the rows and the response of a data set came from, in words.
-struct Provenance {
+struct DataOrigin {
   std::string source;
   std::function<std::string(Index row)> row;
   std::function<std::string(Index row)> response_row{};
@@ -19,7 +19,7 @@ struct Provenance {
 };
 
 /// Looks at the data before they are scaled, and adds at most one warning of each kind.
-void warn_of_suspicious_data(const Dataset& data, const Provenance& provenance,
+void warn_of_suspicious_data(const Dataset& data, const DataOrigin& origin,
                              const DataFileOptions& options, std::vector<std::string>& notes);
 
 /// Whether these numbers look like a correlation, covariance or distance matrix.
