@@ -271,15 +271,12 @@ TEST_CASE("A damaged shard is named, the rest are merged, and it is redone", "[s
 
 TEST_CASE("Of two merges at once, one waits", "[store][hard]") {
   const ResumedFolder folder;
-  folder.succeeds("hdsim run s.toml --out part");
-  {
-    const Store held = Store::open_to_write(folder / "all");
-    folder.succeeds(R"((hdsim merge part --out all && touch merged) >/dev/null 2>log &
-        for try in $(seq 600); do grep -qs waiting log && exit; sleep 0.1; done; exit 1)");
-    CHECK_FALSE(held.has_outline());
-  }
-  folder.succeeds(R"(for try in $(seq 600); do [ -e merged ] && break; sleep 0.1; done
-      cmp all/summary.csv part/summary.csv)");
+  folder.succeeds(R"sh(hdsim run s.toml --out part
+      mkdir all; exec 9>> all/.lock; flock 9
+      hdsim merge part --out all 2> log 9>&- & merge=$!
+      for try in $(seq 600); do grep -qs waiting log && break; sleep 0.1; done
+      grep waiting log; [ ! -e all/results.sqlite ]
+      exec 9>&-; wait $merge; cmp all/summary.csv part/summary.csv)sh");
 }
 
 #if !defined(__SANITIZE_ADDRESS__)
