@@ -1,6 +1,7 @@
 #include "cli/study_run.h"
 
 #include <iostream>
+#include <set>
 
 #include "cli/commands.h"
 #include "cli/console.h"
@@ -68,7 +69,12 @@ StudyFile load_with_overrides(const std::string& name_or_path, const StudyArgume
 
 Plan plan_study(const StudyFile& file, const StudyArguments& arguments) {
   Plan plan = make_plan(file, arguments.allow_external ? External::allowed : External::refused);
-  tell(plan.scenarios[0].notes());
+  std::set<std::string> told;
+  for (const Scenario& scenario : plan.scenarios) {
+    for (const std::string& note : scenario.notes()) {
+      if (told.insert(note).second) tell({note});
+    }
+  }
   return plan;
 }
 

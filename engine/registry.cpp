@@ -3,6 +3,7 @@
 #include "engine/adapters/adapters.h"
 #include "methods/core/family.h"
 #include "methods/core/ordering.h"
+#include "methods/core/rare_columns.h"
 #include "methods/core/require.h"
 
 namespace hdsim {
@@ -22,6 +23,14 @@ const std::vector<MethodEntry>& method_registry() {
     for (const auto group : {regression_methods, splitting_methods, debiasing_methods, loco_methods,
                              graph_methods, external_methods}) {
       for (MethodEntry& entry : group()) all.push_back(std::move(entry));
+    }
+    // These tune a penalty or follow a path down a grid, which now goes on while that helps.
+    for (MethodEntry& entry : all) {
+      for (const char* name :
+           {"lasso", "elastic-net", "scad", "mcp", "spares", "spare", "ssglm", "multi-split",
+            "debiased-lasso", "decorrelated-score", "loco-test", "isis", "glasso"}) {
+        if (entry.name == name) entry.revision = 2;
+      }
     }
     return all;
   }();
@@ -59,7 +68,13 @@ Method configure_method(const Value& table, const MethodContext& context) {
   // Unknown keys come first: a misspelt one is the likeliest cause of any other error.
   for (const OptionHelp& option : entry.options) options.find(option.key);
   options.finish();
-  return entry.configure(options, context);
+  Method method = entry.configure(options, context);
+  method.run = [run = std::move(method.run)](const Dataset& data, RunContext& run_context) {
+    Result result = run(data, run_context);
+    flag_rare_columns(data, result);
+    return result;
+  };
+  return method;
 }
 
 }  // namespace hdsim

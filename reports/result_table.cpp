@@ -146,22 +146,30 @@ std::string edge_list_csv(const Result& result) {
 
 std::string flag_advice(Flag flag) {
   constexpr std::array<std::string_view, kFlagCount> kAdvice = {
-      "the column is constant, in the data or in some resamples, and has no estimate there",
+      "the column is constant, in the data or in some resamples, and has no estimate there; leave "
+      "it out",
       "the column is a combination of others, in the data or in some resamples, and has no "
-      "estimate there",
-      "the maximum-likelihood estimate does not exist, in the data or in some resamples; in a "
-      "splitting method, a smaller max_selected helps",
-      "the estimate averages only the resamples in which it exists, so read it with care; it is NA "
-      "if under a tenth remain",
+      "estimate there; leave one of them out",
+      "the maximum-likelihood estimate does not exist, in the data or in some resamples; a "
+      "penalised fit such as lasso has one, and in a "
+      "splitting method a smaller max_selected helps",
+      "the estimate averages only the resamples in which it exists, and is NA "
+      "if under a tenth remain; a smaller max_selected keeps more",
       "the corrected variance was negative or too near zero to trust, so the uncorrected one is "
       "used; raise resamples",
-      "the fit leaves no residual variance, so there is no interval or p-value",
-      "resampling stopped once every level's decision was settled, so the p-value is a lower bound",
-      "the fit did not converge; for an edge's statistic, the path stops at the last penalty that "
-      "did",
-      "another column is identical, so their effects cannot be told apart",
-      "the estimate exists only in resamples that hold certain rows, as for a rare 0/1 column, so "
-      "resampling cannot give its standard error"};
+      "the fit leaves no residual variance, so there is no interval or p-value; check that the "
+      "response is not among the columns, or select fewer",
+      "resampling stopped once every level's decision was settled, so the p-value is a lower "
+      "bound; stop_early = false gives the exact one",
+      "the fit did not converge, and an edge's statistic stops at the last penalty that "
+      "did; scale the columns, or leave out nearly identical ones",
+      "the column repeats or combines others, so their effects cannot be told apart and its "
+      "standard error means little; keep one of them",
+      "the column differs from its usual value in very few rows, which is too few for a "
+      "large-sample test; pool rare columns, or use an exact test such as Fisher's",
+      "the counts vary more than a Poisson model allows, so the p-values are too small; use ssglm",
+      "one dominant signal ends the path before this column could enter, so its statistic of zero "
+      "says nothing; use debiased-lasso or ssglm"};
   return std::string(kAdvice.at(static_cast<std::size_t>(flag)));
 }
 

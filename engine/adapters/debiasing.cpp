@@ -6,10 +6,10 @@
 namespace hdsim {
 namespace {
 
-template <Result (*Function)(const Dataset&, const DebiasingOptions&, Seed), LambdaRule Rule>
+template <Result (*Function)(const Dataset&, const DebiasingOptions&, Seed)>
 Method configure_nodewise(Options& options, const MethodContext& context) {
   const DebiasingOptions chosen{
-      .lambda = read_lambda(options, Rule),
+      .lambda = read_lambda(options, LambdaRule::usual),
       .nodewise_lambda = options.number("nodewise_lambda", {.low = 0, .with_low = true}),
       .tuning_columns = options.integer("tuning_columns", 1, kMostColumns),
       .inference = read_inference(options, context.shape)};
@@ -38,8 +38,9 @@ HelpList nodewise_help(std::string_view lambda) {
 std::vector<MethodEntry> debiasing_methods() {
   return {
       {"debiased-lasso", "The de-biased lasso (van de Geer et al. 2014)", Serves::any_family,
-       configure_nodewise<debiased_lasso, LambdaRule::one_se>,
-       concatenated({nodewise_help("1se"), inference_help()}), inference_columns(), true},
+       configure_nodewise<debiased_lasso>,
+       concatenated({nodewise_help("1se; min for counts"), inference_help()}), inference_columns(),
+       true},
       {"sslasso", "The de-biased lasso of Javanmard and Montanari (2014)", Serves::gaussian,
        configure_sslasso,
        concatenated({single_term_help(), {{"confidence", "0.95", "the intervals' level"}}}),
@@ -47,7 +48,7 @@ std::vector<MethodEntry> debiasing_methods() {
       {"decorrelated-score",
        "The decorrelated score test (Ning and Liu 2017)",
        Serves::any_family,
-       configure_nodewise<decorrelated_score, LambdaRule::minimum>,
+       configure_nodewise<decorrelated_score>,
        concatenated({nodewise_help("min"), single_term_help()}),
        {Field::p_value, Field::p_adjusted},
        true},

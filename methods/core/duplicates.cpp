@@ -1,37 +1,107 @@
 #include "methods/core/duplicates.h"
 
-#include <bit>
-#include <map>
+#include <cmath>
 
 #include <fmt/format.h>
 
-#include "methods/core/seed.h"
+#include "methods/core/design.h"
+#include "methods/core/inverse_factor.h"
+#include "methods/core/kernels.h"
+#include "methods/core/ordering.h"
+#include "methods/core/random.h"
 
 namespace hdsim {
 namespace {
 
-std::vector<Indices> identical_groups(const Matrix& x) {
-  std::map<std::uint64_t, Indices> by_hash;
+// The root mean square gap between two standardised copies. Rounding a column of SD 1 to two
+// decimals gives 0.003; the correlation is then above 0.99998.
+constexpr double kCopyGap = 0.005;
+constexpr Index kProbes = 4;
+// This keeps the search linear in the number of columns. It binds only past about 100,000 of them.
+constexpr Index kMostNeighbours = 2000;
+// The search for combinations takes about n p^2 operations, and is skipped past a second's worth.
+constexpr double kMostCombinationWork = 1e10;
+
+// With a handful of rows, unrelated columns come within kCopyGap of each other by chance.
+double copy_gap(Index rows) { return rows >= 10 ? kCopyGap : 1e-9; }
+
+Vector standard_column(const Matrix& x, Index j) {
+  Vector column = x.col(j);
+  standardise(column);
+  return column;
+}
+
+// Copies have nearly equal products, up to sign, with any random vector. So only neighbours in the
+// order of one such product are candidates, and three more products dismiss most of those.
+std::vector<Indices> copy_groups(const Matrix& x) {
+  const double root_n = std::sqrt(static_cast<double>(x.rows()));
+  const double gap = copy_gap(x.rows());
+  Random random(Seed().with("probes"));
+  Matrix probes(x.rows(), kProbes);
+  for (double& value : probes.reshaped()) value = random.normal() / root_n;
+  Eigen::Array<double, kProbes, Eigen::Dynamic> products(kProbes, x.cols());
+  std::vector<double> keys(x.cols());
   for (Index j = 0; j < x.cols(); ++j) {
-    if (x.col(j).minCoeff() == x.col(j).maxCoeff()) continue;
-    Seed hash;
-    for (const double value : x.col(j)) hash = hash.with(std::bit_cast<std::uint64_t>(value + 0.0));
-    Indices& group = by_hash[hash.value()];
-    if (group.empty() || x.col(group[0]) == x.col(j)) group.push_back(j);
+    const Vector column = standard_column(x, j);
+    for (Index k = 0; k < kProbes; ++k) products(k, j) = std::abs(probes.col(k).dot(column));
+    keys[j] = products(0, j);
   }
+  const Indices order = largest(keys, x.cols());
+  products = products(Eigen::all, order).eval();
+  std::vector<bool> grouped(order.size());
   std::vector<Indices> groups;
-  for (auto& [hash, group] : by_hash) {
+  for (Index a = 0; a < std::ssize(order); ++a) {
+    Indices group{order[a]};
+    const Index end = std::min(std::ssize(order), a + kMostNeighbours);
+    for (Index b = a + 1; !grouped[a] && b < end && products(0, a) - products(0, b) <= 4 * gap;
+         ++b) {
+      if (grouped[b] || ((products.col(a) - products.col(b)).abs() > 4 * gap).any()) continue;
+      const Vector own = standard_column(x, order[a]);
+      const Vector other = standard_column(x, order[b]);
+      if (std::min((own - other).norm(), (own + other).norm()) > gap * root_n) continue;
+      grouped[b] = true;
+      group.push_back(order[b]);
+    }
+    std::sort(group.begin(), group.end());
     if (group.size() > 1) groups.push_back(std::move(group));
   }
   std::sort(groups.begin(), groups.end());
   return groups;
 }
 
-}  // namespace
+// Each group is the columns of one exact linear dependence, such as indicators of every level.
+std::vector<Indices> combination_groups(const Matrix& x, const std::vector<Indices>& copies) {
+  const auto n = static_cast<double>(x.rows());
+  const auto p = static_cast<double>(x.cols());
+  if (n <= p + 10 || n * p * p > kMostCombinationWork) return {};
+  Matrix standard = standardised(x);
+  for (const Indices& group : copies) {
+    for (std::size_t k = 1; k < group.size(); ++k) standard.col(group[k]).setZero();
+  }
+  const Matrix correlation = cross_product(standard, standard) / n;
+  InverseFactor factor;
+  Indices basis;
+  std::vector<Indices> groups;
+  for (Index j = 0; j < x.cols(); ++j) {
+    if (correlation(j, j) == 0) continue;
+    Vector cross = correlation.col(j)(basis);
+    if (factor.append(cross.data(), 1, 1e-9)) {
+      basis.push_back(j);
+      continue;
+    }
+    factor.solve(cross.data(), cross.data());
+    Indices& group = groups.emplace_back();
+    for (Index k = 0; k < cross.size(); ++k) {
+      if (std::abs(cross[k]) > 1e-3) group.push_back(basis[k]);
+    }
+    group.push_back(j);
+  }
+  return groups;
+}
 
-void flag_duplicate_columns(const Dataset& data, Result& result) {
+void flag_groups(const Dataset& data, const std::vector<Indices>& groups, std::string_view what,
+                 std::string_view joiner, Result& result) {
   constexpr std::size_t kMostNamed = 10;
-  const std::vector<Indices> groups = identical_groups(data.x);
   if (groups.empty()) return;
   std::vector<bool> duplicate(data.x.cols());
   std::vector<std::string> named;
@@ -41,15 +111,29 @@ void flag_duplicate_columns(const Dataset& data, Result& result) {
       duplicate[j] = true;
       if (names.size() < kMostNamed) names.push_back(data.names[j]);
     }
-    if (named.size() < kMostNamed) named.push_back(fmt::format("{}", fmt::join(names, " = ")));
+    if (named.size() < kMostNamed) named.push_back(fmt::format("{}", fmt::join(names, joiner)));
   }
   for (Index row = 0; row < result.size(); ++row) {
     const Term& term = result.terms()[row];
-    if (term.kind == TermKind::column && term.first >= 0 && duplicate[term.first])
+    const bool edge = term.kind == TermKind::edge;
+    if ((term.kind == TermKind::column || edge) && term.first >= 0 &&
+        (duplicate[term.first] || (edge && duplicate[term.second])))
       result.flag(row, Flag::duplicate);
   }
-  result.note(fmt::format("warning: identical columns: {}{}", fmt::join(named, "; "),
+  result.note(fmt::format("warning: {}: {}{}", what, fmt::join(named, "; "),
                           groups.size() > kMostNamed ? "; ..." : ""));
+}
+
+}  // namespace
+
+void flag_duplicate_columns(const Dataset& data, Result& result) {
+  const std::vector<Indices> copies = copy_groups(data.x);
+  flag_groups(data, copies,
+              "keep one of each set of columns that are identical but for their units", " = ",
+              result);
+  flag_groups(data, combination_groups(data.x, copies),
+              "leave out one of each set of columns in which one is a combination of the rest",
+              ", ", result);
 }
 
 }  // namespace hdsim

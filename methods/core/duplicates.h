@@ -5,8 +5,9 @@
 
 namespace hdsim {
 
-/// Flags the columns that have an identical twin, and names them in a note. No method can tell
-/// which of the two has the effect.
+/// Flags the columns that repeat another, in any units and to within a file's rounding, and names
+/// them in a note. With more rows than columns, exact combinations of others are found too. No
+/// method can tell which of them has the effect.
 void flag_duplicate_columns(const Dataset& data, Result& result);
 
 }  // namespace hdsim

@@ -44,8 +44,10 @@ enum class Flag : std::uint8_t {
   not_converged,
   duplicate,
   few_rows,
+  overdispersed,
+  short_path,
 };
-inline constexpr int kFlagCount = static_cast<int>(Flag::few_rows) + 1;
+inline constexpr int kFlagCount = static_cast<int>(Flag::short_path) + 1;
 
 struct Flags {
   std::uint32_t bits = 0;

@@ -72,6 +72,9 @@ Index WaldTable::add(Term term, double estimate, double se, Flags flags, double 
   result_.flag(row, flags);
   result_.set(row, Field::estimate, estimate);
   if (se == 0) result_.flag(row, Flag::zero_variance);
+  // With no other cause, a standard error is missing because no degrees of freedom are left.
+  if (std::isnan(se) && std::isfinite(estimate) && !flags.any())
+    result_.flag(row, Flag::zero_variance);
   if (!(se > 0) || !std::isfinite(estimate)) return row;
   if (df != critical_df_) {
     critical_df_ = df;

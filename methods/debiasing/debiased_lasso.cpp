@@ -4,11 +4,13 @@
 #include "methods/core/family.h"
 #include "methods/core/kernels.h"
 #include "methods/core/ordering.h"
+#include "methods/core/rare_columns.h"
 #include "methods/core/require.h"
 #include "methods/core/wald.h"
 #include "methods/debiasing/debiasing.h"
 #include "methods/debiasing/nodewise.h"
 #include "methods/solvers/cross_validation.h"
+#include "methods/solvers/dispersion.h"
 #include "methods/solvers/glm.h"
 #include "methods/solvers/working_model.h"
 
@@ -39,12 +41,62 @@ Flags projection_flags(const Design& design, Index column, const Vector& nodewis
   return flags;
 }
 
-// A selected column that separates the response by itself has no finite coefficient.
-Flags separation_flags(const Dataset& data, const Design& design, const SparseFit& lasso,
+// One step from the lasso is far from the likelihood's maximum for a rare column, and a selected
+// column that separates the response by itself has no finite coefficient.
+Flags likelihood_flags(const Dataset& data, const Design& design, const SparseFit& lasso,
                        Index column) {
-  if (data.family == Family::gaussian || !contains(lasso.columns, column)) return {};
+  Flags flags;
+  if (data.family == Family::gaussian) return flags;
+  if (rests_on_few_rows(data, column)) flags.add(Flag::few_rows);
+  if (!contains(lasso.columns, column)) return flags;
   const RegressionSample sample(design, data.family, data.y, first_indices(design.rows()));
-  return fit_glm(sample, sample.model_matrix({column})).flags[1];
+  flags.add(fit_glm(sample, sample.model_matrix({column})).flags[1]);
+  return flags;
+}
+
+Lambda resolved(Lambda lambda, LambdaRule usual) {
+  if (lambda.rule == LambdaRule::usual) lambda.rule = usual;
+  return lambda;
+}
+
+// The lasso in the response's own family. One huge held-out count can drive cross-validation to a
+// penalty far above the noise. For counts that noise is known, so the penalty is at most its level.
+TunedFit family_lasso(Subsample& all, const Dataset& data, const Lambda& lambda, Seed seed) {
+  const PenalisedProblem problem{.family = data.family, .y = data.y};
+  TunedFit tuned = tune_and_fit(all, problem, resolved(lambda, LambdaRule::minimum), seed);
+  if (data.family != Family::poisson || lambda.rule == LambdaRule::fixed) return tuned;
+  const auto p = static_cast<double>(all.columns());
+  const double level =
+      std::sqrt(2 * std::log(p + 1) * data.y.mean() / static_cast<double>(all.rows()));
+  if (tuned.fit.lambda <= level) return tuned;
+  return {.fit = fit_at(all, problem, level),
+          .note = fmt::format("lambda = {:.6g}, the level of the counts' noise", level)};
+}
+
+struct NodewiseFit {
+  Matrix residuals{};
+  double lambda = 0;
+};
+
+// A few large counts hold most of the weight, and held-out ones cannot be predicted. So for counts
+// the tuned penalty leaves the lasso's bias in place, and coverage falls to 0.4 to 0.8. With twice
+// as many rows as columns no penalty is needed. Otherwise the lasso's largest columns, where its
+// bias lies, are removed exactly, and the rest are penalised less.
+NodewiseFit fit_nodewise(const Dataset& data, const Design& design, const Indices& nodes,
+                         const SparseFit& lasso, const DebiasingOptions& options, Seed seed) {
+  // Both come from trials on 100 x 200 designs. A share of 0.25 left coverage near 0.85.
+constexpr double kShareForCounts = 0.1;
+constexpr Index kRowsPerColumn = 5;
+  NodewiseFit fit;
+  Indices unpenalised;
+  if (data.family != Family::poisson || options.nodewise_lambda) {
+    fit.lambda = nodewise_penalty(design, options, seed);
+  } else if (design.rows() < 2 * design.columns()) {
+    fit.lambda = kShareForCounts * nodewise_penalty(design, options, seed);
+    unpenalised = largest_coefficients(lasso, design.rows() / kRowsPerColumn);
+  }
+  fit.residuals = nodewise_residuals(design, nodes, fit.lambda, unpenalised);
+  return fit;
 }
 
 // The information is taken where the score is: at the lasso's fit its weights may have collapsed.
@@ -67,17 +119,28 @@ Result debiased_lasso(const Dataset& data, const DebiasingOptions& options, Seed
   WaldTable table(data, options.inference);
   const Design original(data.x);
   Subsample original_rows(original);
-  SparseFit expansion_point;
+  const bool counts = data.family == Family::poisson;
+  TunedFit first;
   if (data.family != Family::gaussian) {
-    const Lambda rule{.rule = LambdaRule::minimum, .folds = options.lambda.folds};
-    expansion_point = tune_and_fit(original_rows, {.family = data.family, .y = data.y}, rule,
-                                   seed.with("working"))
-                          .fit;
+    const Lambda rule = counts ? options.lambda
+                               : Lambda{.rule = LambdaRule::minimum, .folds = options.lambda.folds};
+    first = family_lasso(original_rows, data, rule, seed.with("working"));
   }
+  const SparseFit& expansion_point = first.fit;
   const WorkingModel model(original_rows, data.family, data.y, expansion_point);
   const Design design(model.x);
   Subsample all(design);
-  const TunedFit lasso = tune_and_fit(all, {.y = model.y}, options.lambda, seed.with("lasso"));
+  TunedFit lasso = first;
+  if (counts) {
+    // A second lasso would be tuned on rows of wildly unequal weight, so the first one is kept. The
+    // working model's columns are its standardised ones, weighted.
+    lasso.fit.intercept = 0;
+    for (std::size_t k = 0; k < lasso.fit.columns.size(); ++k)
+      lasso.fit.values[k] *= design.scaling(lasso.fit.columns[k]).scale;
+  } else {
+    lasso = tune_and_fit(all, {.y = model.y}, resolved(options.lambda, LambdaRule::one_se),
+                         seed.with("lasso"));
+  }
   const Vector beta = dense_coefficients(lasso.fit, design);
   const Vector residual = model.y - predict(lasso.fit, all, all.row_numbers());
   const double sigma =
@@ -86,7 +149,7 @@ Result debiased_lasso(const Dataset& data, const DebiasingOptions& options, Seed
   const Indices singles = table.single_columns();
   Indices nodes = singles;
   for (const Indices& set : table.joint_columns()) nodes = joined(nodes, set);
-  NodewiseFit nodewise = fit_nodewise(design, nodes, options, seed);
+  NodewiseFit nodewise = fit_nodewise(data, design, nodes, expansion_point, options, seed);
   // Each residual is rescaled to the weights that give its estimate on the original scale.
   Vector estimates(std::ssize(nodes));
   std::vector<Flags> flags(nodes.size());
@@ -94,7 +157,7 @@ Result debiased_lasso(const Dataset& data, const DebiasingOptions& options, Seed
     const Index j = nodes[k];
     auto weights = nodewise.residuals.col(k);
     flags[k] = projection_flags(design, j, weights);
-    flags[k].add(separation_flags(data, original, expansion_point, j));
+    flags[k].add(likelihood_flags(data, original, expansion_point, j));
     weights *=
         flags[k].any() ? kMissing : 1 / (weights.dot(model.x.col(j)) * original.scaling(j).scale);
     estimates[k] = beta[j] / original.scaling(j).scale + weights.dot(residual);
@@ -113,6 +176,7 @@ Result debiased_lasso(const Dataset& data, const DebiasingOptions& options, Seed
   }
   table.add_joint(joint);
   Result result = table.finish();
+  flag_overdispersion(data, original, expansion_point.columns, result);
   result.note(lasso.note);
   result.note(fmt::format("nodewise lambda = {:.6g}", nodewise.lambda));
   return result;
@@ -125,11 +189,10 @@ Result decorrelated_score(const Dataset& data, const DebiasingOptions& options, 
   const Indices nodes = WaldTable(data, options.inference).single_columns();
   const Design original(data.x);
   Subsample all(original);
-  const TunedFit lasso =
-      tune_and_fit(all, {.family = data.family, .y = data.y}, options.lambda, seed.with("lasso"));
+  const TunedFit lasso = family_lasso(all, data, options.lambda, seed.with("lasso"));
   const WorkingModel model(all, data.family, data.y, lasso.fit);
   const Design design(model.x);
-  const NodewiseFit nodewise = fit_nodewise(design, nodes, options, seed);
+  const NodewiseFit nodewise = fit_nodewise(data, design, nodes, lasso.fit, options, seed);
   const Vector beta = dense_coefficients(lasso.fit, original);
   const double sigma = data.family == Family::gaussian
                            ? noise_sd(original, data.y, data.y - model.predictor, lasso.fit)
@@ -143,16 +206,18 @@ Result decorrelated_score(const Dataset& data, const DebiasingOptions& options, 
     const Index row = result.add(column_term(data, j));
     const auto decorrelated = nodewise.residuals.col(k);
     result.flag(row, projection_flags(design, j, decorrelated));
-    result.flag(row, separation_flags(data, original, lasso.fit, j));
+    result.flag(row, likelihood_flags(data, original, lasso.fit, j));
     if (sigma == 0) result.flag(row, Flag::zero_variance);
     if (result.terms()[row].flags.any()) continue;
     const Vector null_predictor =
         model.predictor.array() - beta[j] * (data.x.col(j).array() - original.scaling(j).mean);
     const double statistic = score_statistic(data, model, j, decorrelated, null_predictor) / sigma;
+    if (std::isnan(statistic)) result.flag(row, Flag::zero_variance);
     result.set(row, Field::statistic, statistic);
     result.set(row, Field::p_value, two_sided_p_value(statistic));
   }
   adjust_columns(result, options.inference.adjustment);
+  flag_overdispersion(data, original, lasso.fit.columns, result);
   result.note(lasso.note);
   result.note(fmt::format("nodewise lambda = {:.6g}", nodewise.lambda));
   return result;

@@ -12,8 +12,9 @@
 namespace hdsim {
 
 struct DebiasingOptions {
-  /// For the lasso of the response.
-  Lambda lambda{};
+  /// For the lasso of the response. The usual rule is `one_se` for the de-biased lasso, and
+  /// `minimum` for the score test and for counts.
+  Lambda lambda{.rule = LambdaRule::usual};
   /// Shared by the nodewise lassos. Unset means the minimiser of their pooled validation error.
   std::optional<double> nodewise_lambda{};
   /// Pool that error over this many random columns. Unset means all.

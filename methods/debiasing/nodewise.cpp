@@ -7,6 +7,7 @@
 #include "methods/core/parallel.h"
 #include "methods/core/random.h"
 #include "methods/core/require.h"
+#include "methods/debiasing/projection.h"
 #include "methods/solvers/cross_validation.h"
 #include "methods/solvers/homotopy.h"
 
@@ -99,6 +100,18 @@ Vector pooled_errors(const Design& design, std::span<const Index> nodes,
   return errors[0];
 }
 
+Matrix plain_residuals(const Design& design, const Indices& nodes, double lambda) {
+  Matrix residuals(design.rows(), std::ssize(nodes));
+  std::vector<Subsample> subsamples = worker_subsamples(design);
+  parallel_for(std::ssize(nodes), [&](Index k, int worker) {
+    Subsample& all = subsamples[worker];
+    Homotopy path = Homotopy::of_column(all, nodes[k]);
+    while (path.lambda() > lambda) path.advance(lambda);
+    residuals.col(k) = design.x().col(nodes[k]) - predict(path.fit(), all, all.row_numbers());
+  });
+  return residuals;
+}
+
 }  // namespace
 
 double tune_nodewise(const Design& design, const Indices& nodes, Index folds, Seed seed) {
@@ -106,7 +119,8 @@ double tune_nodewise(const Design& design, const Indices& nodes, Index folds, Se
   double top = 0;
   for (const Index node : nodes) top = std::max(top, Homotopy::of_column(all, node).lambda());
   if (top == 0) return 0;
-  const std::vector<double> grid = default_grid(top, all);
+  // With more columns than rows the usual grid ends at 0.01, too soon if they are nearly dependent.
+  const std::vector<double> grid = continued(default_grid(top, all), 0.99e-4 * top);
   const std::vector<Fold> parts =
       make_folds(all.row_numbers(), Family::gaussian, {}, folds, seed.with("nodewise"));
   // The bottom of the grid costs most. A pilot finds how far down the others must be followed.
@@ -116,42 +130,52 @@ double tune_nodewise(const Design& design, const Indices& nodes, Index folds, Se
   Index best = 0;
   const auto settled = [&](const Vector& errors) {
     errors.minCoeff(&best);
-    return best + kRisingSteps < errors.size() || errors.size() == steps;
+    // Past the usual grid, only an error that is still falling by 0.1% a step is followed.
+    const Index size = errors.size();
+    const bool level = size >= kGridSize && errors[size - 1] > 0.999 * errors[size - 2];
+    return best + kRisingSteps < size || level || size == steps;
   };
-  for (Index depth = 2 * kDepthStep;; depth = std::min(depth + kDepthStep, steps)) {
+  for (Index depth = 2 * kDepthStep;;
+       depth = std::min(depth + kDepthStep, depth < kGridSize ? kGridSize : steps)) {
     const Vector errors = pooled_errors(design, pilot, parts, std::span(grid).first(depth));
     if (!settled(errors)) continue;
     const Index needed =
-        depth == steps ? steps
-                       : std::min(std::max(best + 2 * kRisingSteps, depth - kDepthStep / 2), depth);
+        depth >= kGridSize
+            ? depth
+            : std::min(std::max(best + 2 * kRisingSteps, depth - kDepthStep / 2), depth);
     if (settled(errors.head(needed) +
                 pooled_errors(design, others, parts, std::span(grid).first(needed))))
       return grid[best];
   }
 }
 
-NodewiseFit fit_nodewise(const Design& design, const Indices& nodes,
-                         const DebiasingOptions& options, Seed seed) {
-  NodewiseFit fit{.residuals = Matrix(design.rows(), std::ssize(nodes))};
+double nodewise_penalty(const Design& design, const DebiasingOptions& options, Seed seed) {
   if (options.nodewise_lambda) {
-    fit.lambda = *options.nodewise_lambda;
-    require(fit.lambda >= 0, "nodewise_lambda is {}; it must be 0 or more", fit.lambda);
-  } else {
-    Indices varying = first_indices(design.columns());
-    std::erase_if(varying, [&](Index j) { return design.constant(j); });
-    Indices tuning = Random(seed.with("nodes")).permutation(std::ssize(varying));
-    tuning.resize(std::min(std::ssize(tuning), options.tuning_columns.value_or(design.columns())));
-    for (Index& node : tuning) node = varying[node];
-    fit.lambda = tune_nodewise(design, tuning, options.lambda.folds, seed);
+    require(*options.nodewise_lambda >= 0, "nodewise_lambda is {}; it must be 0 or more",
+            *options.nodewise_lambda);
+    return *options.nodewise_lambda;
   }
-  std::vector<Subsample> subsamples = worker_subsamples(design);
-  parallel_for(std::ssize(nodes), [&](Index k, int worker) {
-    Subsample& all = subsamples[worker];
-    Homotopy path = Homotopy::of_column(all, nodes[k]);
-    while (path.lambda() > fit.lambda) path.advance(fit.lambda);
-    fit.residuals.col(k) = design.x().col(nodes[k]) - predict(path.fit(), all, all.row_numbers());
+  Indices varying = first_indices(design.columns());
+  std::erase_if(varying, [&](Index j) { return design.constant(j); });
+  Indices tuning = Random(seed.with("nodes")).permutation(std::ssize(varying));
+  tuning.resize(std::min(std::ssize(tuning), options.tuning_columns.value_or(design.columns())));
+  for (Index& node : tuning) node = varying[node];
+  return tune_nodewise(design, tuning, options.lambda.folds, seed);
+}
+
+Matrix nodewise_residuals(const Design& design, const Indices& nodes, double lambda,
+                          const Indices& unpenalised) {
+  if (unpenalised.empty()) return plain_residuals(design, nodes, lambda);
+  // A lasso with some columns unpenalised is the lasso of what those leave of all the others.
+  const Matrix left = residuals_on(design.x(), unpenalised);
+  Matrix residuals = plain_residuals(Design(left), nodes, lambda);
+  parallel_for(std::ssize(nodes), [&](Index k, int) {
+    Indices others = unpenalised;
+    if (std::erase(others, nodes[k]) == 0) return;
+    const Matrix own_left = residuals_on(design.x(), others);
+    residuals.col(k) = plain_residuals(Design(own_left), {nodes[k]}, lambda);
   });
-  return fit;
+  return residuals;
 }
 
 }  // namespace hdsim

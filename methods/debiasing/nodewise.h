@@ -10,13 +10,11 @@ namespace hdsim {
 /// The penalty that minimises the cross-validation error pooled over `nodes`.
 double tune_nodewise(const Design& design, const Indices& nodes, Index folds, Seed seed);
 
-struct NodewiseFit {
-  Matrix residuals{};  ///< One column per node.
-  double lambda = 0;
-};
+/// The penalty that the options give, or else the one tuned on the columns that they ask for.
+double nodewise_penalty(const Design& design, const DebiasingOptions& options, Seed seed);
 
-/// The design's columns must be centred.
-NodewiseFit fit_nodewise(const Design& design, const Indices& nodes,
-                         const DebiasingOptions& options, Seed seed);
+/// One column for each node. The design's columns must be centred.
+Matrix nodewise_residuals(const Design& design, const Indices& nodes, double lambda,
+                          const Indices& unpenalised);
 
 }  // namespace hdsim

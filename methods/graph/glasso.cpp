@@ -22,25 +22,53 @@ double graph_loss(const std::vector<GraphComponent>& components, const Matrix& h
   return loss;
 }
 
-double tune_glasso(const Matrix& x, const std::vector<double>& grid, const GlassoOptions& options,
-                   Seed seed) {
+// The evenly spaced grid, and then steps of a fifth down to 1e-8 of its top.
+std::vector<double> tuning_grid(const Matrix& s) {
+  std::vector<double> grid = graph_grid(s);
+  grid.push_back(0.8 * grid.back());
+  return continued(grid, 1e-8 * grid.front());
+}
+
+/// One fold's path, and its loss on the rows held out.
+class FoldPath {
+ public:
+  FoldPath(const Matrix& x, const Fold& fold, const std::vector<Edge>& zeros)
+      : s_(sample_covariance(x(fold.training, Eigen::all))), path_(s_, zeros, 1e-5) {
+    const Matrix held_out =
+        x(fold.held_out, Eigen::all).rowwise() - x(fold.training, Eigen::all).colwise().mean();
+    moments_ = cross_product(held_out, held_out) / static_cast<double>(held_out.rows());
+  }
+
+  double loss_at(double lambda) { return graph_loss(path_.solve(lambda), moments_); }
+
+ private:
+  Matrix s_;
+  GlassoPath path_;
+  Matrix moments_;
+};
+
+ValidationCurve tune_glasso(const Matrix& x, const Matrix& s, const GlassoOptions& options,
+                            Seed seed) {
   const std::vector<Fold> folds =
       make_folds(first_indices(x.rows()), Family::gaussian, {}, options.lambda.folds, seed);
-  Matrix losses(std::ssize(folds), std::ssize(grid));
-  parallel_for(std::ssize(folds), [&](Index k, int) {
-    const Matrix training = x(folds[k].training, Eigen::all);
-    const Matrix held_out = x(folds[k].held_out, Eigen::all).rowwise() - training.colwise().mean();
-    const Matrix moments = cross_product(held_out, held_out) / static_cast<double>(held_out.rows());
-    const Matrix s = sample_covariance(training);
-    GlassoPath path(s, options.zeros, 1e-5);
-    for (Index g = 0; g < losses.cols(); ++g)
-      losses(k, g) = graph_loss(path.solve(grid[g]), moments);
-  });
-  ValidationCurve curve;
-  for (Index g = 0; g < losses.cols(); ++g) {
-    if (!losses.col(g).hasNaN()) curve.add(grid[g], losses.col(g), folds);
+  const std::vector<double> grid = tuning_grid(s);
+  const Index usual = std::ssize(graph_grid(s));
+  std::vector<std::optional<FoldPath>> paths(folds.size());
+  ValidationCurve curve(grid.size());
+  double least = kInfinity;
+  Vector losses(std::ssize(folds));
+  for (Index step = 0; step < std::ssize(grid); ++step) {
+    parallel_for(std::ssize(folds), [&](Index k, int) {
+      if (step == 0) paths[k].emplace(x, folds[k], options.zeros);
+      losses[k] = paths[k]->loss_at(grid[step]);
+    });
+    if (!losses.hasNaN()) curve.add(grid[step], losses, folds);
+    // This loss is a log-likelihood, so its differences do not depend on the data's units.
+    const bool falling = losses.mean() < least - 1e-3;
+    least = std::min(least, losses.mean());
+    if (step + 1 >= usual && !falling) break;
   }
-  return curve.choose(options.lambda.rule);
+  return curve;
 }
 
 // NaN in the blocks that failed.
@@ -73,14 +101,12 @@ Result glasso(const Dataset& data, const GlassoOptions& options, Seed seed) {
   require(options.lambda.rule != LambdaRule::path && (!fixed || options.lambda.value > 0),
           "lambda must be above 0, min or 1se");
   const Matrix s = sample_covariance(data.x);
-  const std::vector<double> grid = graph_grid(s);
-  const double lambda = fixed ? options.lambda.value : tune_glasso(data.x, grid, options, seed);
+  const double lambda = fixed ? options.lambda.value
+                              : tune_glasso(data.x, s, options, seed).choose(options.lambda.rule);
   const Matrix precision = precision_at(s, lambda, options.zeros);
 
   Result result;
   result.note(fmt::format("lambda = {:.6g}{}", lambda, fixed ? "" : " by cross-validation"));
-  if (!fixed && lambda == grid.back())
-    result.note("warning: that is the smallest penalty of the grid; a smaller one may fit better");
   for (Index b = 0; b < p; ++b) {
     for (Index a = 0; a <= b; ++a) {
       const Index row = result.add(edge_term(data, s, a, b));

@@ -62,12 +62,15 @@ std::vector<Result> loco(const Dataset& data, const LocoOptions& options, Seed s
   const PenalisedProblem problem{
       .family = data.family, .y = data.y, .penalty = mixed_penalty(options.mixing)};
   std::vector<Result> results;
+  const bool short_path =
+      !has_exact_path(problem) && ends_too_soon(all, problem, trace_path(all, problem));
   for (const std::vector<double>& statistics : column_statistics(all, problem, options.norms)) {
     Result& result = results.emplace_back();
     for (Index j = 0; j < design.columns(); ++j) {
       result.set(result.add(column_term(data, j)), Field::statistic,
                  design.constant(j) ? kMissing : statistics[j]);
       if (design.constant(j)) result.flag(j, Flag::constant);
+      if (short_path && statistics[j] == 0 && !design.constant(j)) result.flag(j, Flag::short_path);
     }
     add_importance(result, options.keep, options.threshold);
   }

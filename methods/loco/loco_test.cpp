@@ -1,7 +1,9 @@
 #include "methods/loco/loco.h"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
+#include <optional>
 
 #include "methods/core/ordering.h"
 #include "methods/core/parallel.h"
@@ -11,6 +13,7 @@
 #include "methods/loco/null_model.h"
 #include "methods/loco/path_statistic.h"
 #include "methods/loco/reparametrisation.h"
+#include "methods/solvers/dispersion.h"
 #include "methods/solvers/glm.h"
 
 namespace hdsim {
@@ -66,6 +69,7 @@ struct Test {
   Indices tested;
   std::vector<Tally> tallies;  // One for each norm.
   Flags flags;                 // Why there is no p-value.
+  bool short_path = false;     // The path ended before the tested columns could enter.
 
   [[nodiscard]] bool settled() const {
     return std::all_of(tallies.begin(), tallies.end(),
@@ -101,8 +105,11 @@ class Bootstrap {
     std::vector<Test> tests(tested.size());
     const Path full = trace_path(subsamples_[0], problem_);
     const std::vector<bool> enters = entering_columns(full, subsamples_[0].columns());
+    const bool short_path = ends_too_soon(subsamples_[0], problem_, full);
     parallel_for(std::ssize(tested), [&](Index t, int worker) {
       tests[t].tested = tested[t];
+      tests[t].short_path = short_path && std::none_of(tested[t].begin(), tested[t].end(),
+                                                       [&](Index j) { return enters[j]; });
       for (const double observed :
            statistics(subsamples_[worker], problem_, full, enters, tested[t])) {
         tests[t].tallies.emplace_back(observed, *options_);
@@ -117,6 +124,7 @@ class Bootstrap {
       for (Test& test : tests) test.flags.add(Flag::zero_variance);
       return tests;
     }
+    fitted_columns_ = model.fit().columns;
     // Tests that remove the same fitted coefficients have the same responses, and so full paths.
     std::map<Indices, std::vector<Test*>> groups;
     for (Test& test : tests) {
@@ -128,6 +136,9 @@ class Bootstrap {
       resample(model, model.null_predictor(subsamples_[0], removed, problem_.offset), group);
     return tests;
   }
+
+  /// The columns of the model that responses were drawn from; nothing if none were needed.
+  [[nodiscard]] const std::optional<Indices>& fitted_columns() const { return fitted_columns_; }
 
  private:
   std::vector<double> statistics(Subsample& all, const PenalisedProblem& problem, const Path& full,
@@ -180,6 +191,7 @@ class Bootstrap {
   Seed seed_;
   std::vector<Subsample> subsamples_;
   PenalisedProblem problem_;
+  std::optional<Indices> fitted_columns_;
 };
 
 void report(const Test& test, const Design& design, Term term, std::vector<Result>& results) {
@@ -187,7 +199,19 @@ void report(const Test& test, const Design& design, Term term, std::vector<Resul
                   [&](Index j) { return design.constant(j); }))
     term.flags.add(Flag::constant);
   term.flags.add(test.flags);
-  for (std::size_t k = 0; k < results.size(); ++k) test.tallies[k].report(results[k], term);
+  for (std::size_t k = 0; k < results.size(); ++k) {
+    test.tallies[k].report(results[k], term);
+    if (test.short_path && !term.flags.any())
+      results[k].flag(results[k].size() - 1, Flag::short_path);
+  }
+}
+
+// The bootstrap draws counts whose variance is their mean.
+void check_dispersion(const Dataset& data, const Design& design,
+                      const std::optional<Indices>& columns, std::vector<Result>& results) {
+  for (Result& result : results) {
+    if (columns) flag_overdispersion(data, design, *columns, result);
+  }
 }
 
 void test_each_column(const Dataset& data, const LocoTestOptions& options, Seed seed,
@@ -195,8 +219,10 @@ void test_each_column(const Dataset& data, const LocoTestOptions& options, Seed 
   const Design design(data.x);
   std::vector<Indices> tested(design.columns());
   for (Index j = 0; j < design.columns(); ++j) tested[j] = {j};
-  for (const Test& test : Bootstrap(design, data, {}, options, seed).run(tested))
+  Bootstrap bootstrap(design, data, {}, options, seed);
+  for (const Test& test : bootstrap.run(tested))
     report(test, design, column_term(data, test.tested[0]), results);
+  check_dispersion(data, design, bootstrap.fitted_columns(), results);
   for (Result& result : results) {
     if (options.with_importance) add_importance(result, std::nullopt, 0);
     result.note(
@@ -212,6 +238,7 @@ std::vector<Result> loco_test(const Dataset& data, const LocoTestOptions& option
   require(options.resamples >= 1, "resamples is {}; it must be at least 1", options.resamples);
   std::vector<Result> results(options.norms.size());
   if (options.hypotheses.empty()) test_each_column(data, options, seed, results);
+  std::optional<Indices> fitted;
   for (Index h = 0; h < std::ssize(options.hypotheses); ++h) {
     const Hypothesis& hypothesis = options.hypotheses[h];
     validate_columns(data, hypothesis.columns, "a hypothesis");
@@ -222,8 +249,19 @@ std::vector<Result> loco_test(const Dataset& data, const LocoTestOptions& option
       offset.array() += hypothesis.values[r] * (changed.x.col(changed.pivots[r]).array() -
                                                 design.scaling(changed.pivots[r]).mean);
     }
-    report(Bootstrap(design, data, offset, options, seed).run({changed.pivots})[0], design,
-           hypothesis_term(hypothesis, h), results);
+    Bootstrap bootstrap(design, data, offset, options, seed);
+    report(bootstrap.run({changed.pivots})[0], design, hypothesis_term(hypothesis, h), results);
+    if (bootstrap.fitted_columns())
+      fitted = joined(*bootstrap.fitted_columns(), hypothesis.columns);
+  }
+  if (fitted && data.family == Family::poisson)
+    check_dispersion(data, Design(data.x), fitted, results);
+  const auto resamples = static_cast<double>(options.resamples);
+  for (Result& result : results) {
+    result.note(
+        fmt::format("with {} resamples no p-value is below {:.2g}, and one of 0.05 has a Monte "
+                    "Carlo error of {:.2g}",
+                    options.resamples, 1 / (resamples + 1), std::sqrt(0.05 * 0.95 / resamples)));
   }
   return results;
 }

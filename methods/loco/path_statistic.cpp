@@ -1,6 +1,7 @@
 #include "methods/loco/path_statistic.h"
 
 #include <algorithm>
+#include <cmath>
 #include <optional>
 
 #include "methods/core/errors.h"
@@ -42,6 +43,20 @@ std::vector<bool> entering_columns(const Path& path, Index columns) {
     for (const Index j : fit.columns) enters[j] = 1;
   }
   return {enters.begin(), enters.end()};
+}
+
+bool ends_too_soon(Subsample& subsample, const PenalisedProblem& problem, const Path& path) {
+  const auto n = static_cast<double>(subsample.rows());
+  double variance = problem.y.mean();
+  if (problem.family == Family::binomial) variance *= 1 - variance;
+  if (problem.family == Family::gaussian) {
+    Vector residual = problem.y - predict(path.back(), subsample, subsample.row_numbers());
+    if (problem.offset.size() > 0) residual -= problem.offset;
+    variance = residual.squaredNorm() / n;
+  }
+  const double mixing = problem.penalty.kind == PenaltyKind::lasso ? 1 : problem.penalty.mixing;
+  return std::ssize(path.back().columns) < subsample.rows() / 2 &&
+         mixing * path.back().lambda > 3 * std::sqrt(variance / n);
 }
 
 PathDistance loco_distance(Subsample& subsample, PenalisedProblem problem, Knots& full,

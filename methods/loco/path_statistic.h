@@ -33,6 +33,10 @@ std::vector<std::vector<double>> column_statistics(Subsample& subsample,
                                                    const PenalisedProblem& problem,
                                                    const std::vector<PathNorm>& norms);
 
+/// Whether a path on a grid ends so high that a column with a score of three standard errors could
+/// not have entered. One dominant signal does that, since the grid ends at a share of its top.
+bool ends_too_soon(Subsample& subsample, const PenalisedProblem& problem, const Path& path);
+
 /// The lasso, or the elastic net if `mixing` is below 1.
 Penalty mixed_penalty(double mixing);
 

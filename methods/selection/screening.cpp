@@ -61,9 +61,17 @@ Indices scad_by_bic(const Dataset& data, const Indices& candidates,
   const auto n = static_cast<double>(x.rows());
   SparseFit best;
   double least = kInfinity;
-  for (const double lambda : lambda_grid(solver->lambda_max(), 0.01)) {
-    if (!solver->solve(lambda)) break;
+  const double top = solver->lambda_max();
+  if (top == 0) return {};
+  const std::vector<double> grid = continued(lambda_grid(top, 0.01), 1e-8 * top);
+  for (Index step = 0, last_size = 0; step < std::ssize(grid); ++step) {
+    // Beside a dominant signal the usual grid ends too soon, so the search goes on past it until
+    // the model has outgrown the best one.
+    const Index outgrown = std::ssize(best.columns) + (step > kGridSize ? 3 : 1);
+    if (step >= kGridSize && last_size >= std::min(x.cols(), outgrown)) break;
+    if (!solver->solve(grid[step])) break;
     SparseFit fit = solver->fit();
+    last_size = std::ssize(fit.columns);
     // With the noise variance unknown, the criterion falls without bound near a saturated model.
     if (unknown_variance && static_cast<double>(fit.columns.size()) > 2 * n / 3) break;
     const Vector predictor = predict(fit, all, all.row_numbers());
@@ -97,6 +105,11 @@ Result ranking(const Dataset& data, const Design& design, const Indices& order, 
   for (Index place = 0; place < std::ssize(order); ++place) {
     result.set(order[place], Field::rank, static_cast<double>(place + 1));
     result.set(order[place], Field::selected, place < selected ? 1 : 0);
+  }
+  // A column that varies goes unranked only if its likelihood could not be maximised.
+  for (Index j = 0; j < design.columns(); ++j) {
+    if (std::isnan(result.get(j, Field::rank)) && !design.constant(j))
+      result.flag(j, Flag::not_converged);
   }
   return result;
 }

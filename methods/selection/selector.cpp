@@ -18,8 +18,13 @@ SparseFit largest_model_within(Subsample& subsample, const PenalisedProblem& pro
   const double top = solver->lambda_max();
   SparseFit kept = solver->fit();
   if (top == 0) return kept;
-  for (const double lambda : default_grid(top, subsample)) {
-    if (!solver->solve(lambda)) break;
+  const std::vector<double> grid = deep_grid(top, subsample);
+  for (Index step = 0; step < std::ssize(grid); ++step) {
+    // A dominant signal leaves room in the model at the end of the usual grid. With a binary
+    // response the cause is rather that the classes are separated, and no column would follow.
+    const bool full = std::ssize(kept.columns) >= std::min(size, subsample.columns());
+    if (step >= kGridSize && (full || problem.family == Family::binomial)) break;
+    if (!solver->solve(grid[step])) break;
     SparseFit fit = solver->fit();
     if (std::ssize(fit.columns) > size) break;
     if (fit.columns.size() >= kept.columns.size()) kept = std::move(fit);

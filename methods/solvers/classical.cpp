@@ -5,18 +5,21 @@
 #include "methods/core/ordering.h"
 #include "methods/core/parallel.h"
 #include "methods/core/require.h"
+#include "methods/solvers/dispersion.h"
 #include "methods/solvers/glm.h"
 
 namespace hdsim {
 namespace {
 
-Result finish_with_tests(WaldTable& table, const RegressionSample& sample,
+Result finish_with_tests(WaldTable& table, const Dataset& data, const RegressionSample& sample,
                          const Indices& adjusted_for) {
   std::vector<JointEstimate> joint;
   for (const Indices& columns : table.joint_columns())
     joint.push_back(estimate_jointly(sample, columns, adjusted_for).slopes);
   table.add_joint(joint);
-  return table.finish();
+  Result result = table.finish();
+  flag_overdispersion(data, *sample.design, adjusted_for, result);
+  return result;
 }
 
 void add_slope(WaldTable& table, const Dataset& data, const ModelEstimate& model, Index k) {
@@ -41,7 +44,7 @@ Result classical(const Dataset& data, const InferenceOptions& options) {
               std::isnan(model.intercept) ? model.slopes.flags : Flags{}, model.slopes.df);
   }
   for (const Index j : table.single_columns()) add_slope(table, data, model, j);
-  return finish_with_tests(table, sample, all);
+  return finish_with_tests(table, data, sample, all);
 }
 
 Result oracle(const Dataset& data, const Indices& support, const InferenceOptions& options) {
@@ -58,7 +61,7 @@ Result oracle(const Dataset& data, const Indices& support, const InferenceOption
   parallel_for(std::ssize(columns),
                [&](Index k, int) { models[k] = estimate_jointly(sample, {columns[k]}, support); });
   for (const ModelEstimate& model : models) add_slope(table, data, model, 0);
-  return finish_with_tests(table, sample, support);
+  return finish_with_tests(table, data, sample, support);
 }
 
 }  // namespace hdsim

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "methods/core/family.h"
+#include "methods/core/inverse_factor.h"
 #include "methods/core/kernels.h"
 #include "methods/core/require.h"
 #include "methods/solvers/active_set_solver.h"
@@ -15,6 +16,8 @@ constexpr int kMostConcaveSweeps = 100000;
 // Unpenalised GLM coefficients run off to infinity as the deviance nears zero.
 constexpr double kSaturatedDeviance = 0.02;
 constexpr int kMostGlmSweeps = 2000;
+// Well-conditioned fits settle in some tens of sweeps. After this many, Newton steps help them.
+constexpr int kPlainSweeps = 200;
 
 }  // namespace
 
@@ -38,7 +41,6 @@ ConcaveSolver::ConcaveSolver(Subsample& subsample, PenalisedProblem problem)
   residual_ = variance_ = weighted_ = Vector::Zero(y_.size());
   evaluate_family(problem_.family, y_, predictor_, subsample.ones(), residual_, variance_);
   null_deviance_ = deviance();
-  tolerance_ = 1e-6 * lambda_max_;
 }
 
 double ConcaveSolver::deviance() const {
@@ -90,6 +92,51 @@ double ConcaveSolver::sweep(double lambda) {
   return largest_change;
 }
 
+// Counts of very unequal size make the columns nearly collinear under their weights, and coordinate
+// descent then crawls. This solves for all non-zero coefficients at once, with the penalty's slopes
+// held as they are, and stops where one of them would change sign.
+void ConcaveSolver::newton_step(double lambda) {
+  const Index length = y_.size();
+  const auto n = static_cast<double>(subsample_->rows());
+  std::vector<const double*> columns;
+  std::vector<double*> values;
+  std::vector<bool> penalised;
+  InverseFactor factor;
+  Vector step(std::ssize(working_.columns) + 1);
+  Vector cross(step.size());
+  const auto add = [&](const double* column, double& value, double penalty) {
+    weighted_ = variance_.cwiseProduct(Eigen::Map<const Vector>(column, length));
+    dots(columns, weighted_.data(), length, 1 / n, cross.data());
+    const double curvature = dot(weighted_.data(), column, length) / n;
+    if (!factor.append(cross.data(), curvature, 1e-12 * curvature)) return;
+    const double size = curvature * std::abs(value);
+    const double slope = problem_.penalty.kind == PenaltyKind::mcp
+                             ? penalty - size / concavity_
+                             : (concavity_ * penalty - size) / (concavity_ - 1);
+    step[std::ssize(columns)] = dot(residual_.data(), column, length) / n -
+                                std::copysign(std::clamp(slope, 0.0, penalty), value);
+    columns.push_back(column);
+    values.push_back(&value);
+    penalised.push_back(penalty > 0);
+  };
+  add(subsample_->ones().data(), working_.intercept, 0);
+  for (std::size_t k = 0; k < working_.columns.size(); ++k) {
+    const Index j = working_.columns[k];
+    if (working_.values[k] != 0)
+      add(subsample_->column(j), working_.values[k], lambda * problem_.weight(j));
+  }
+  factor.solve(step.data(), step.data());
+  combine(columns, step.data(), length, weighted_.data());
+  // The quadratic approximation holds only while no predictor moves by much more than 1.
+  double share = 1 / std::max(1.0, weighted_.cwiseAbs().maxCoeff());
+  for (Index k = 0; k < std::ssize(values); ++k) {
+    if (penalised[k] && *values[k] * step[k] < 0) share = std::min(share, -*values[k] / step[k]);
+  }
+  for (Index k = 0; k < std::ssize(values); ++k) *values[k] += share * step[k];
+  predictor_ += share * weighted_;
+  evaluate_family(problem_.family, y_, predictor_, subsample_->ones(), residual_, variance_);
+}
+
 bool ConcaveSolver::admit_violators(double lambda) {
   screen_.search(residual_, lambda);
   const std::span<const double> correlations = screen_.correlate(residual_);
@@ -109,7 +156,10 @@ bool ConcaveSolver::admit_violators(double lambda) {
 bool ConcaveSolver::solve(double lambda) {
   if (ended_) return false;
   const bool quadratic = problem_.family == Family::gaussian;
+  tolerance_ = std::min(1e-6 * lambda_max_, 1e-4 * lambda);
   for (int sweeps = 1; lambda < lambda_max_; ++sweeps) {
+    crawling_ = crawling_ || (problem_.family == Family::poisson && sweeps > kPlainSweeps);
+    if (crawling_ && sweeps % 2 == 0) newton_step(lambda);
     const bool settled = sweep(lambda) <= tolerance_;
     if (!quadratic && (settled || sweeps % 16 == 0)) {
       ended_ = !(deviance() >

@@ -20,6 +20,7 @@ class ConcaveSolver final : public PathSolver {
  private:
   [[nodiscard]] double threshold(double value, double lambda) const;
   double sweep(double lambda);
+  void newton_step(double lambda);
   bool admit_violators(double lambda);
   [[nodiscard]] double deviance() const;
 
@@ -31,6 +32,7 @@ class ConcaveSolver final : public PathSolver {
   double null_deviance_ = 0;
   double tolerance_ = 0;
   bool ended_ = false;
+  bool crawling_ = false;
   SparseFit working_;  // In column order, zeros included.
   SparseFit last_fit_;
   Vector y_, predictor_, residual_, variance_, weighted_;

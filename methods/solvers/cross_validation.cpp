@@ -14,6 +14,9 @@ namespace {
 
 constexpr Index kPenaltiesPerRound = 5;
 constexpr std::size_t kPatience = 10;
+// Losses within this share of each other are level. SCAD's loss stays level between one signal's
+// entry and the next's, so a level curve may still fall.
+constexpr double kLevelShare = 1e-3;
 
 double held_out_loss(const SparseFit& fit, Subsample& training, const PenalisedProblem& problem,
                      const Indices& rows) {
@@ -69,11 +72,18 @@ void ValidationCurve::add(double lambda, const Vector& losses, const std::vector
   lambdas_.push_back(lambda);
   losses_.push_back(mean);
   errors_.push_back(std::sqrt(spread / static_cast<double>(losses.size() - 1)));
-  if (mean < losses_[best_]) best_ = losses_.size() - 1;
+  const double level = kLevelShare * std::abs(losses_[best_]);
+  // Past the grid proper, a curve that has levelled off must not creep down to its floor.
+  if (mean < losses_[best_] - (losses_.size() > usual_size_ ? level : 0))
+    best_ = losses_.size() - 1;
+  if (mean <= losses_[best_] + level) last_near_best_ = losses_.size() - 1;
 }
 
-bool ValidationCurve::turned_up() const {
-  return losses_.size() > best_ + kPatience && losses_.back() > losses_[best_] + errors_[best_];
+bool ValidationCurve::finished() const {
+  const std::size_t size = losses_.size();
+  if (size == usual_size_ && last_near_best_ + 1 < size) return true;
+  if (size > usual_size_ && size > last_near_best_ + kPatience) return true;
+  return size > best_ + kPatience && losses_.back() > losses_[best_] + errors_[best_];
 }
 
 double ValidationCurve::choose(LambdaRule rule) const {
@@ -101,7 +111,9 @@ ValidationCurve cross_validate(const Design& design, const PenalisedProblem& pro
         if (adapt) adapt(*training[k], part);
         solvers[k] = make_path_solver(*training[k], part);
       }
-      for (Index step = 0; step < round && solvers[k]->solve(grid[first + step]); ++step) {
+      for (Index step = 0; step < round; ++step) {
+        // A path that ends at once still has the empty model, so there is always a choice.
+        if (!solvers[k]->solve(grid[first + step]) && first + step > 0) break;
         losses(k, step) =
             held_out_loss(solvers[k]->fit(), *training[k], problem, folds[k].held_out);
       }
@@ -109,7 +121,7 @@ ValidationCurve cross_validate(const Design& design, const PenalisedProblem& pro
     for (Index step = 0; step < round; ++step) {
       if (losses.col(step).hasNaN()) return curve;
       curve.add(grid[first + step], losses.col(step), folds);
-      if (curve.turned_up()) return curve;
+      if (curve.finished()) return curve;
     }
   }
   return curve;
@@ -131,14 +143,22 @@ TunedFit tune_and_fit(Subsample& subsample, const PenalisedProblem& problem, con
     return {.fit = top->fit(), .note = "no penalised column is correlated with the response"};
   const std::vector<Fold> folds =
       make_folds(subsample.row_numbers(), problem.family, problem.y, lambda.folds, seed);
-  const double chosen =
-      cross_validate(subsample.design(), problem, folds, default_grid(largest, subsample), adapt)
-          .choose(lambda.rule);
+  std::vector<double> grid = deep_grid(largest, subsample);
+  // The ridge part shrinks by about lambda itself, however large the response's units are.
+  if (problem.penalty.kind == PenaltyKind::elastic_net) grid = continued(grid, 1e-8);
+  const ValidationCurve curve = cross_validate(subsample.design(), problem, folds, grid, adapt);
+  const double chosen = curve.choose(lambda.rule);
   std::string note = fmt::format("lambda = {:.6g} by {}-fold cross-validation ({})", chosen,
                                  folds.size(), lambda.rule == LambdaRule::minimum ? "min" : "1se");
   if (std::ssize(folds) < lambda.folds)
     note += fmt::format("; warning: too few rows for {} folds", lambda.folds);
-  return {.fit = fit_at(subsample, own, chosen), .note = note};
+  SparseFit fit = fit_at(subsample, own, chosen);
+  if (is_concave(problem.penalty) && (curve.cut_short() || fit.lambda > chosen)) {
+    note +=
+        "; warning: the path ended while the loss was still falling, because the model saturates "
+        "or does not settle, so signals may be missing; compare with the lasso";
+  }
+  return {.fit = std::move(fit), .note = note};
 }
 
 }  // namespace hdsim

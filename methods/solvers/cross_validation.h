@@ -23,23 +23,32 @@ std::vector<Fold> make_folds(const Indices& rows, Family family, const Vector& y
 /// Cross-validated loss down a grid of penalties.
 class ValidationCurve {
  public:
+  /// The grid proper has `usual_size` penalties. Those after them are tried only while they help.
+  explicit ValidationCurve(std::size_t usual_size = kGridSize) : usual_size_(usual_size) {}
+
   /// Adds the next penalty, with each fold's mean loss.
   void add(double lambda, const Vector& losses, const std::vector<Fold>& folds);
 
-  /// The least loss is ten penalties back, and the last is over a standard error above it.
-  [[nodiscard]] bool turned_up() const;
+  /// Whether to stop. Within the grid proper, the least loss must be ten penalties back, and the
+  /// last over a standard error above it. At its end the search goes on if the loss is at its least
+  /// there, until the loss has been higher for ten penalties.
+  [[nodiscard]] bool finished() const;
+  /// The penalties ran out, or could not be fitted, while the loss was still falling.
+  [[nodiscard]] bool cut_short() const { return !finished() && best_ + 1 == losses_.size(); }
   [[nodiscard]] double choose(LambdaRule rule) const;
   [[nodiscard]] const std::vector<double>& losses() const { return losses_; }
 
  private:
+  std::size_t usual_size_;
   std::vector<double> lambdas_, losses_, errors_;
   std::size_t best_ = 0;
+  std::size_t last_near_best_ = 0;
 };
 
 /// Changes a fold's problem, for penalties whose weights are themselves estimated.
 using FoldAdapter = std::function<void(Subsample&, PenalisedProblem&)>;
 
-/// Deviance on held-out rows, down `grid` until it has clearly turned up. `problem` covers all
+/// Deviance on held-out rows, down `grid` until the curve is finished. `problem` covers all
 /// rows of the design.
 ValidationCurve cross_validate(const Design& design, const PenalisedProblem& problem,
                                const std::vector<Fold>& folds, const std::vector<double>& grid,

@@ -31,10 +31,14 @@ class PartialFitter {
     if (with_deviances) fits_.deviances = fits_.standard_errors = missing;
     if (base_.failed) {
       fits_.flags.assign(fits_.flags.size(), base_.flags[0]);
+      fits_.intercept_flags = base_.flags[0];
       return;
     }
     if (sample.intercept)
       fits_.intercept = original_intercept(*sample.design, selected, base_.coefficients);
+    if (sample.intercept && std::isnan(fits_.intercept)) {
+      for (const Flags flags : base_.flags) fits_.intercept_flags.add(flags);
+    }
     prepare();
   }
 

@@ -15,9 +15,10 @@ struct PartialFits {
   Vector estimates{};  ///< On the original scale; NaN, with a flag, where none exists.
   std::vector<Flags> flags{};
   double intercept = kMissing;  ///< Of the selected model.
-  Vector deviances{};           ///< If asked for. Zero where the column separates the classes.
-  Vector standard_errors{};     ///< Gaussian only, if deviances are asked for.
-  Index rank = 0;               ///< Of the selected model, with its intercept.
+  Flags intercept_flags{};
+  Vector deviances{};        ///< If asked for. Zero where the column separates the classes.
+  Vector standard_errors{};  ///< Gaussian only, if deviances are asked for.
+  Index rank = 0;            ///< Of the selected model, with its intercept.
 };
 
 PartialFits partial_regressions(const RegressionSample& sample, const Indices& selected,

@@ -8,13 +8,10 @@
 #include "methods/solvers/concave_solver.h"
 
 namespace hdsim {
-namespace {
 
 bool is_concave(const Penalty& penalty) {
   return penalty.kind == PenaltyKind::scad || penalty.kind == PenaltyKind::mcp;
 }
-
-}  // namespace
 
 PenalisedProblem PenalisedProblem::on(const Subsample& subsample) const {
   return {.family = family,
@@ -45,6 +42,16 @@ std::vector<double> lambda_grid(double largest, double ratio, Index count) {
 
 std::vector<double> default_grid(double largest, const Subsample& subsample) {
   return lambda_grid(largest, subsample.rows() < subsample.columns() ? 0.01 : 1e-4);
+}
+
+std::vector<double> continued(std::vector<double> grid, double floor) {
+  const double factor = grid.back() / grid[grid.size() - 2];
+  while (grid.back() * factor > floor) grid.push_back(grid.back() * factor);
+  return grid;
+}
+
+std::vector<double> deep_grid(double largest, const Subsample& subsample) {
+  return continued(default_grid(largest, subsample), 1e-8 * largest);
 }
 
 SparseFit fit_at(Subsample& subsample, const PenalisedProblem& problem, double lambda,

@@ -58,13 +58,25 @@ class PathSolver {
   [[nodiscard]] virtual SparseFit fit() const = 0;
 };
 
+/// SCAD or MCP.
+bool is_concave(const Penalty& penalty);
+
 std::unique_ptr<PathSolver> make_path_solver(Subsample& subsample, const PenalisedProblem& problem);
 
+inline constexpr Index kGridSize = 100;
+
 /// `count` log-spaced penalties from `largest` down to `ratio` times that.
-std::vector<double> lambda_grid(double largest, double ratio, Index count = 100);
+std::vector<double> lambda_grid(double largest, double ratio, Index count = kGridSize);
+
+/// `grid`, carried on at the ratio of its last step until it would fall below `floor`.
+std::vector<double> continued(std::vector<double> grid, double floor);
 
 /// The grid that ends at 0.01 of `largest` when n < p, and otherwise at 1e-4.
 std::vector<double> default_grid(double largest, const Subsample& subsample);
+
+/// The same grid, carried on at the same ratio to 1e-8 of `largest`, below which a gradient's
+/// rounding rivals the penalty. Beside one dominant signal, the others enter only down there.
+std::vector<double> deep_grid(double largest, const Subsample& subsample);
 
 /// The fit at one penalty. SCAD and MCP have local minima, so they follow the path down to it;
 /// the others begin at `start`, if there is one. Its `lambda` is larger if the path ended first.

@@ -21,6 +21,7 @@ enum class LambdaRule {
   minimum,  ///< The least cross-validated deviance.
   one_se,   ///< The largest penalty within a standard error of that.
   path,     ///< Selectors only: the largest model on the path within `max_selected`.
+  usual,    ///< Whichever of the two cross-validation rules the method takes by default.
 };
 
 struct Lambda {

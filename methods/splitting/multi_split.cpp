@@ -7,6 +7,8 @@
 #include "methods/core/parallel.h"
 #include "methods/core/require.h"
 #include "methods/selection/selector.h"
+#include "methods/solvers/cross_validation.h"
+#include "methods/solvers/dispersion.h"
 #include "methods/solvers/glm.h"
 #include "methods/splitting/split.h"
 
@@ -55,7 +57,7 @@ Result multi_split(const Dataset& data, const MultiSplitOptions& options, Seed s
           std::min(1.0, p * static_cast<double>(slopes.estimate.size())));
       if (se > 0) tested[slopes.columns[k]] = true;
       result.flag(slopes.columns[k], flags[k]);
-      if (se == 0) result.flag(slopes.columns[k], Flag::zero_variance);
+      if (!(se > 0) && !flags[k].any()) result.flag(slopes.columns[k], Flag::zero_variance);
     }
   }
   for (Index j = 0; j < design.columns(); ++j) {
@@ -69,6 +71,13 @@ Result multi_split(const Dataset& data, const MultiSplitOptions& options, Seed s
                static_cast<double>(p_values[j].size()) / static_cast<double>(options.resamples));
   }
   if (!selector.note().empty()) result.note(selector.note());
+  if (data.family == Family::poisson) {
+    Subsample all(design);
+    const SparseFit lasso = tune_and_fit(all, {.family = data.family, .y = data.y},
+                                         {.rule = LambdaRule::minimum}, seed.with("dispersion"))
+                                .fit;
+    flag_overdispersion(data, design, lasso.columns, result);
+  }
   return result;
 }
 

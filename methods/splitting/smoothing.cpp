@@ -107,6 +107,7 @@ class Smoother {
     const std::vector<PartialFits> fits = partial_regressions(samples, selections, tiles_);
     for (Index b = 0; b < std::ssize(draws); ++b) {
       estimates(0, b) = fits[b].intercept;
+      draws[b].flags[0] = fits[b].intercept_flags;
       estimates.col(b).segment(1, fits[b].estimates.size()) = fits[b].estimates;
       std::copy(fits[b].flags.begin(), fits[b].flags.end(), draws[b].flags.begin() + 1);
     }
@@ -195,7 +196,7 @@ class Smoother {
   // Rows that are in nearly every usable resample barely vary in count, so the jackknife would miss
   // their noise, which is then most of the variance. A count's own SD is about a half.
   [[nodiscard]] bool rests_on_few_rows(Index k) const {
-    return 20 * constant_in_[k] > scheme_->resamples ||
+    return (k > 0 && 20 * constant_in_[k] > scheme_->resamples) ||
            influence_.largest_count_shift(k) > 0.25 + 2 / std::sqrt(influence_.used(k));
   }
 
@@ -204,6 +205,32 @@ class Smoother {
     const double scale = k == 0 ? 1 : design_.scaling(tiles_.columns()[k - 1]).scale;
     return data_->family == Family::gaussian &&
            std::sqrt(variance) * scale < 1e-11 * (y_.maxCoeff() - y_.minCoeff());
+  }
+
+  // The jackknife variance is the true one plus a Monte Carlo part that falls as 1 / resamples.
+  [[nodiscard]] std::string monte_carlo_note() const {
+    constexpr double kSettledShare = 0.05;
+    std::vector<double> shares;
+    for (Index k = 1; k < size_; ++k) {
+      const double share = scheme_->correction_factor * influence_.spread(k) / influence_.used(k) /
+                           (scheme_->jackknife_factor * influence_.covariances(k).squaredNorm());
+      if (std::isfinite(share)) shares.push_back(share);
+    }
+    if (shares.empty()) return "";
+    const double share = std::min(quantile(shares, 0.5), 1.0);
+    std::string note = fmt::format(
+        "Monte Carlo noise is {:.0f}% of a typical term's jackknife variance", 100 * share);
+    if (share <= kSettledShare) return note;
+    note += scheme_->variance == Variance::corrected ? " before its correction" : "";
+    // Near a share of 1 the true variance is not yet known, so neither is the count.
+    const double known = std::min(share, 0.9);
+    const double needed = static_cast<double>(scheme_->resamples) * known / (1 - known) *
+                          (1 - kSettledShare) / kSettledShare;
+    const double unit = std::pow(10, std::floor(std::log10(needed)) - 1);
+    return fmt::format(
+        "{}{}, so small p-values change with the seed; {} {:.0f} resamples would bring it to 5%",
+        share > 0.75 ? "warning: " : "", note, share > known ? "more than" : "about",
+        std::ceil(needed / unit) * unit);
   }
 
   Result report() {
@@ -229,11 +256,7 @@ class Smoother {
       if (term.kind == TermKind::intercept) result.set(row, Field::selection_frequency, 1);
     }
     if (!selector_.note().empty()) result.note(selector_.note());
-    if (scheme_->resamples < std::max<Index>(100, design_.rows() / 2)) {
-      result.note(
-          "warning: with so few resamples the standard errors are mostly Monte Carlo noise; raise "
-          "resamples");
-    }
+    if (const std::string note = monte_carlo_note(); !note.empty()) result.note(note);
     result.note(fmt::format("{} resamples, selecting {:.1f} columns on average", scheme_->resamples,
                             selections_.sum() / resamples));
     return result;

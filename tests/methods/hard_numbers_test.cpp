@@ -8,45 +8,11 @@
 #include "engine/registry.h"
 #include "methods/core/duplicates.h"
 #include "methods/core/errors.h"
+#include "tests/methods/every_method.h"
 #include "tests/support/catch.h"
 #include "tests/support/fixtures.h"
 
 namespace hdsim {
-namespace {
-
-std::vector<std::string> methods_for(Family family) {
-  std::vector<std::string> names;
-  for (const MethodEntry& entry : method_registry()) {
-    if (entry.serves == Serves::any_family ||
-        (entry.serves == Serves::gaussian && family == Family::gaussian))
-      names.emplace_back(entry.name);
-  }
-  return names;
-}
-
-Result quick_fit(const Dataset& data, const std::string& method, int resamples = 24) {
-  if (method == "oracle") return fit_method(data, method, "support = 'x1'");
-  if (!method_has_option(method, "resamples")) return fit_method(data, method);
-  return fit_method(data, method, "resamples = " + std::to_string(resamples));
-}
-
-// The field that says how much a term matters, free of the column's units where there is one.
-Field telling_field(const Result& result) {
-  for (const Field field : {Field::p_value, Field::importance, Field::rank}) {
-    if (result.has(field)) return field;
-  }
-  return Field::selected;
-}
-
-void expect_same(const Result& result, const Result& expected, Field field, double margin) {
-  for (Index row = 0; row < expected.size(); ++row) {
-    const Term& term = expected.terms()[row];
-    if (term.kind == TermKind::column)
-      REQUIRE(value_of(result, term.name, field) == near(expected.get(row, field), margin));
-  }
-}
-
-}  // namespace
 
 TEST_CASE("A constant column is NA and flagged, and changes nothing else", "[hard]") {
   const Dataset clean = simulated(GENERATE(Family::gaussian, Family::binomial), 1000, 4);

@@ -1,0 +1,48 @@
+#include "methods/core/rare_columns.h"
+
+#include <algorithm>
+
+namespace hdsim {
+namespace {
+
+constexpr double kLeastRows = 5;
+// What five rows hold of each class when the classes are even.
+constexpr double kLeastEvents = 2.5;
+
+// The rows that differ from the value of at least three quarters of all rows, or 0 if there is no
+// such value. The candidate comes from the majority vote of Boyer and Moore (1991).
+Index unusual_rows(const Eigen::Ref<const Vector>& values) {
+  double usual = 0;
+  Index lead = 0;
+  for (const double value : values) {
+    usual = lead == 0 ? value : usual;
+    lead += value == usual ? 1 : -1;
+  }
+  const Index others = (values.array() != usual).count();
+  return 4 * others <= values.size() ? others : 0;
+}
+
+}  // namespace
+
+bool rests_on_few_rows(const Dataset& data, Index column) {
+  const auto rows = static_cast<double>(unusual_rows(data.x.col(column)));
+  if (rows == 0) return false;
+  if (rows < kLeastRows) return true;
+  if (data.family == Family::gaussian) return false;
+  const double mean = data.y.mean();
+  return rows * (data.family == Family::binomial ? std::min(mean, 1 - mean) : mean) < kLeastEvents;
+}
+
+void flag_rare_columns(const Dataset& data, Result& result) {
+  std::vector<bool> rare(data.x.cols());
+  for (Index j = 0; j < data.x.cols(); ++j) rare[j] = rests_on_few_rows(data, j);
+  for (Index row = 0; row < result.size(); ++row) {
+    const Term& term = result.terms()[row];
+    const bool edge = term.kind == TermKind::edge;
+    if ((term.kind == TermKind::column || edge) &&
+        (rare[term.first] || (edge && rare[term.second])))
+      result.flag(row, Flag::few_rows);
+  }
+}
+
+}  // namespace hdsim

@@ -1,0 +1,36 @@
+#include "methods/debiasing/projection.h"
+
+#include "methods/core/kernels.h"
+
+namespace hdsim {
+namespace {
+
+// What is left of a column is rounding error if it is below this share of the column's length.
+constexpr double kSpannedShare = 1e-9;
+
+// Gram-Schmidt. A second pass restores the orthogonality that rounding takes from the first.
+Matrix orthonormal_basis(const Matrix& x, const Indices& columns) {
+  Matrix basis(x.rows(), std::ssize(columns));
+  Index rank = 0;
+  for (const Index j : columns) {
+    Vector column = x.col(j);
+    for (Index k = 0; k < 2 * rank; ++k)
+      column -= basis.col(k % rank).dot(column) * basis.col(k % rank);
+    if (column.norm() > kSpannedShare * x.col(j).norm()) basis.col(rank++) = column.normalized();
+  }
+  return basis.leftCols(rank);
+}
+
+}  // namespace
+
+Matrix residuals_on(const Matrix& x, const Indices& columns) {
+  const Matrix basis = orthonormal_basis(x, columns);
+  Matrix left = x;
+  add_outer_product(basis, -cross_product(x, basis), left);
+  for (Index j = 0; j < x.cols(); ++j) {
+    if (left.col(j).norm() <= kSpannedShare * x.col(j).norm()) left.col(j).setZero();
+  }
+  return left;
+}
+
+}  // namespace hdsim

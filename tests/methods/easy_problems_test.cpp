@@ -1,0 +1,114 @@
+// With many more rows than columns, maximum likelihood is the yardstick for every method.
+
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "methods/core/family.h"
+#include "methods/core/random.h"
+#include "tests/methods/every_method.h"
+
+namespace hdsim {
+namespace {
+
+// One signal of the given strength beside two moderate ones, in columns of any units and origin.
+Dataset easy_problem(Family family, double strength, Index replicate) {
+  Dataset data = simulated(
+      fmt::format("family = '{}'\nn = 400\np = 6\nintercept = 0.5\ncovariance = {{ kind = 'ar1', "
+                  "rho = 0.3 }}\ncoefficients = {{ x1 = {}, x3 = 0.7, x5 = -0.7 }}",
+                  family_name(family), strength),
+      replicate);
+  Random random(Seed(replicate).with("units"));
+  for (Index j = 0; j < data.x.cols(); ++j) {
+    const double unit = std::pow(10, 10 * random.uniform() - 5);
+    data.x.col(j) = unit * (data.x.col(j).array() + 20 * random.normal());
+  }
+  return data;
+}
+
+void expect_near_likelihood(const Result& result, const Result& likelihood,
+                            const std::string& term) {
+  const auto own = [&](Field field) { return value_of(result, term, field); };
+  const double estimate = value_of(likelihood, term, Field::estimate);
+  const double se = value_of(likelihood, term, Field::se);
+  const double z = std::abs(estimate) / se;
+  if (result.has(Field::se)) {
+    CHECK(own(Field::se) > 0.6 * se);
+    CHECK(own(Field::se) < 6 * se);
+    CHECK(own(Field::estimate) == near(estimate, 3 * own(Field::se)));
+  } else if (result.has(Field::estimate)) {
+    // A penalised estimate is shrunk by design, but never past zero or away from it.
+    CHECK(own(Field::estimate) / estimate < 1 + 3 / z);
+    CHECK(own(Field::estimate) / estimate > 0.5 - 3 / z);
+  }
+  if (result.has(Field::p_value)) {
+    if (z > 7) CHECK(own(Field::p_value) < 0.05);
+    if (z < 1) CHECK(own(Field::p_value) > 0.001);
+  }
+  if (result.has(Field::selected) && z > 10) CHECK(own(Field::selected) == 1);
+}
+
+}  // namespace
+
+TEST_CASE("On an easy problem every method is near maximum likelihood, or flags the term",
+          "[property]") {
+  const auto [family, strength] = GENERATE(table<Family, double>({{Family::gaussian, 0.1},
+                                                                  {Family::gaussian, 2},
+                                                                  {Family::gaussian, 50},
+                                                                  {Family::gaussian, 1e5},
+                                                                  {Family::binomial, 0.2},
+                                                                  {Family::binomial, 1.5},
+                                                                  {Family::binomial, 5},
+                                                                  {Family::poisson, 0.1},
+                                                                  {Family::poisson, 1},
+                                                                  {Family::poisson, 2},
+                                                                  {Family::poisson, 3}}));
+  const Index replicate = GENERATE(1, 2);
+  const Dataset data = easy_problem(family, strength, replicate);
+  const Result likelihood = fit_method(data, "classical");
+  for (const std::string& method : methods_for(family)) {
+    const Result result = method == "oracle"
+                              ? fit_method(data, method, "support = 'x1,x3,x5'")
+                              : quick_fit(data, method, method == "multi-split" ? 10 : 200);
+    for (const std::string& term : data.names) {
+      CAPTURE(family_name(family), strength, replicate, method, term);
+      Flags flags = flags_of(result, term);
+      // This flag says only that the standard error is the larger, uncorrected one.
+      flags.bits &= ~(1U << static_cast<unsigned>(Flag::negative_variance));
+      if (!flags.any()) expect_near_likelihood(result, likelihood, term);
+    }
+  }
+}
+
+TEST_CASE("Permuting the columns permutes every method's answer", "[property]") {
+  const Dataset clean =
+      easy_problem(GENERATE(Family::gaussian, Family::binomial, Family::poisson), 1, 3);
+  const Indices order = Random(Seed(4)).permutation(clean.x.cols());
+  Dataset data = clean;
+  data.x = clean.x(Eigen::all, order);
+  for (Index k = 0; k < std::ssize(order); ++k) data.names[k] = clean.names[order[k]];
+  for (const std::string& method : methods_for(data.family)) {
+    CAPTURE(method);
+    const Result expected = quick_fit(clean, method);
+    expect_same(quick_fit(data, method), expected, telling_field(expected), 1e-3);
+  }
+}
+
+TEST_CASE("A column's units divide its estimate and interval, and no other", "[property]") {
+  const Dataset clean =
+      simulated(GENERATE(Family::gaussian, Family::binomial, Family::poisson), 200, 5);
+  Dataset data = clean;
+  data.x.col(0) *= 1000;
+  for (const std::string& method : methods_for(data.family)) {
+    const Result expected = quick_fit(clean, method);
+    const Result result = quick_fit(data, method);
+    for (const Field field : {Field::estimate, Field::se, Field::lower, Field::upper}) {
+      CAPTURE(method, field_name(field));
+      if (!expected.has(field)) continue;
+      CHECK(1000 * value_of(result, "x1", field) == near(value_of(expected, "x1", field), 1e-4));
+      CHECK(value_of(result, "x3", field) == near(value_of(expected, "x3", field), 1e-4));
+    }
+  }
+}
+
+}  // namespace hdsim
