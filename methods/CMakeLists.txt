@@ -1,4 +1,5 @@
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+# The methods need nothing of support/ but its base, so this library stands alone.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp ${PROJECT_SOURCE_DIR}/support/base/*.cpp)
 add_library(hdsim_methods STATIC ${sources})
 add_library(hdsim::methods ALIAS hdsim_methods)
 hdsim_configure(hdsim_methods)
@@ -11,7 +12,7 @@ target_include_directories(hdsim_methods PUBLIC
 target_compile_definitions(hdsim_methods PUBLIC EIGEN_MAX_ALIGN_BYTES=64)
 target_link_libraries(hdsim_methods
   PUBLIC Eigen3::Eigen
-  PRIVATE fmt::fmt OpenMP::OpenMP_CXX $<BUILD_INTERFACE:Boost::headers>)
+  PRIVATE fmt::fmt OpenMP::OpenMP_CXX Threads::Threads $<BUILD_INTERFACE:Boost::headers>)
 
 # The public interface, which is promised stable.
 set(public_headers
@@ -20,13 +21,10 @@ set(public_headers
   selection/screening.h selection/selector_options.h
   solvers/classical.h solvers/penalised.h solvers/penalty.h
   splitting/multi_split.h splitting/spares.h splitting/splitting_options.h splitting/ssglm.h)
-foreach(header IN LISTS public_headers)
-  get_filename_component(folder ${header} DIRECTORY)
-  install(FILES ${header} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/hdsim/methods/${folder})
-endforeach()
+list(TRANSFORM public_headers PREPEND methods/)
+hdsim_install_headers(${public_headers} support/base/execution.h)
 
 include(CMakePackageConfigHelpers)
-set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/hdsim)
 write_basic_package_version_file(hdsimConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(TARGETS hdsim_methods EXPORT hdsimTargets)
 install(EXPORT hdsimTargets NAMESPACE hdsim:: DESTINATION ${package_folder})

@@ -6,12 +6,12 @@ if(HDSIM_BENCHMARKS)
   find_package(benchmark REQUIRED)
   add_executable(hdsim_benchmarks benchmarks/benchmarks.cpp benchmarks/kernels.cpp)
   hdsim_configure(hdsim_benchmarks)
-  target_link_libraries(hdsim_benchmarks PRIVATE hdsim_engine hdsim_plain benchmark::benchmark)
+  target_link_libraries(hdsim_benchmarks PRIVATE hdsim_api hdsim_plain benchmark::benchmark)
 endif()
 
 if(HDSIM_TESTS)
   find_package(Catch2 REQUIRED)
-  file(GLOB sources CONFIGURE_DEPENDS methods/*.cpp scenarios/*.cpp engine/*.cpp reports/*.cpp cli/*.cpp)
+  file(GLOB sources CONFIGURE_DEPENDS methods/*.cpp scenarios/*.cpp engine/*.cpp reports/*.cpp frontends/*.cpp)
   add_executable(hdsim_tests ${sources} support/fixtures.cpp support/catch_main.cpp)
   hdsim_configure(hdsim_tests)
   add_dependencies(hdsim_tests hdsim)
@@ -20,18 +20,20 @@ if(HDSIM_TESTS)
   target_compile_options(hdsim_tests PRIVATE -O0)
   target_compile_definitions(hdsim_tests PRIVATE
     HDSIM_SOURCE_DIR="${PROJECT_SOURCE_DIR}" HDSIM_BINARY_DIR="${PROJECT_BINARY_DIR}")
-  target_link_libraries(hdsim_tests PRIVATE hdsim_reports hdsim_plain
+  target_link_libraries(hdsim_tests PRIVATE hdsim_api hdsim_plain
     $<IF:$<VERSION_LESS:${Catch2_VERSION},3>,Catch2::Catch2,Catch2::Catch2WithMain>)
   add_test(NAME hdsim_tests COMMAND hdsim_tests)
 endif()
 
 if(HDSIM_FUZZERS)
   # Instrumented code is slow to compile, so only what the parsers need is built.
-  file(GLOB sources CONFIGURE_DEPENDS ../methods/core/*.cpp ../scenarios/files/*.cpp)
-  add_library(hdsim_parsers STATIC ${sources}
-    ../scenarios/control_group.cpp ../scenarios/limits.cpp ../scenarios/options.cpp
-    ../scenarios/text.cpp ../scenarios/value.cpp
-    ../engine/external/protocol.cpp ../engine/store/outcome.cpp)
+  set(folders support/base support/values methods/core methods/kernels methods/families scenarios/files)
+  list(TRANSFORM folders REPLACE ".+" "${PROJECT_SOURCE_DIR}/\\0/*.cpp")
+  file(GLOB sources CONFIGURE_DEPENDS ${folders})
+  list(FILTER sources EXCLUDE REGEX "toml_reader")
+  set(others support/system/control_group support/system/limits engine/entries/protocol engine/store/outcome)
+  list(TRANSFORM others REPLACE ".+" "${PROJECT_SOURCE_DIR}/\\0.cpp")
+  add_library(hdsim_parsers STATIC ${sources} ${others})
   hdsim_configure(hdsim_parsers)
   find_package(ZLIB REQUIRED)
   target_include_directories(hdsim_parsers PUBLIC ${PROJECT_SOURCE_DIR})

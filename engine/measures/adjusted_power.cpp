@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "engine/measures/measure_names.h"
-#include "scenarios/study.h"
+#include "scenarios/study/study.h"
 
 namespace hdsim {
 namespace {

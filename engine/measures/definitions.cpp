@@ -155,9 +155,10 @@ ErrorMoments ErrorMoments::without(double error, double se) const {
 }
 
 ReplicateView::ReplicateView(const Result& result, std::vector<const ErrorMoments*> moments,
-                             const StudySettings& settings, bool p_values_adjusted)
+                             const StudySettings& settings, const MethodTraits& traits)
     : result_(&result),
       settings_(&settings),
+      traits_(&traits),
       moments_(std::move(moments)),
       discovered_(result.size(), kMissing) {
   for (const auto& [field, values] : result.fields())
@@ -170,7 +171,7 @@ ReplicateView::ReplicateView(const Result& result, std::vector<const ErrorMoment
   if (!result.has(Field::p_value)) return;
   // With Bonferroni's factor taken out, the step-up rule is that of Meinshausen, Meier and
   // Buehlmann (2009).
-  if (p_values_adjusted) {
+  if (traits.p_values_adjusted) {
     const auto count = static_cast<double>(candidates_.size());
     for (double& p : discovered_) p /= p < 1 ? count : 1;
   }
@@ -184,7 +185,7 @@ double ReplicateView::p_value(Index row) const {
 }
 
 double ReplicateView::selected(Index row) const {
-  for (const Field field : {Field::selection_frequency, Field::selected}) {
+  for (const Field field : traits_->selects_by) {
     if (!std::isnan(get(row, field))) return get(row, field);
   }
   return is_candidate(result_->terms()[row]) ? 0 : kMissing;
@@ -263,22 +264,27 @@ std::vector<TermMeasure> term_measures(const StudySettings& settings) {
 
 std::vector<SetMeasure> set_measures() {
   return {
-      {"containment", "signals", [](const Result& result) { return result.has(Field::selected); },
+      {"containment", "signals",
+       [](const Result& result, const MethodTraits&) { return result.has(Field::selected); },
        contains_signals, true},
       {"model_size", "all",
-       [](const Result& result) {
+       [](const Result& result, const MethodTraits&) {
          return result.has(Field::selected) || result.has(Field::selection_frequency);
        },
        model_size},
       {"fdr", "all",
-       [](const Result& result) {
+       [](const Result& result, const MethodTraits&) {
          return result.has(Field::selected) || result.has(Field::p_value);
        },
        false_discovery_proportion},
-      {"fwer", "all", [](const Result& result) { return result.has(Field::p_adjusted); },
+      {"fwer", "all",
+       [](const Result& result, const MethodTraits&) { return result.has(Field::p_adjusted); },
        any_false_rejection, true},
-      {"auc", "all", [](const Result& result) { return !roc_corners(result).empty(); },
-       [](View view) { return area_under(roc_corners(view.result())); }},
+      {"auc", "all",
+       [](const Result& result, const MethodTraits& traits) {
+         return !roc_corners(result, traits).empty();
+       },
+       [](View view) { return area_under(roc_corners(view.result(), view.traits())); }},
   };
 }
 

@@ -8,8 +8,9 @@
 #include <string>
 #include <vector>
 
+#include "engine/registry/method_traits.h"
 #include "methods/core/result.h"
-#include "scenarios/study_settings.h"
+#include "scenarios/study/study_settings.h"
 
 namespace hdsim {
 
@@ -30,10 +31,11 @@ class ReplicateView {
  public:
   /// `moments` has an entry for each row.
   ReplicateView(const Result& result, std::vector<const ErrorMoments*> moments,
-                const StudySettings& settings, bool p_values_adjusted);
+                const StudySettings& settings, const MethodTraits& traits);
 
   [[nodiscard]] const Result& result() const { return *result_; }
   [[nodiscard]] const StudySettings& settings() const { return *settings_; }
+  [[nodiscard]] const MethodTraits& traits() const { return *traits_; }
   [[nodiscard]] double get(Index row, Field field) const {
     const std::vector<double>* values = fields_[static_cast<std::size_t>(field)];
     return values != nullptr ? (*values)[row] : kMissing;
@@ -56,6 +58,7 @@ class ReplicateView {
  private:
   const Result* result_;
   const StudySettings* settings_;
+  const MethodTraits* traits_;
   std::array<const std::vector<double>*, kFieldCount> fields_{};
   std::vector<const ErrorMoments*> moments_;
   Indices candidates_;
@@ -85,7 +88,7 @@ struct TermMeasure {
 struct SetMeasure {
   std::string name{};
   std::string term{};
-  bool (*applies)(const Result&) = nullptr;
+  bool (*applies)(const Result&, const MethodTraits&) = nullptr;
   double (*value)(const ReplicateView&) = nullptr;
   bool indicator = false;
 };

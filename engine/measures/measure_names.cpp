@@ -26,14 +26,4 @@ std::vector<std::string> measure_names(const StudySettings& settings) {
   return names;
 }
 
-bool is_occasional(const std::string& measure) {
-  return measure.starts_with("flag@") || measure == "failure_rate" || measure == "no_p_value";
-}
-
-bool is_rate(const std::string& measure) {
-  return measure.find('@') != std::string::npos || measure.ends_with("coverage") ||
-         measure.starts_with("fdr") || measure == "fwer" || measure == "containment" ||
-         measure == "selection_frequency" || is_occasional(measure);
-}
-
 }  // namespace hdsim

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "scenarios/study_settings.h"
+#include "scenarios/study/study_settings.h"
 
 namespace hdsim {
 
@@ -15,11 +15,5 @@ std::string adjusted_power_name(double level);
 
 /// Every measure that a study with these levels can report.
 std::vector<std::string> measure_names(const StudySettings& settings);
-
-/// Whether the measure counts a mishap, and so is reported only where that occurred.
-bool is_occasional(const std::string& measure);
-
-/// Whether the measure is a share between 0 and 1.
-bool is_rate(const std::string& measure);
 
 }  // namespace hdsim

@@ -1,19 +1,12 @@
 #include "engine/measures/paired.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
-#include "methods/core/ordering.h"
+#include "engine/measures/measure_traits.h"
 
 namespace hdsim {
 namespace {
-
-bool is_paired(const std::string& measure) {
-  constexpr std::array<std::string_view, 8> kPaired = {
-      "bias", "mse", "coverage", "interval_length", "containment", "fdr", "fwer", "auc"};
-  return measure.starts_with("rejection@") || contains(kPaired, measure);
-}
 
 // Two methods that compute the same thing must tie, whichever way their rounding leans.
 std::vector<double> gaps_between(const std::vector<double>& own, const std::vector<double>& other) {
@@ -52,7 +45,7 @@ void compare_pair(const SeriesSummary& method, const SeriesSummary& against,
     others[{measured.term, measured.measure}] = &measured;
   for (const Measured& own : method.measures) {
     const auto match = others.find({own.term, own.measure});
-    if (!is_paired(own.measure) || match == others.end()) continue;
+    if (!measure_traits(own.measure).paired || match == others.end()) continue;
     // One name can stand for different terms, where a method was asked about only some.
     if (own.part != match->second->part) continue;
     const std::vector<double>& other = match->second->by_replicate;

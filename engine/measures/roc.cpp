@@ -13,24 +13,26 @@ bool is_judged(const Result& result, Index row) {
   return is_candidate(result.terms()[row]) && !std::isnan(result.get(row, Field::null_true));
 }
 
-double ranking_score(const Result& result, Index row) {
-  if (result.has(Field::rank)) return -result.get(row, Field::rank);
-  if (result.has(Field::p_value)) return -result.get(row, Field::p_value);
-  if (result.has(Field::importance)) return result.get(row, Field::importance);
-  return std::abs(
-      result.get(row, result.has(Field::statistic) ? Field::statistic : Field::estimate));
+double ranking_score(const Result& result, Index row, const MethodTraits& traits) {
+  for (const Field field : traits.ranks_by) {
+    if (!result.has(field)) continue;
+    const double value = result.get(row, field);
+    if (field == Field::rank || field == Field::p_value || field == Field::p_adjusted)
+      return -value;
+    return field == Field::statistic || field == Field::estimate ? std::abs(value) : value;
+  }
+  return kMissing;
 }
 
-std::vector<RocCorner> roc_corners(const Result& result) {
+std::vector<RocCorner> roc_corners(const Result& result, const MethodTraits& traits) {
   std::vector<std::pair<double, bool>> scored;
   double nulls = 0;
   // A result with no scores at all is one long tie, not a missing curve.
-  const bool ranks = result.has(Field::rank) || result.has(Field::p_value) ||
-                     result.has(Field::importance) || result.has(Field::statistic) ||
-                     result.has(Field::estimate);
+  const bool ranks = std::any_of(traits.ranks_by.begin(), traits.ranks_by.end(),
+                                 [&](Field field) { return result.has(field); });
   for (Index row = 0; row < result.size(); ++row) {
     if (!is_judged(result, row)) continue;
-    const double score = ranking_score(result, row);
+    const double score = ranking_score(result, row, traits);
     scored.emplace_back(std::isnan(score) ? -kInfinity : score,
                         result.get(row, Field::null_true) == 1);
     nulls += scored.back().second ? 1 : 0;

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "engine/registry/method_traits.h"
 #include "methods/core/result.h"
 
 namespace hdsim {
@@ -12,9 +13,8 @@ bool is_candidate(const Term& term);
 /// A candidate that a study can judge. A graph's columns and a regression's edges have no truth.
 bool is_judged(const Result& result, Index row);
 
-/// How strongly the method believes in a row: by the first that it gives of rank, p-value,
-/// importance, absolute statistic and absolute estimate. NaN ranks last.
-double ranking_score(const Result& result, Index row);
+/// How strongly the method believes in a row, by the field that it declares. NaN ranks last.
+double ranking_score(const Result& result, Index row, const MethodTraits& traits);
 
 struct RocCorner {
   double false_positive_rate = 0;
@@ -23,7 +23,7 @@ struct RocCorner {
 
 /// From (0, 0) to (1, 1), where tied scores form one straight segment. Empty unless the method
 /// ranks, and the candidates hold both a signal and a null.
-std::vector<RocCorner> roc_corners(const Result& result);
+std::vector<RocCorner> roc_corners(const Result& result, const MethodTraits& traits);
 
 /// NaN for no curve.
 double area_under(const std::vector<RocCorner>& corners);

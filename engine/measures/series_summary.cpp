@@ -6,8 +6,7 @@
 #include "engine/measures/definitions.h"
 #include "engine/measures/roc.h"
 #include "engine/measures/targets.h"
-#include "engine/registry.h"
-#include "methods/core/ordering.h"
+#include "support/base/ordering.h"
 
 namespace hdsim {
 namespace {
@@ -85,7 +84,7 @@ class MeasureSheet {
                const CellOutline& cell, const Series& series, Index last)
       : catalogue_(&catalogue),
         settings_(&settings),
-        p_values_adjusted_(find_method(series.method).p_values_adjusted),
+        traits_(&series.traits),
         definitions_(term_measures(settings)),
         targets_(choose_targets(catalogue, settings, cell)),
         grid_(roc_grid()),
@@ -109,7 +108,7 @@ class MeasureSheet {
     for (std::size_t id = 0; id < rows.size(); ++id) {
       if (rows[id] >= 0) moments[rows[id]] = &catalogue_->entries[id].moments;
     }
-    const ReplicateView view(result, std::move(moments), *settings_, p_values_adjusted_);
+    const ReplicateView view(result, std::move(moments), *settings_, *traits_);
     for (std::size_t t = 0; t < targets_.size(); ++t) {
       const Indices members = targets_[t].rows(view, rows);
       for (auto& line : lines_[t])
@@ -127,7 +126,7 @@ class MeasureSheet {
                count);
     }
     if (catalogue_->has_bounds) return;
-    const std::vector<RocCorner> corners = roc_corners(result);
+    const std::vector<RocCorner> corners = roc_corners(result, *traits_);
     for (std::size_t g = 0; g < grid_.size() && !corners.empty(); ++g)
       roc_[g].add(true_positive_rate_at(corners, grid_[g]), kMissing);
   }
@@ -232,7 +231,7 @@ class MeasureSheet {
 
   const TermCatalogue* catalogue_;
   const StudySettings* settings_;
-  bool p_values_adjusted_;
+  const MethodTraits* traits_;
   std::vector<TermMeasure> definitions_;
   std::vector<Target> targets_;
   std::vector<std::vector<Line<TermMeasure>>> lines_;
@@ -263,7 +262,7 @@ SeriesSummary summarise_series(const Store& store, const StudySettings& settings
     count_outcome(outcome, summary);
     seconds.push_back(outcome.seconds);
     if (!outcome.failure.empty()) continue;
-    if (cell.simulated) catalogue.add(outcome.result);
+    if (cell.simulated) catalogue.add(outcome.result, series.traits);
     if (!cell.simulated) report_values(outcome.result, summary);
   }
   summary.seconds = mean_and_error(seconds);

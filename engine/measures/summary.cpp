@@ -1,8 +1,8 @@
 #include "engine/measures/summary.h"
 
 #include "engine/measures/adjusted_power.h"
-#include "methods/core/parallel.h"
-#include "scenarios/bundled.h"
+#include "scenarios/study/bundled.h"
+#include "support/base/parallel.h"
 
 namespace hdsim {
 

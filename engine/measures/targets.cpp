@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "engine/measures/roc.h"
-#include "methods/core/ordering.h"
+#include "support/base/ordering.h"
 
 namespace hdsim {
 namespace {
@@ -13,7 +13,7 @@ constexpr Index kFewTerms = 25;
 
 }  // namespace
 
-void TermCatalogue::add(const Result& result) {
+void TermCatalogue::add(const Result& result, const MethodTraits& traits) {
   for (const auto& entry : result.fields()) fields |= field_bit(entry.first);
   bool any_signal = false;
   bool any_candidate = false;
@@ -39,7 +39,7 @@ void TermCatalogue::add(const Result& result) {
         std::any_of(set_measures.begin(), set_measures.end(),
                     [&](const SetMeasure& other) { return other.name == measure.name; });
     if (!known && (measure.term == "signals" ? any_signal : any_candidate) &&
-        measure.applies(result))
+        measure.applies(result, traits))
       set_measures.push_back(measure);
   }
   std::erase_if(set_measures, [&](const SetMeasure& measure) {

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "engine/measures/definitions.h"
-#include "engine/outline.h"
+#include "engine/store/outline.h"
 
 namespace hdsim {
 
@@ -24,7 +24,7 @@ struct TermCatalogue {
     bool ever_untested = false;
   };
 
-  void add(const Result& result);
+  void add(const Result& result, const MethodTraits& traits);
   /// Each entry's row in this result, or -1.
   [[nodiscard]] Indices rows_in(const Result& result) const;
 

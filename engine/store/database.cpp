@@ -5,7 +5,7 @@
 #include <fmt/core.h>
 #include <sqlite3.h>
 
-#include "engine/store/dot_lock.h"
+#include "support/system/dot_lock.h"
 
 namespace hdsim {
 namespace {

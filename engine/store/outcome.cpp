@@ -5,7 +5,7 @@
 
 #include <zlib.h>
 
-#include "methods/core/require.h"
+#include "support/base/require.h"
 
 namespace hdsim {
 namespace {

@@ -4,9 +4,9 @@
 
 #include <sys/file.h>
 
-#include "methods/core/require.h"
-#include "scenarios/limits.h"
-#include "scenarios/study.h"
+#include "scenarios/study/study.h"
+#include "support/base/require.h"
+#include "support/system/limits.h"
 
 namespace hdsim {
 namespace {
@@ -58,7 +58,8 @@ Series series_of(const Database::Row& row) {
     auto& files = series.provenance.files.emplace();
     for (std::size_t k = 0; k < table.keys.size(); ++k) files[table.keys[k]] = table.items[k].text;
   }
-  if (!row.text(8).empty()) series.traits = parse_stored_value(row.text(8));
+  series.traits = MethodTraits::from_table(
+      row.text(8).empty() ? Value() : parse_stored_value(row.text(8)), series.method);
   return series;
 }
 
@@ -117,7 +118,7 @@ Store::Lock Store::lock_folder(const std::filesystem::path& folder,
   const bool taken = flock(fileno(lock.get()), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
   require(
       !taken || before_waiting,
-      "another hdsim process is writing in {}; wait for it, or choose another folder with --out",
+      "another hdsim process is writing in {}; wait for it, or choose another folder with ‹out›",
       folder.string());
   if (taken) {
     before_waiting();
@@ -269,11 +270,11 @@ void Store::set_outline(const Outline& outline, const Discards& discards) {
           {++number, cell.setting, texts_as_toml(cell.swept), cell.replicates,
            std::int64_t{cell.simulated ? 1 : 0}, texts_as_toml(cell.listed), groups_as_toml(cell)});
       for (const Series& series : cell.series) {
-        database_.run("INSERT INTO series VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
-                      {number, series.label, series.method, series.key,
-                       series.definition.inline_toml(), std::int64_t{series.provenance.revision},
-                       series.provenance.column_names, files_as_toml(series.provenance),
-                       series.traits.keys.empty() ? std::string() : series.traits.inline_toml()});
+        database_.run(
+            "INSERT INTO series VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            {number, series.label, series.method, series.key, series.definition.inline_toml(),
+             std::int64_t{series.provenance.revision}, series.provenance.column_names,
+             files_as_toml(series.provenance), series.traits.as_table().inline_toml()});
       }
     }
   });

@@ -9,9 +9,9 @@
 #include <string>
 #include <vector>
 
-#include "engine/outline.h"
 #include "engine/store/database.h"
 #include "engine/store/outcome.h"
+#include "engine/store/outline.h"
 
 namespace hdsim {
 

@@ -8,7 +8,7 @@
 #include <boost/math/distributions/normal.hpp>
 #include <boost/math/distributions/students_t.hpp>
 
-#include "methods/core/ordering.h"
+#include "support/base/ordering.h"
 
 namespace hdsim {
 

@@ -4,11 +4,11 @@
 
 #include <fmt/format.h>
 
-#include "methods/core/design.h"
-#include "methods/core/inverse_factor.h"
-#include "methods/core/kernels.h"
-#include "methods/core/ordering.h"
 #include "methods/core/random.h"
+#include "methods/kernels/design.h"
+#include "methods/kernels/inverse_factor.h"
+#include "methods/kernels/kernels.h"
+#include "support/base/ordering.h"
 
 namespace hdsim {
 namespace {

@@ -6,10 +6,10 @@
 #include <map>
 #include <optional>
 
-#include "methods/core/inverse_factor.h"
-#include "methods/core/kernels.h"
-#include "methods/core/ordering.h"
-#include "methods/core/require.h"
+#include "methods/kernels/inverse_factor.h"
+#include "methods/kernels/kernels.h"
+#include "support/base/ordering.h"
+#include "support/base/require.h"
 
 namespace hdsim {
 namespace {

@@ -8,8 +8,8 @@
 #include <boost/random/poisson_distribution.hpp>
 #include <boost/random/uniform_int_distribution.hpp>
 
-#include "methods/core/ordering.h"
-#include "methods/core/require.h"
+#include "support/base/ordering.h"
+#include "support/base/require.h"
 
 namespace hdsim {
 

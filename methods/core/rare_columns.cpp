@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "methods/families/family.h"
+
 namespace hdsim {
 namespace {
 
@@ -28,9 +30,10 @@ bool rests_on_few_rows(const Dataset& data, Index column) {
   const auto rows = static_cast<double>(unusual_rows(data.x.col(column)));
   if (rows == 0) return false;
   if (rows < kLeastRows) return true;
-  if (data.family == Family::gaussian) return false;
+  if (family_of(data.family).linear) return false;
   const double mean = data.y.mean();
-  return rows * (data.family == Family::binomial ? std::min(mean, 1 - mean) : mean) < kLeastEvents;
+  return rows * (family_of(data.family).has_classes ? std::min(mean, 1 - mean) : mean) <
+         kLeastEvents;
 }
 
 void flag_rare_columns(const Dataset& data, Result& result) {

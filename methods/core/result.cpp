@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "methods/core/require.h"
+#include "support/base/require.h"
 
 namespace hdsim {
 
@@ -10,6 +10,11 @@ Index Result::add(Term term) {
   terms_.push_back(std::move(term));
   for (auto& [field, values] : fields_) values.push_back(kMissing);
   return size() - 1;
+}
+
+void Result::erase(Index row) {
+  terms_.erase(terms_.begin() + row);
+  for (auto& [field, values] : fields_) values.erase(values.begin() + row);
 }
 
 void Result::declare(Field field) { fields_.try_emplace(field, terms_.size(), kMissing); }
@@ -53,9 +58,9 @@ std::string_view field_name(Field field) {
 
 std::string_view flag_name(Flag flag) {
   constexpr std::array<std::string_view, kFlagCount> kNames = {
-      "constant",          "collinear",     "separation",    "resamples_dropped",
-      "negative_variance", "zero_variance", "p_value_bound", "not_converged",
-      "duplicate",         "few_rows",      "overdispersed", "short_path"};
+      "constant",      "collinear",     "separation",    "resamples_dropped", "negative_variance",
+      "zero_variance", "p_value_bound", "not_converged", "duplicate",         "few_rows",
+      "overdispersed", "short_path",    "forced"};
   return kNames.at(static_cast<std::size_t>(flag));
 }
 

@@ -46,8 +46,9 @@ enum class Flag : std::uint8_t {
   few_rows,
   overdispersed,
   short_path,
+  forced,
 };
-inline constexpr int kFlagCount = static_cast<int>(Flag::short_path) + 1;
+inline constexpr int kFlagCount = static_cast<int>(Flag::forced) + 1;
 
 struct Flags {
   std::uint32_t bits = 0;
@@ -86,8 +87,11 @@ class Result {
   void set(Index row, Field field, double value);
   void flag(Index row, Flags flags) { terms_[row].flags.add(flags); }
   void flag(Index row, Flag flag) { terms_[row].flags.add(flag); }
+  void clear_flags(Index row) { terms_[row].flags = {}; }
   /// Makes the field part of the table even if no row has a value for it.
   void declare(Field field);
+  /// Takes out a row. Those after it move up.
+  void erase(Index row);
   void note(std::string text) { notes_.push_back(std::move(text)); }
 
   [[nodiscard]] Index size() const { return std::ssize(terms_); }

@@ -1,16 +1,8 @@
 #pragma once
 
-#include <cstddef>
-#include <limits>
-#include <vector>
+#include "support/base/numbers.h"
 
 namespace hdsim {
-
-using Index = std::ptrdiff_t;
-using Indices = std::vector<Index>;
-
-inline constexpr double kMissing = std::numeric_limits<double>::quiet_NaN();
-inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
 /// The model that a method fits. Each has its canonical link.
 enum class Family { gaussian, binomial, poisson };

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "support/base/execution.h"
+
 namespace hdsim {
 
 std::optional<Vector> inverse_row_at(const Matrix& correlation, Index i, double mu, int sweeps,
@@ -11,6 +13,7 @@ std::optional<Vector> inverse_row_at(const Matrix& correlation, Index i, double 
   Vector gradient = Vector::Unit(p, i);
   Vector earlier;
   for (int sweep = 1, comparison = 1; comparison <= sweeps; ++sweep) {
+    check_cancelled();
     for (Index step = 0; step < p; ++step) {
       const Index j = step + i < p ? step + i : step + i - p;
       const double target = gradient[j] + row[j];

@@ -1,18 +1,21 @@
 #include <cmath>
 
+#include <fmt/format.h>
+
+#include "methods/core/design_cache.h"
 #include "methods/core/distributions.h"
-#include "methods/core/family.h"
-#include "methods/core/kernels.h"
-#include "methods/core/ordering.h"
 #include "methods/core/rare_columns.h"
-#include "methods/core/require.h"
 #include "methods/core/wald.h"
 #include "methods/debiasing/debiasing.h"
 #include "methods/debiasing/nodewise.h"
+#include "methods/families/family.h"
+#include "methods/kernels/kernels.h"
 #include "methods/solvers/cross_validation.h"
 #include "methods/solvers/dispersion.h"
 #include "methods/solvers/glm.h"
 #include "methods/solvers/working_model.h"
+#include "support/base/ordering.h"
+#include "support/base/require.h"
 
 namespace hdsim {
 namespace {
@@ -46,10 +49,10 @@ Flags projection_flags(const Design& design, Index column, const Vector& nodewis
 Flags likelihood_flags(const Dataset& data, const Design& design, const SparseFit& lasso,
                        Index column) {
   Flags flags;
-  if (data.family == Family::gaussian) return flags;
+  if (family_of(data.family).linear) return flags;
   if (rests_on_few_rows(data, column)) flags.add(Flag::few_rows);
   if (!contains(lasso.columns, column)) return flags;
-  const RegressionSample sample(design, data.family, data.y, first_indices(design.rows()));
+  const RegressionSample sample(design, data);
   flags.add(fit_glm(sample, sample.model_matrix({column})).flags[1]);
   return flags;
 }
@@ -62,9 +65,9 @@ Lambda resolved(Lambda lambda, LambdaRule usual) {
 // The lasso in the response's own family. One huge held-out count can drive cross-validation to a
 // penalty far above the noise. For counts that noise is known, so the penalty is at most its level.
 TunedFit family_lasso(Subsample& all, const Dataset& data, const Lambda& lambda, Seed seed) {
-  const PenalisedProblem problem{.family = data.family, .y = data.y};
+  const PenalisedProblem problem = PenalisedProblem::of(data);
   TunedFit tuned = tune_and_fit(all, problem, resolved(lambda, LambdaRule::minimum), seed);
-  if (data.family != Family::poisson || lambda.rule == LambdaRule::fixed) return tuned;
+  if (!family_of(data.family).counts || lambda.rule == LambdaRule::fixed) return tuned;
   const auto p = static_cast<double>(all.columns());
   const double level =
       std::sqrt(2 * std::log(p + 1) * data.y.mean() / static_cast<double>(all.rows()));
@@ -82,21 +85,34 @@ struct NodewiseFit {
 // the tuned penalty leaves the lasso's bias in place, and coverage falls to 0.4 to 0.8. With twice
 // as many rows as columns no penalty is needed. Otherwise the lasso's largest columns, where its
 // bias lies, are removed exactly, and the rest are penalised less.
+NodewiseFit fit_nodewise_for_counts(const Dataset& data, const Design& design, const Indices& nodes,
+                                    const SparseFit& lasso, const DebiasingOptions& options,
+                                    Seed seed) {
+  // Both come from trials on 100 x 200 designs. A share of 0.25 left coverage near 0.85.
+  constexpr double kShareForCounts = 0.1;
+  constexpr Index kRowsPerColumn = 5;
+  if (design.rows() >= 2 * design.columns()) return {nodewise_residuals(design, nodes, 0, {}), 0};
+  const double lambda = kShareForCounts * nodewise_penalty(design, options, seed);
+  const Indices unpenalised =
+      joined(data.forced, largest_coefficients(lasso, design.rows() / kRowsPerColumn));
+  return {nodewise_residuals(design, nodes, lambda, unpenalised), lambda};
+}
+
 NodewiseFit fit_nodewise(const Dataset& data, const Design& design, const Indices& nodes,
                          const SparseFit& lasso, const DebiasingOptions& options, Seed seed) {
-  // Both come from trials on 100 x 200 designs. A share of 0.25 left coverage near 0.85.
-constexpr double kShareForCounts = 0.1;
-constexpr Index kRowsPerColumn = 5;
-  NodewiseFit fit;
-  Indices unpenalised;
-  if (data.family != Family::poisson || options.nodewise_lambda) {
-    fit.lambda = nodewise_penalty(design, options, seed);
-  } else if (design.rows() < 2 * design.columns()) {
-    fit.lambda = kShareForCounts * nodewise_penalty(design, options, seed);
-    unpenalised = largest_coefficients(lasso, design.rows() / kRowsPerColumn);
-  }
-  fit.residuals = nodewise_residuals(design, nodes, fit.lambda, unpenalised);
-  return fit;
+  if (family_of(data.family).counts && !options.nodewise_lambda)
+    return fit_nodewise_for_counts(data, design, nodes, lasso, options, seed);
+  // A GLM's columns are weighted by its fit, so they change with the response.
+  const bool shared = options.share_nodewise && family_of(data.family).linear;
+  const std::string key =
+      shared ? fmt::format("nodewise {} {} {} {}", options.nodewise_lambda.value_or(-1),
+                           options.tuning_columns.value_or(0), options.lambda.folds,
+                           fmt::join(nodes, " "))
+             : "";
+  return *cached<NodewiseFit>(shared ? data.design_cache.get() : nullptr, key, [&] {
+    const double lambda = nodewise_penalty(design, options, shared ? Seed() : seed);
+    return NodewiseFit{nodewise_residuals(design, nodes, lambda, data.forced), lambda};
+  });
 }
 
 // The information is taken where the score is: at the lasso's fit its weights may have collapsed.
@@ -105,8 +121,9 @@ double score_statistic(const Dataset& data, const WorkingModel& model, Index col
   const Vector direction = pad(model.unweighted(decorrelated));
   Vector residual(direction.size());
   Vector variance(direction.size());
-  evaluate_family(data.family, pad(data.y), pad(null_predictor), pad(Vector::Ones(data.y.size())),
-                  residual, variance);
+  family_of(data.family)
+      .evaluate(pad(data.y), pad(null_predictor), pad(Vector::Ones(data.y.size())), residual,
+                variance);
   const double information = decorrelated.dot(model.x.col(column)) *
                              variance.dot(direction.cwiseAbs2()) / decorrelated.squaredNorm();
   return direction.dot(residual) / std::sqrt(information);
@@ -119,15 +136,15 @@ Result debiased_lasso(const Dataset& data, const DebiasingOptions& options, Seed
   WaldTable table(data, options.inference);
   const Design original(data.x);
   Subsample original_rows(original);
-  const bool counts = data.family == Family::poisson;
+  const bool counts = family_of(data.family).counts;
   TunedFit first;
-  if (data.family != Family::gaussian) {
+  if (!family_of(data.family).linear) {
     const Lambda rule = counts ? options.lambda
                                : Lambda{.rule = LambdaRule::minimum, .folds = options.lambda.folds};
     first = family_lasso(original_rows, data, rule, seed.with("working"));
   }
   const SparseFit& expansion_point = first.fit;
-  const WorkingModel model(original_rows, data.family, data.y, expansion_point);
+  const WorkingModel model(original_rows, data.family, data.y, expansion_point, data.offset);
   const Design design(model.x);
   Subsample all(design);
   TunedFit lasso = first;
@@ -138,13 +155,15 @@ Result debiased_lasso(const Dataset& data, const DebiasingOptions& options, Seed
     for (std::size_t k = 0; k < lasso.fit.columns.size(); ++k)
       lasso.fit.values[k] *= design.scaling(lasso.fit.columns[k]).scale;
   } else {
-    lasso = tune_and_fit(all, {.y = model.y}, resolved(options.lambda, LambdaRule::one_se),
+    PenalisedProblem linearised{.y = model.y};
+    linearised.set_weight(data.forced, 0, design.columns());
+    lasso = tune_and_fit(all, linearised, resolved(options.lambda, LambdaRule::one_se),
                          seed.with("lasso"));
   }
   const Vector beta = dense_coefficients(lasso.fit, design);
   const Vector residual = model.y - predict(lasso.fit, all, all.row_numbers());
   const double sigma =
-      data.family == Family::gaussian ? noise_sd(design, model.y, residual, lasso.fit) : 1;
+      family_of(data.family).linear ? noise_sd(design, model.y, residual, lasso.fit) : 1;
 
   const Indices singles = table.single_columns();
   Indices nodes = singles;
@@ -190,13 +209,14 @@ Result decorrelated_score(const Dataset& data, const DebiasingOptions& options, 
   const Design original(data.x);
   Subsample all(original);
   const TunedFit lasso = family_lasso(all, data, options.lambda, seed.with("lasso"));
-  const WorkingModel model(all, data.family, data.y, lasso.fit);
+  const WorkingModel model(all, data.family, data.y, lasso.fit, data.offset);
   const Design design(model.x);
   const NodewiseFit nodewise = fit_nodewise(data, design, nodes, lasso.fit, options, seed);
   const Vector beta = dense_coefficients(lasso.fit, original);
-  const double sigma = data.family == Family::gaussian
-                           ? noise_sd(original, data.y, data.y - model.predictor, lasso.fit)
-                           : 1;
+  const double sigma =
+      family_of(data.family).linear
+          ? noise_sd(original, response_less_offset(data), data.y - model.predictor, lasso.fit)
+          : 1;
 
   Result result;
   result.declare(Field::statistic);

@@ -20,6 +20,9 @@ struct DebiasingOptions {
   /// Pool that error over this many random columns. Unset means all.
   std::optional<Index> tuning_columns{};
   InferenceOptions inference{};
+  /// For a Gaussian response, the nodewise lassos ignore the seed. Responses that share their
+  /// predictors, through the data's design_cache, can then share that work.
+  bool share_nodewise = false;
 };
 
 /// van de Geer et al. (2014): b_j = beta_j + Z_j'(y - X beta) / Z_j'X_j, with Z_j the nodewise

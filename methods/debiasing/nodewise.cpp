@@ -2,14 +2,14 @@
 
 #include <algorithm>
 
-#include "methods/core/kernels.h"
-#include "methods/core/ordering.h"
-#include "methods/core/parallel.h"
 #include "methods/core/random.h"
-#include "methods/core/require.h"
 #include "methods/debiasing/projection.h"
+#include "methods/kernels/kernels.h"
 #include "methods/solvers/cross_validation.h"
 #include "methods/solvers/homotopy.h"
+#include "support/base/ordering.h"
+#include "support/base/parallel.h"
+#include "support/base/require.h"
 
 namespace hdsim {
 namespace {
@@ -90,11 +90,15 @@ void add_held_out_errors(Subsample& training, HeldOut& held_out, Index node,
 Vector pooled_errors(const Design& design, std::span<const Index> nodes,
                      const std::vector<Fold>& folds, std::span<const double> grid) {
   std::vector<Vector> errors(folds.size(), Vector::Zero(std::ssize(grid)));
+  const Stage stage("nodewise validation fits", std::ssize(folds) * std::ssize(nodes));
   parallel_for(std::ssize(folds), [&](Index k, int) {
     Subsample training(design, folds[k].training);
     prepare_for_nodes(training, std::ssize(nodes));
     HeldOut held_out(training, folds[k].held_out);
-    for (const Index node : nodes) add_held_out_errors(training, held_out, node, grid, errors[k]);
+    for (const Index node : nodes) {
+      add_held_out_errors(training, held_out, node, grid, errors[k]);
+      stage.advance();
+    }
   });
   for (std::size_t k = 1; k < errors.size(); ++k) errors[0] += errors[k];
   return errors[0];
@@ -103,7 +107,7 @@ Vector pooled_errors(const Design& design, std::span<const Index> nodes,
 Matrix plain_residuals(const Design& design, const Indices& nodes, double lambda) {
   Matrix residuals(design.rows(), std::ssize(nodes));
   std::vector<Subsample> subsamples = worker_subsamples(design);
-  parallel_for(std::ssize(nodes), [&](Index k, int worker) {
+  parallel_for("nodewise lassos", std::ssize(nodes), [&](Index k, int worker) {
     Subsample& all = subsamples[worker];
     Homotopy path = Homotopy::of_column(all, nodes[k]);
     while (path.lambda() > lambda) path.advance(lambda);
@@ -117,7 +121,10 @@ Matrix plain_residuals(const Design& design, const Indices& nodes, double lambda
 double tune_nodewise(const Design& design, const Indices& nodes, Index folds, Seed seed) {
   Subsample all(design);
   double top = 0;
-  for (const Index node : nodes) top = std::max(top, Homotopy::of_column(all, node).lambda());
+  for (const Index node : nodes) {
+    check_cancelled();
+    top = std::max(top, Homotopy::of_column(all, node).lambda());
+  }
   if (top == 0) return 0;
   // With more columns than rows the usual grid ends at 0.01, too soon if they are nearly dependent.
   const std::vector<double> grid = continued(default_grid(top, all), 0.99e-4 * top);

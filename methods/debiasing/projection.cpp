@@ -1,6 +1,6 @@
 #include "methods/debiasing/projection.h"
 
-#include "methods/core/kernels.h"
+#include "methods/kernels/kernels.h"
 
 namespace hdsim {
 namespace {

@@ -1,17 +1,21 @@
 #include <algorithm>
 #include <cmath>
 
+#include "methods/core/design_cache.h"
 #include "methods/core/distributions.h"
-#include "methods/core/inverse_factor.h"
-#include "methods/core/kernels.h"
-#include "methods/core/ordering.h"
-#include "methods/core/parallel.h"
-#include "methods/core/require.h"
 #include "methods/core/wald.h"
 #include "methods/debiasing/approximate_inverse.h"
 #include "methods/debiasing/debiasing.h"
+#include "methods/debiasing/projection.h"
+#include "methods/families/family.h"
+#include "methods/kernels/inverse_factor.h"
+#include "methods/kernels/kernels.h"
 #include "methods/solvers/glm.h"
 #include "methods/solvers/homotopy.h"
+#include "support/base/execution.h"
+#include "support/base/ordering.h"
+#include "support/base/parallel.h"
+#include "support/base/require.h"
 
 namespace hdsim {
 namespace {
@@ -85,7 +89,7 @@ Matrix decorrelating_matrix(const Design& design, const Matrix& correlation, dou
   const double start =
       upper_quantile(0.1 / (varying * varying)) / std::sqrt(static_cast<double>(design.rows()));
   Matrix rows(p, p);
-  parallel_for(p, [&](Index i, int) {
+  parallel_for("rows of the inverse", p, [&](Index i, int) {
     rows.col(i) = inverse_row(correlation, i, start).value_or(Vector::Constant(p, kMissing));
   });
   return rows;
@@ -98,28 +102,22 @@ double largest_entries_norm(Vector entries, Index count) {
   return entries.head(count).norm();
 }
 
-}  // namespace
-
-Result sslasso(const Dataset& data, const InferenceOptions& options) {
-  validate(data);
-  require(data.family == Family::gaussian, "sslasso needs a Gaussian response");
-  require(options.hypotheses.empty() && options.subvector.empty(),
-          "sslasso tests one column at a time");
+Result plain_sslasso(const Dataset& data, const InferenceOptions& options) {
   const Index p = data.x.cols();
-  require(p <= kMostColumns, "sslasso holds two p x p matrices, so p = {} is past its limit of {}",
-          p, kMostColumns);
   WaldTable table(data, options);
   const auto n = static_cast<double>(data.x.rows());
   const Design design(data.x);
   const Matrix x = standardised(data.x);
-  Matrix correlation = cross_product(x, x) / n;
-  correlation.diagonal().setOnes();
-
   const double varying =
       std::max(1.0, static_cast<double>((x.array() != 0).colwise().any().count()));
-  const Matrix rows = decorrelating_matrix(design, correlation, varying);
-  correlation.resize(0, 0);
-  const Matrix directions = cross_product(x.transpose(), rows) / n;
+  const auto shared_directions = cached<Matrix>(data.design_cache.get(), "sslasso", [&] {
+    Matrix correlation = cross_product(x, x) / n;
+    correlation.diagonal().setOnes();
+    const Matrix rows = decorrelating_matrix(design, correlation, varying);
+    correlation.resize(0, 0);
+    return Matrix(cross_product(x.transpose(), rows) / n);
+  });
+  const Matrix& directions = *shared_directions;
 
   const double level = std::sqrt(upper_quantile(0.1 / varying) / n);
   const Vector beta = square_root_lasso(design, data.y, level);
@@ -141,6 +139,7 @@ Result sslasso(const Dataset& data, const InferenceOptions& options) {
   }
   Result result = table.finish();
   for (Index row = 0; row < result.size() && noise.signals > 1; ++row) {
+    check_cancelled();
     const Index j = columns[row];
     if (result.terms()[row].flags.any()) continue;
     const Vector error = cross_product(x, directions.col(j)) - Vector::Unit(p, j);
@@ -150,6 +149,51 @@ Result sslasso(const Dataset& data, const InferenceOptions& options) {
     result.set(row, Field::upper, result.get(row, Field::upper) + widening);
   }
   result.note(fmt::format("noise SD = {:.6g}", sd));
+  return result;
+}
+
+// What the forced columns leave of the response and of the other columns.
+Dataset adjusted_for(const Dataset& data, const Indices& columns) {
+  Matrix both(data.x.rows(), data.x.cols() + 1);
+  both << data.x, response_less_offset(data);
+  both = residuals_on(both.rowwise() - both.colwise().mean(), columns);
+  return {.x = both.leftCols(data.x.cols()), .y = both.rightCols(1), .names = data.names};
+}
+
+}  // namespace
+
+Result sslasso(const Dataset& data, const InferenceOptions& options) {
+  validate(data);
+  require(family_of(data.family).linear, "sslasso needs a Gaussian response");
+  require(options.hypotheses.empty() && options.subvector.empty(),
+          "sslasso tests one column at a time");
+  const Index p = data.x.cols();
+  require(p <= kMostColumns, "sslasso holds two p x p matrices, so p = {} is past its limit of {}",
+          p, kMostColumns);
+  // With twice as many rows as columns it is least squares, in which every column is forced.
+  if (data.forced.empty() || data.x.rows() >= 2 * p) {
+    if (data.offset.size() == 0) return plain_sslasso(data, options);
+    return plain_sslasso({.x = data.x,
+                          .y = response_less_offset(data),
+                          .names = data.names,
+                          .design_cache = data.design_cache},
+                         options);
+  }
+  Dataset adjusted = adjusted_for(data, data.forced);
+  adjusted.design_cache = data.design_cache;
+  Result result = plain_sslasso(adjusted, options);
+  // A forced column's own row comes from a fit that is adjusted for the other forced ones.
+  for (Index row = 0; row < result.size(); ++row) {
+    const Index j = result.terms()[row].first;
+    Indices others = data.forced;
+    if (std::erase(others, j) == 0) continue;
+    const Result own =
+        plain_sslasso(adjusted_for(data, others), {.confidence = options.confidence, .terms = {j}});
+    for (const auto& [field, values] : own.fields()) result.set(row, field, values[0]);
+    result.clear_flags(row);
+    result.flag(row, own.terms()[0].flags);
+  }
+  adjust_columns(result, options.adjustment);
   return result;
 }
 

@@ -1,12 +1,12 @@
 #include <cmath>
 
-#include "methods/core/inverse_factor.h"
-#include "methods/core/kernels.h"
-#include "methods/core/ordering.h"
-#include "methods/core/parallel.h"
-#include "methods/core/require.h"
 #include "methods/graph/glasso_path.h"
+#include "methods/kernels/inverse_factor.h"
+#include "methods/kernels/kernels.h"
 #include "methods/solvers/cross_validation.h"
+#include "support/base/ordering.h"
+#include "support/base/parallel.h"
+#include "support/base/require.h"
 
 namespace hdsim {
 namespace {
@@ -55,6 +55,7 @@ ValidationCurve tune_glasso(const Matrix& x, const Matrix& s, const GlassoOption
   const Index usual = std::ssize(graph_grid(s));
   std::vector<std::optional<FoldPath>> paths(folds.size());
   ValidationCurve curve(grid.size());
+  const Stage stage("penalties", usual);
   double least = kInfinity;
   Vector losses(std::ssize(folds));
   for (Index step = 0; step < std::ssize(grid); ++step) {
@@ -62,6 +63,7 @@ ValidationCurve tune_glasso(const Matrix& x, const Matrix& s, const GlassoOption
       if (step == 0) paths[k].emplace(x, folds[k], options.zeros);
       losses[k] = paths[k]->loss_at(grid[step]);
     });
+    if (step < usual) stage.advance();
     if (!losses.hasNaN()) curve.add(grid[step], losses, folds);
     // This loss is a log-likelihood, so its differences do not depend on the data's units.
     const bool falling = losses.mean() < least - 1e-3;

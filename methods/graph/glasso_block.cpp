@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "methods/core/kernels.h"
+#include "methods/kernels/kernels.h"
+#include "support/base/execution.h"
 
 namespace hdsim {
 namespace {
@@ -113,6 +114,7 @@ double GlassoBlock::update_column(Index j, double tolerance) {
 bool GlassoBlock::solve(double tolerance, Index first) {
   Index quiet = 0;
   for (Index update = 0; update < kMostSweeps * size_; ++update) {
+    check_cancelled();
     const double change = update_column((first + update) % size_, tolerance);
     if (std::isnan(change)) return false;
     quiet = change <= tolerance ? quiet + 1 : 0;

@@ -2,12 +2,12 @@
 
 #include <cmath>
 
-#include "methods/core/design.h"
-#include "methods/core/inverse_factor.h"
-#include "methods/core/kernels.h"
-#include "methods/core/ordering.h"
-#include "methods/core/require.h"
 #include "methods/core/wald.h"
+#include "methods/kernels/design.h"
+#include "methods/kernels/inverse_factor.h"
+#include "methods/kernels/kernels.h"
+#include "support/base/ordering.h"
+#include "support/base/require.h"
 
 namespace hdsim {
 

@@ -1,12 +1,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "methods/core/ordering.h"
-#include "methods/core/parallel.h"
-#include "methods/core/require.h"
 #include "methods/graph/glasso_path.h"
 #include "methods/loco/importance.h"
 #include "methods/loco/path_integral.h"
+#include "support/base/ordering.h"
+#include "support/base/parallel.h"
+#include "support/base/require.h"
 
 namespace hdsim {
 namespace {
@@ -152,7 +152,7 @@ Result loco_graph(const Dataset& data, const LocoGraphOptions& options) {
   const std::vector<GridPoint> path = full_path(s);
   Result result = edge_table(data, s);
   std::vector<EdgeStatistic> statistics(result.size());
-  parallel_for(result.size(), [&](Index row, int) {
+  parallel_for("edges", result.size(), [&](Index row, int) {
     const Term& term = result.terms()[row];
     statistics[row] = term.flags.any()
                           ? EdgeStatistic{.value = kMissing}

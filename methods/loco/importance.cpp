@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "methods/core/ordering.h"
-#include "methods/core/require.h"
+#include "support/base/ordering.h"
+#include "support/base/require.h"
 
 namespace hdsim {
 

@@ -4,9 +4,10 @@
 #include <cmath>
 
 #include "methods/core/errors.h"
-#include "methods/core/ordering.h"
+#include "methods/families/family.h"
 #include "methods/solvers/active_set_solver.h"
 #include "methods/solvers/homotopy.h"
+#include "support/base/ordering.h"
 
 namespace hdsim {
 namespace {
@@ -99,7 +100,7 @@ bool Knots::holds_any(const Indices& columns) {
 }
 
 bool has_exact_path(const PenalisedProblem& problem) {
-  return problem.family == Family::gaussian && problem.penalty.kind == PenaltyKind::lasso &&
+  return family_of(problem.family).linear && problem.penalty.kind == PenaltyKind::lasso &&
          (problem.penalty_weights.array() > 0).all();
 }
 

@@ -1,12 +1,12 @@
 #include "methods/loco/loco.h"
 
-#include "methods/core/ordering.h"
-#include "methods/core/parallel.h"
 #include "methods/core/random.h"
 #include "methods/core/wald.h"
 #include "methods/loco/importance.h"
 #include "methods/loco/path_distance.h"
 #include "methods/loco/path_statistic.h"
+#include "support/base/ordering.h"
+#include "support/base/parallel.h"
 
 namespace hdsim {
 namespace {
@@ -35,9 +35,10 @@ std::vector<std::vector<double>> permuted_distances(const Dataset& data,
 void add_intervals(const Dataset& data, Subsample& all, const PenalisedProblem& problem,
                    const LocoOptions& options, Seed seed, std::vector<Result>& results) {
   const Path full = trace_path(all, problem);
-  const std::vector<bool> enters = entering_columns(full, all.columns());
+  std::vector<bool> enters = entering_columns(full, all.columns());
+  for (const Index j : data.forced) enters[j] = false;
   std::vector<std::vector<std::vector<double>>> distances(all.columns());
-  parallel_for(all.columns(), [&](Index j, int) {
+  parallel_for("permuted columns", all.columns(), [&](Index j, int) {
     if (enters[j]) distances[j] = permuted_distances(data, problem, full, j, options, seed);
   });
   const double tail = (1 - options.confidence) / 2;
@@ -59,20 +60,24 @@ std::vector<Result> loco(const Dataset& data, const LocoOptions& options, Seed s
   validate(data);
   const Design design(data.x);
   Subsample all(design);
-  const PenalisedProblem problem{
-      .family = data.family, .y = data.y, .penalty = mixed_penalty(options.mixing)};
+  const PenalisedProblem problem = PenalisedProblem::of(data, mixed_penalty(options.mixing));
   std::vector<Result> results;
   const bool short_path =
       !has_exact_path(problem) && ends_too_soon(all, problem, trace_path(all, problem));
   for (const std::vector<double>& statistics : column_statistics(all, problem, options.norms)) {
     Result& result = results.emplace_back();
     for (Index j = 0; j < design.columns(); ++j) {
+      const bool forced = problem.weight(j) == 0;
       result.set(result.add(column_term(data, j)), Field::statistic,
-                 design.constant(j) ? kMissing : statistics[j]);
-      if (design.constant(j)) result.flag(j, Flag::constant);
-      if (short_path && statistics[j] == 0 && !design.constant(j)) result.flag(j, Flag::short_path);
+                 design.constant(j) || forced ? kMissing : statistics[j]);
+      if (design.constant(j) || forced) {
+        result.flag(j, forced ? Flag::forced : Flag::constant);
+      } else if (short_path && statistics[j] == 0) {
+        result.flag(j, Flag::short_path);
+      }
     }
     add_importance(result, options.keep, options.threshold);
+    for (const Index j : data.forced) result.set(j, Field::selected, 1);
   }
   if (options.permutations > 0) add_intervals(data, all, problem, options, seed, results);
   return results;

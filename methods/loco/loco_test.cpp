@@ -5,16 +5,17 @@
 #include <map>
 #include <optional>
 
-#include "methods/core/ordering.h"
-#include "methods/core/parallel.h"
-#include "methods/core/require.h"
 #include "methods/core/wald.h"
+#include "methods/families/family.h"
 #include "methods/loco/importance.h"
 #include "methods/loco/null_model.h"
 #include "methods/loco/path_statistic.h"
 #include "methods/loco/reparametrisation.h"
 #include "methods/solvers/dispersion.h"
 #include "methods/solvers/glm.h"
+#include "support/base/ordering.h"
+#include "support/base/parallel.h"
+#include "support/base/require.h"
 
 namespace hdsim {
 namespace {
@@ -49,7 +50,8 @@ class Tally {
   void report(Result& result, Term term) const {
     const Index row = result.add(std::move(term));
     const Flags flags = result.terms()[row].flags;
-    result.set(row, Field::statistic, flags.has(Flag::constant) ? kMissing : observed_);
+    result.set(row, Field::statistic,
+               flags.has(Flag::constant) || flags.has(Flag::forced) ? kMissing : observed_);
     result.set(row, Field::p_value, flags.any() ? kMissing : p_value(reached_));
     if (!flags.any() && seen_ < options_->resamples) result.flag(row, Flag::p_value_bound);
   }
@@ -86,15 +88,18 @@ struct Test {
 /// Runs tests that share a design and an offset.
 class Bootstrap {
  public:
-  Bootstrap(const Design& design, const Dataset& data, Vector offset,
-            const LocoTestOptions& options, Seed seed)
-      : options_(&options),
+  /// `null_offset` holds the tested columns at their null values. Those of them that are forced are
+  /// penalised in the paths all the same, since a column must enter a path to change it.
+  Bootstrap(const Design& design, const Dataset& data, const Vector& null_offset,
+            const Indices& penalised, const LocoTestOptions& options, Seed seed)
+      : data_(&data),
+        options_(&options),
         seed_(seed),
         subsamples_(worker_subsamples(design)),
-        problem_{.family = data.family,
-                 .y = data.y,
-                 .offset = std::move(offset),
-                 .penalty = mixed_penalty(options.mixing)} {
+        problem_(PenalisedProblem::of(data, mixed_penalty(options.mixing))) {
+    if (null_offset.size() > 0)
+      problem_.offset = data.offset.size() > 0 ? null_offset + data.offset : null_offset;
+    if (!data.forced.empty()) problem_.set_weight(penalised, 1, design.columns());
     // Up to this width a knot costs less through the Gram matrix than through the residual.
     if (has_exact_path(problem_) && design.columns() <= std::min<Index>(2 * design.rows(), 1000)) {
       for (Subsample& all : subsamples_) all.prepare_gram();
@@ -106,8 +111,13 @@ class Bootstrap {
     const Path full = trace_path(subsamples_[0], problem_);
     const std::vector<bool> enters = entering_columns(full, subsamples_[0].columns());
     const bool short_path = ends_too_soon(subsamples_[0], problem_, full);
-    parallel_for(std::ssize(tested), [&](Index t, int worker) {
+    parallel_for("columns", std::ssize(tested), [&](Index t, int worker) {
       tests[t].tested = tested[t];
+      if (problem_.weight(tested[t][0]) == 0) {
+        tests[t].flags.add(Flag::forced);
+        tests[t].tallies.assign(options_->norms.size(), Tally(0, *options_));
+        return;
+      }
       tests[t].short_path = short_path && std::none_of(tested[t].begin(), tested[t].end(),
                                                        [&](Index j) { return enters[j]; });
       for (const double observed :
@@ -118,9 +128,9 @@ class Bootstrap {
     if (std::all_of(tests.begin(), tests.end(), [](const Test& test) { return test.settled(); }))
       return tests;
 
-    const NullModel model(subsamples_[0], problem_.family, problem_.y, *options_, seed_);
-    if (problem_.family == Family::gaussian &&
-        !leaves_noise(subsamples_[0].design(), problem_.y, model.fit().columns)) {
+    const NullModel model(subsamples_[0], *data_, *options_, seed_);
+    if (family_of(problem_.family).linear &&
+        !leaves_noise(subsamples_[0].design(), response_less_offset(*data_), model.fit().columns)) {
       for (Test& test : tests) test.flags.add(Flag::zero_variance);
       return tests;
     }
@@ -132,8 +142,9 @@ class Bootstrap {
       std::erase_if(removed, [&](Index j) { return !contains(model.fit().columns, j); });
       if (!test.settled()) groups[removed].push_back(&test);
     }
+    const Stage stage("resamples", std::ssize(groups) * options_->resamples);
     for (const auto& [removed, group] : groups)
-      resample(model, model.null_predictor(subsamples_[0], removed, problem_.offset), group);
+      resample(model, model.null_predictor(subsamples_[0], removed, problem_.offset), group, stage);
     return tests;
   }
 
@@ -166,7 +177,8 @@ class Bootstrap {
   }
 
   // Tallies take the resamples in order, so where they stop does not depend on the batch size.
-  void resample(const NullModel& model, const Vector& predictor, std::vector<Test*> open) {
+  void resample(const NullModel& model, const Vector& predictor, std::vector<Test*> open,
+                const Stage& stage) {
     const Index batch = worker_count() == 1 ? 1 : 32 * worker_count();
     const bool share_path = open.size() > 1;
     for (Index first = 0; !open.empty(); first += batch) {
@@ -176,6 +188,7 @@ class Bootstrap {
         PenalisedProblem problem = problem_;
         problem.y = model.draw(predictor, seed_.with("resample").with(first + b));
         drawn[b] = compare(subsamples_[worker], problem, open, share_path);
+        stage.advance();
       });
       for (const auto& by_test : drawn) {
         for (std::size_t t = 0; t < open.size(); ++t) {
@@ -187,6 +200,7 @@ class Bootstrap {
     }
   }
 
+  const Dataset* data_;
   const LocoTestOptions* options_;
   Seed seed_;
   std::vector<Subsample> subsamples_;
@@ -219,7 +233,7 @@ void test_each_column(const Dataset& data, const LocoTestOptions& options, Seed 
   const Design design(data.x);
   std::vector<Indices> tested(design.columns());
   for (Index j = 0; j < design.columns(); ++j) tested[j] = {j};
-  Bootstrap bootstrap(design, data, {}, options, seed);
+  Bootstrap bootstrap(design, data, {}, {}, options, seed);
   for (const Test& test : bootstrap.run(tested))
     report(test, design, column_term(data, test.tested[0]), results);
   check_dispersion(data, design, bootstrap.fitted_columns(), results);
@@ -249,12 +263,12 @@ std::vector<Result> loco_test(const Dataset& data, const LocoTestOptions& option
       offset.array() += hypothesis.values[r] * (changed.x.col(changed.pivots[r]).array() -
                                                 design.scaling(changed.pivots[r]).mean);
     }
-    Bootstrap bootstrap(design, data, offset, options, seed);
+    Bootstrap bootstrap(design, data, offset, changed.pivots, options, seed);
     report(bootstrap.run({changed.pivots})[0], design, hypothesis_term(hypothesis, h), results);
     if (bootstrap.fitted_columns())
       fitted = joined(*bootstrap.fitted_columns(), hypothesis.columns);
   }
-  if (fitted && data.family == Family::poisson)
+  if (fitted && family_of(data.family).counts)
     check_dispersion(data, Design(data.x), fitted, results);
   const auto resamples = static_cast<double>(options.resamples);
   for (Result& result : results) {

@@ -2,19 +2,18 @@
 
 #include <cmath>
 
-#include "methods/core/family.h"
-#include "methods/core/ordering.h"
 #include "methods/core/random.h"
+#include "methods/families/family.h"
 #include "methods/loco/path_statistic.h"
 #include "methods/solvers/cross_validation.h"
+#include "support/base/ordering.h"
 
 namespace hdsim {
 
-NullModel::NullModel(Subsample& all, Family family, const Vector& y, const LocoTestOptions& options,
-                     Seed seed)
-    : family_(family) {
-  const PenalisedProblem problem{
-      .family = family, .y = y, .penalty = mixed_penalty(options.initial_mixing)};
+NullModel::NullModel(Subsample& all, const Dataset& data, const LocoTestOptions& options, Seed seed)
+    : family_(data.family) {
+  const PenalisedProblem problem =
+      PenalisedProblem::of(data, mixed_penalty(options.initial_mixing));
   const Lambda rule{.rule = LambdaRule::minimum};
   fit_ = tune_and_fit(all, problem, rule, seed.with("first stage")).fit;
   // Weights from all rows have seen the held-out ones, so with them the second stage overfits and
@@ -24,10 +23,11 @@ NullModel::NullModel(Subsample& all, Family family, const Vector& y, const LocoT
     part.penalty_weights = Vector::Constant(rows.columns(), kInfinity);
     for (std::size_t k = 0; k < first.columns.size(); ++k)
       part.penalty_weights[first.columns[k]] = 1 / std::abs(first.values[k]);
+    part.set_weight(data.forced, 0, rows.columns());
   };
   if (!fit_.columns.empty())
     fit_ = tune_and_fit(all, problem, rule, seed.with("second stage"), reweight).fit;
-  residuals_ = y - predict(fit_, all, all.row_numbers());
+  residuals_ = response_less_offset(data) - predict(fit_, all, all.row_numbers());
   residuals_.array() -= residuals_.mean();
 }
 
@@ -46,8 +46,8 @@ Vector NullModel::draw(const Vector& predictor, Seed seed) const {
   Random random(seed);
   Vector y = predictor;
   for (double& value : y) {
-    value = family_ == Family::gaussian ? value + residuals_[random.below(y.size())]
-                                        : draw_discrete(family_, value, random);
+    value = family_of(family_).linear ? value + residuals_[random.below(y.size())]
+                                      : family_of(family_).draw(value, random);
   }
   return y;
 }

@@ -10,12 +10,12 @@ namespace hdsim {
 /// elastic net, both stages tuned by cross-validation.
 class NullModel {
  public:
-  NullModel(Subsample& all, Family family, const Vector& y, const LocoTestOptions& options,
-            Seed seed);
+  NullModel(Subsample& all, const Dataset& data, const LocoTestOptions& options, Seed seed);
 
   [[nodiscard]] const SparseFit& fit() const { return fit_; }
 
-  /// The fitted predictor with the tested coefficients replaced by `offset`.
+  /// The fitted predictor with the tested coefficients replaced by `offset`, which includes the
+  /// data's own.
   [[nodiscard]] Vector null_predictor(Subsample& all, const Indices& tested,
                                       const Vector& offset) const;
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "methods/core/require.h"
+#include "support/base/require.h"
 
 namespace hdsim {
 namespace {

@@ -5,8 +5,9 @@
 #include <optional>
 
 #include "methods/core/errors.h"
-#include "methods/core/ordering.h"
-#include "methods/core/parallel.h"
+#include "methods/families/family.h"
+#include "support/base/ordering.h"
+#include "support/base/parallel.h"
 
 namespace hdsim {
 namespace {
@@ -25,7 +26,7 @@ std::optional<std::vector<bool>> compare(const PathDistance& distance,
 
 // A draft's margins rest on the triangle inequality.
 bool can_draft(const PenalisedProblem& problem, const std::vector<PathNorm>& norms) {
-  return problem.family != Family::gaussian &&
+  return !family_of(problem.family).linear &&
          std::all_of(norms.begin(), norms.end(),
                      [](const PathNorm& norm) { return norm.s >= 1 && norm.t >= 1; });
 }
@@ -47,9 +48,8 @@ std::vector<bool> entering_columns(const Path& path, Index columns) {
 
 bool ends_too_soon(Subsample& subsample, const PenalisedProblem& problem, const Path& path) {
   const auto n = static_cast<double>(subsample.rows());
-  double variance = problem.y.mean();
-  if (problem.family == Family::binomial) variance *= 1 - variance;
-  if (problem.family == Family::gaussian) {
+  double variance = family_of(problem.family).variance(problem.y.mean());
+  if (family_of(problem.family).linear) {
     Vector residual = problem.y - predict(path.back(), subsample, subsample.row_numbers());
     if (problem.offset.size() > 0) residual -= problem.offset;
     variance = residual.squaredNorm() / n;
@@ -112,7 +112,7 @@ std::vector<std::vector<double>> column_statistics(Subsample& subsample,
   std::vector<Subsample> others;
   for (int worker = 1; worker < worker_count(); ++worker)
     others.emplace_back(subsample.design(), subsample.row_numbers());
-  parallel_for(subsample.columns(), [&](Index j, int worker) {
+  parallel_for("columns", subsample.columns(), [&](Index j, int worker) {
     if (!enters[j] || problem.weight(j) == 0) return;
     const std::vector<double> values =
         loco_statistics(worker == 0 ? subsample : others[worker - 1], problem, full, {j}, norms);

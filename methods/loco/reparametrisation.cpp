@@ -1,6 +1,6 @@
 #include "methods/loco/reparametrisation.h"
 
-#include "methods/core/require.h"
+#include "support/base/require.h"
 
 namespace hdsim {
 

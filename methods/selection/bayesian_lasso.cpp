@@ -2,10 +2,11 @@
 
 #include <cmath>
 
-#include "methods/core/kernel_blocks.h"
-#include "methods/core/kernels.h"
 #include "methods/core/random.h"
+#include "methods/kernels/kernel_blocks.h"
+#include "methods/kernels/kernels.h"
 #include "methods/solvers/working_model.h"
+#include "support/base/execution.h"
 
 namespace hdsim {
 namespace {
@@ -58,6 +59,7 @@ class GibbsChain {
 
   /// The coefficients, padded with zeros.
   const Vector& sweep() {
+    check_cancelled();
     for (Index j = 0; j < beta_.size(); ++j) {
       if (squares_[j] > 0) shocks_[j] = random_.normal();
       if (penalised_[j] == 0) continue;
@@ -129,7 +131,8 @@ std::vector<double> bayesian_lasso_scores(Subsample& subsample, const PenalisedP
                                           Seed seed) {
   std::vector<double> scores(subsample.columns());
   if (problem.y.minCoeff() == problem.y.maxCoeff()) return scores;
-  GibbsChain chain(WorkingModel(subsample, problem.family, problem.y, start), problem, start, seed);
+  GibbsChain chain(WorkingModel(subsample, problem.family, problem.y, start, problem.offset),
+                   problem, start, seed);
   for (Index draw = 0; draw < options.draws / 4; ++draw) chain.sweep();
   Vector sum = Vector::Zero(subsample.columns());
   Vector signs = sum;

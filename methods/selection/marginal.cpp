@@ -2,7 +2,8 @@
 
 #include <cmath>
 
-#include "methods/core/kernels.h"
+#include "methods/kernels/kernels.h"
+#include "methods/solvers/glm.h"
 
 namespace hdsim {
 
@@ -15,6 +16,13 @@ std::vector<double> marginal_correlations(Subsample& subsample, Vector y) {
                       static_cast<double>(subsample.rows());
   }
   return correlations;
+}
+
+Vector unexplained_by_offset(const Subsample& subsample, const PenalisedProblem& problem) {
+  if (problem.offset.size() == 0) return subsample.rows_of(problem.y);
+  const RegressionSample sample(subsample.design(), problem.family, problem.y,
+                                subsample.row_numbers(), {}, true, problem.offset);
+  return fit_glm(sample, sample.model_matrix({})).residual.head(subsample.rows());
 }
 
 }  // namespace hdsim

@@ -3,13 +3,13 @@
 #include <cmath>
 #include <utility>
 
-#include "methods/core/family.h"
-#include "methods/core/kernels.h"
-#include "methods/core/ordering.h"
-#include "methods/core/require.h"
+#include "methods/families/family.h"
+#include "methods/kernels/kernels.h"
 #include "methods/selection/marginal.h"
 #include "methods/solvers/partial_regressions.h"
 #include "methods/solvers/path_solver.h"
+#include "support/base/ordering.h"
+#include "support/base/require.h"
 
 namespace hdsim {
 namespace {
@@ -22,13 +22,13 @@ Index kept_count(const Dataset& data, const ScreeningOptions& options) {
   const Index keep = options.keep.value_or(static_cast<Index>(n / std::log(n)));
   require(keep >= 1, "keep is {}; it must be at least 1", keep);
   require(options.dispersion.value_or(1) > 0, "dispersion must be above 0");
-  return std::min(keep, data.x.cols());
+  return std::min(keep + std::ssize(data.forced), data.x.cols());
 }
 
 // Columns by their utility when each joins `given`. Empty if `given` separates the classes.
 Indices conditional_order(const Dataset& data, const Design& design, const ColumnTiles& tiles,
                           const Indices& given, ConditionalUtility utility) {
-  const RegressionSample sample(design, data.family, data.y, first_indices(design.rows()));
+  const RegressionSample sample(design, data);
   const PartialFits fits = partial_regressions(sample, given, tiles, true);
   Vector scores = -fits.deviances;
   for (Index j = 0; j < scores.size() && utility == ConditionalUtility::coefficient; ++j) {
@@ -39,30 +39,40 @@ Indices conditional_order(const Dataset& data, const Design& design, const Colum
 }
 
 Indices marginal_order(const Dataset& data, const Design& design, MarginalUtility utility) {
-  if (utility == MarginalUtility::likelihood) {
-    return conditional_order(data, design, ColumnTiles(design, first_indices(design.columns())), {},
-                             ConditionalUtility::deviance);
+  // Beside forced columns this is the conditional screening of Barut, Fan and Verhasselt (2016).
+  if (utility == MarginalUtility::likelihood || !data.forced.empty()) {
+    const Indices order =
+        conditional_order(data, design, ColumnTiles(design, first_indices(design.columns())),
+                          data.forced, ConditionalUtility::deviance);
+    return data.forced.empty() ? order : joined(data.forced, order);
   }
   Subsample all(design);
-  Indices order = descending_order(marginal_correlations(all, data.y));
+  Indices order = descending_order(
+      marginal_correlations(all, unexplained_by_offset(all, PenalisedProblem::of(data))));
   std::erase_if(order, [&](Index j) { return design.constant(j); });
   return order;
 }
 
 Indices scad_by_bic(const Dataset& data, const Indices& candidates,
                     std::optional<double> dispersion) {
-  const bool unknown_variance = data.family == Family::gaussian && !dispersion;
+  const bool unknown_variance = family_of(data.family).linear && !dispersion;
   if (candidates.empty()) return {};
   const Matrix x = data.x(Eigen::all, candidates);
   const Design design(x);
   Subsample all(design);
-  const auto solver = make_path_solver(
-      all, {.family = data.family, .y = data.y, .penalty = {.kind = PenaltyKind::scad}});
+  PenalisedProblem problem{.family = data.family,
+                           .y = data.y,
+                           .offset = data.offset,
+                           .penalty = {.kind = PenaltyKind::scad}};
+  for (const Index j : data.forced) {
+    if (contains(candidates, j)) problem.set_weight({position_of(candidates, j)}, 0, x.cols());
+  }
+  const auto solver = make_path_solver(all, problem);
   const auto n = static_cast<double>(x.rows());
   SparseFit best;
   double least = kInfinity;
   const double top = solver->lambda_max();
-  if (top == 0) return {};
+  if (top == 0) return data.forced;
   const std::vector<double> grid = continued(lambda_grid(top, 0.01), 1e-8 * top);
   for (Index step = 0, last_size = 0; step < std::ssize(grid); ++step) {
     // Beside a dominant signal the usual grid ends too soon, so the search goes on past it until
@@ -74,10 +84,9 @@ Indices scad_by_bic(const Dataset& data, const Indices& candidates,
     last_size = std::ssize(fit.columns);
     // With the noise variance unknown, the criterion falls without bound near a saturated model.
     if (unknown_variance && static_cast<double>(fit.columns.size()) > 2 * n / 3) break;
-    const Vector predictor = predict(fit, all, all.row_numbers());
-    double misfit = 0;
-    for (Index i = 0; i < x.rows(); ++i)
-      misfit += unit_deviance(data.family, data.y[i], predictor[i]);
+    Vector predictor = predict(fit, all, all.row_numbers());
+    if (data.offset.size() > 0) predictor += data.offset;
+    double misfit = family_of(data.family).deviance(data.y, predictor, {});
     misfit = unknown_variance ? n * std::log(misfit) : misfit / dispersion.value_or(1);
     const double bic = misfit + std::log(n) * static_cast<double>(fit.columns.size());
     if (bic < least) {
@@ -87,7 +96,7 @@ Indices scad_by_bic(const Dataset& data, const Indices& candidates,
   }
   Indices kept = largest_coefficients(best, x.cols());
   for (Index& k : kept) k = candidates[k];
-  return kept;
+  return joined(data.forced, kept);
 }
 
 Indices first_of(Indices order, Index count) {
@@ -127,8 +136,9 @@ Result isis(const Dataset& data, const ScreeningOptions& options) {
   const Design design(data.x);
   const ColumnTiles tiles(design, first_indices(design.columns()));
   const Indices marginal = marginal_order(data, design, options.utility);
+  const Index forced = std::ssize(data.forced);
   Indices order = marginal;
-  Indices candidates = first_of(marginal, std::max<Index>(1, 2 * keep / 3));
+  Indices candidates = first_of(marginal, forced + std::max<Index>(1, 2 * (keep - forced) / 3));
   Indices kept;
   for (int round = 0; round < kMostRounds; ++round) {
     const Indices previous = std::exchange(kept, scad_by_bic(data, candidates, options.dispersion));

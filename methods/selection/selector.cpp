@@ -2,13 +2,14 @@
 
 #include <cmath>
 
-#include "methods/core/ordering.h"
-#include "methods/core/require.h"
 #include "methods/core/wald.h"
+#include "methods/families/family.h"
 #include "methods/loco/path_statistic.h"
 #include "methods/selection/bayesian_lasso.h"
 #include "methods/selection/marginal.h"
 #include "methods/solvers/cross_validation.h"
+#include "support/base/ordering.h"
+#include "support/base/require.h"
 
 namespace hdsim {
 namespace {
@@ -23,7 +24,7 @@ SparseFit largest_model_within(Subsample& subsample, const PenalisedProblem& pro
     // A dominant signal leaves room in the model at the end of the usual grid. With a binary
     // response the cause is rather that the classes are separated, and no column would follow.
     const bool full = std::ssize(kept.columns) >= std::min(size, subsample.columns());
-    if (step >= kGridSize && (full || problem.family == Family::binomial)) break;
+    if (step >= kGridSize && (full || family_of(problem.family).has_classes)) break;
     if (!solver->solve(grid[step])) break;
     SparseFit fit = solver->fit();
     if (std::ssize(fit.columns) > size) break;
@@ -35,8 +36,8 @@ SparseFit largest_model_within(Subsample& subsample, const PenalisedProblem& pro
 }  // namespace
 
 Selector::Selector(const Dataset& data, const Design& design, SelectorOptions options, Seed seed)
-    : options_(std::move(options)),
-      problem_{.family = data.family, .y = data.y, .penalty = options_.penalty} {
+    : options_(std::move(options)), problem_(PenalisedProblem::of(data, options_.penalty)) {
+  options_.forced = joined(options_.forced, data.forced);
   validate_columns(data, options_.forced, "forced");
   require(options_.max_selected.value_or(0) >= 0, "max_selected must be 0 or more");
   problem_.set_weight(options_.forced, 0, design.columns());
@@ -47,7 +48,7 @@ Selector::Selector(const Dataset& data, const Design& design, SelectorOptions op
   if (options_.retune) {
     note_ = "lambda is tuned in every resample";
     // Only a binary response can leave a resample that falls back on the fit to all rows.
-    if (data.family != Family::binomial) return;
+    if (!family_of(data.family).has_classes) return;
     note_ += " that has three rows of each class; otherwise ";
   }
   Subsample all(design);
@@ -61,8 +62,8 @@ SparseFit Selector::penalised_fit(Subsample& subsample, const PenalisedProblem& 
                                   Seed seed) const {
   if (options_.lambda.rule == LambdaRule::path)
     return largest_model_within(subsample, part, limit + std::ssize(options_.forced));
-  const bool foldable =
-      part.family != Family::binomial || std::min(part.y.sum(), (1 - part.y.array()).sum()) >= 3;
+  const bool foldable = !family_of(part.family).has_classes ||
+                        std::min(part.y.sum(), (1 - part.y.array()).sum()) >= 3;
   if (options_.retune && foldable)
     return tune_and_fit(subsample, problem_, options_.lambda, seed).fit;
   return std::isinf(tuned_.lambda) ? tuned_ : fit_at(subsample, part, tuned_.lambda, &tuned_);
@@ -70,7 +71,8 @@ SparseFit Selector::penalised_fit(Subsample& subsample, const PenalisedProblem& 
 
 std::vector<double> Selector::scores(Subsample& subsample, Index limit, Seed seed) const {
   PenalisedProblem part = problem_.on(subsample);
-  if (options_.kind == SelectorKind::sis) return marginal_correlations(subsample, part.y);
+  if (options_.kind == SelectorKind::sis)
+    return marginal_correlations(subsample, unexplained_by_offset(subsample, problem_));
   if (options_.kind == SelectorKind::loco) return column_statistics(subsample, part, {kT11})[0];
   return bayesian_lasso_scores(subsample, part, penalised_fit(subsample, part, limit, seed),
                                options_, seed);

@@ -4,15 +4,18 @@
 #include <cmath>
 #include <utility>
 
-#include "methods/core/family.h"
-#include "methods/core/kernels.h"
-#include "methods/core/ordering.h"
-#include "methods/core/require.h"
+#include "methods/families/family.h"
+#include "methods/kernels/kernels.h"
+#include "support/base/execution.h"
+#include "support/base/ordering.h"
+#include "support/base/require.h"
 
 namespace hdsim {
 namespace {
 
-// Looking for violators this early saves converging twice.
+// The search for columns that should enter is first made when the members' gradient has fallen to
+// this share of the penalty. By then it finds nearly all of them, so the members need not be solved
+// to full precision both before and after they enter. The value only affects speed.
 constexpr double kEarlyLook = 1e-2;
 
 template <typename Real>
@@ -20,27 +23,37 @@ struct Precision;
 
 template <>
 struct Precision<double> {
-  // The optimality conditions are met to this share of the penalty.
+  // The optimality conditions are met to this share of the penalty. That keeps coefficients well
+  // within the 1e-4 by which `check` lets them move.
   static constexpr double kOptimality = 1e-5;
-  // The share of the tolerance by which a column must break its condition to enter.
+  // A column enters only if it breaks its condition by this multiple of the tolerance. Otherwise
+  // rounding could make one enter and leave for ever.
   static constexpr double kAdmission = 1;
-  // Rounding in a gradient, against the response's SD and against its mean.
+  // No tolerance can be met below the rounding in a gradient. These bound it, as shares of the
+  // response's SD and of its mean: some 1e4 and 1e3 times the unit roundoff, which allows for the
+  // sums over rows and for the steps that build up the predictor.
   static constexpr double kScaleNoise = 1e-11;
   static constexpr double kMeanNoise = 1e-13;
+  // The share added to the Hessian's diagonal. It is above the rounding in a pivot, so that a
+  // dependent column gets a tiny positive one, and too small to slow convergence.
   static constexpr double kRidge = 1e-11;
+  // Keeps a pivot positive where every row's weight has underflowed. Its inverse does not overflow.
   static constexpr double kTiny = 1e-200;
-  // For each hundred rows.
+  // The cap on steps, for each hundred rows. It only guards against a fault.
   static constexpr Index kMostSteps = 5000;
 };
 
+// The same for a draft. The noise is about three units of single precision's roundoff.
 template <>
 struct Precision<float> {
   static constexpr double kOptimality = 1e-3;
+  // A column left out wrongly would not show in the draft's estimate of its own error.
   static constexpr double kAdmission = 0.1;
   static constexpr double kScaleNoise = 3e-7;
   static constexpr double kMeanNoise = 3e-7;
   static constexpr double kRidge = 1e-6;
   static constexpr double kTiny = 1e-25;
+  // A draft that needs more than this is no quicker than the full solution, which then replaces it.
   static constexpr Index kMostSteps = 100;
 };
 
@@ -50,33 +63,33 @@ template <typename Real>
 BasicActiveSetSolver<Real>::BasicActiveSetSolver(Subsample& subsample, PenalisedProblem problem)
     : subsample_(&subsample),
       problem_(std::move(problem)),
+      family_(&family_of(problem_.family)),
       screen_(subsample, problem_),
       inverse_n_(1 / static_cast<double>(subsample.rows())),
       ones_(pad<Real>(subsample.ones().head(subsample.rows()))) {
   if (problem_.penalty.kind == PenaltyKind::elastic_net) mixing_ = problem_.penalty.mixing;
   require(mixing_ > 0 && mixing_ <= 1, "mixing is {}; it must be above 0 and at most 1", mixing_);
-  const Family family = problem_.family;
   Vector y = problem_.y;
   Vector offset = problem_.offset.size() == 0 ? Vector::Zero(y.size()) : problem_.offset;
-  if (family == Family::gaussian) {
+  if (family_->linear) {
     y -= offset;
     offset.setZero();
   }
   Vector standard = y;
   const Scaling scaling = standardise(standard);
-  if (family == Family::gaussian) {
+  if (family_->linear) {
     response_shift_ = scaling.mean;
     y = standard * scaling.scale;
   }
-  constant_response_ = scaling.scale == 0 && (family != Family::poisson || scaling.mean == 0);
+  constant_response_ = scaling.scale == 0 && (!family_->counts || scaling.mean == 0);
   response_scale_ = scaling.scale > 0 ? scaling.scale : 1;
   least_tolerance_ = Precision<Real>::kScaleNoise * response_scale_ +
                      Precision<Real>::kMeanNoise * std::abs(y.mean());
-  const double intercept = link(family, y.mean()) - offset.mean();
+  const double intercept = family_->link(y.mean()) - offset.mean();
   y_ = pad<Real>(y);
   predictor_ = pad<Real>(offset.array() + intercept);
   residual_ = variance_ = change_ = trial_ = weighted_ = Column::Zero(y_.size());
-  evaluate_family(family, y_, predictor_, ones_, residual_, variance_);
+  family_->evaluate(y_, predictor_, ones_, residual_, variance_);
   add_member(-1, 0, intercept);
   if (problem_.penalty_weights.size() == 0) least_weight_ = 1;
   for (Index j = 0; j < problem_.penalty_weights.size() && !constant_response_; ++j) {
@@ -100,12 +113,12 @@ void BasicActiveSetSolver<Real>::start_from(const SparseFit& start) {
     if (weight == 0 || std::isinf(weight) || subsample_->scaling(j).scale == 0) continue;
     if (start.values[k] != 0) add_member(j, std::copysign(1.0, start.values[k]), start.values[k]);
   }
-  if (problem_.family != Family::gaussian) table_(0, kValue) = static_cast<Real>(start.intercept);
+  if (!family_->linear) table_(0, kValue) = static_cast<Real>(start.intercept);
   all(kSolved) = all(kDirection) = all(kValue);
   table_(0, kDirection) -= static_cast<Real>(first_intercept);
   combine(columns_, all(kDirection).data(), y_.size(), change_.data());
   predictor_ += change_;
-  evaluate_family(problem_.family, y_, predictor_, ones_, residual_, variance_);
+  family_->evaluate(y_, predictor_, ones_, residual_, variance_);
   refactor();
   update_correlations();
 }
@@ -113,9 +126,10 @@ void BasicActiveSetSolver<Real>::start_from(const SparseFit& start) {
 template <typename Real>
 void BasicActiveSetSolver<Real>::add_member(Index column, double sign, double value) {
   const Index position = size();
-  // leave() moves a row of zeros into the last place.
+  // The table always keeps a spare row of zeros, which leave() shifts into the last member's place.
+  // It grows by whole multiples of 64 rows, so that vector code can read past the last member.
   if (position + 1 >= table_.rows()) {
-    const Index added = position + 1 + 63;
+    const Index added = table_.rows() + 64;
     table_.conservativeResize(table_.rows() + added, Eigen::NoChange);
     table_.bottomRows(added).setZero();
   }
@@ -144,6 +158,7 @@ void BasicActiveSetSolver<Real>::leave(Index position) {
 // dependence until a coefficient reaches zero, which swaps the two.
 template <typename Real>
 void BasicActiveSetSolver<Real>::append_to_factor(Index position) {
+  if (position % 64 == 63) check_cancelled();
   weighted_ =
       factor_variance_.cwiseProduct(Eigen::Map<const Column>(columns_[position], y_.size()));
   Real* cross = all(kNewton).data();
@@ -193,7 +208,9 @@ bool BasicActiveSetSolver<Real>::admit_violators(double tolerance) {
     const double excess = std::abs(correlations[k]) - l1_ * problem_.weight(suspects[k]);
     if (excess > tolerance) violators_.emplace_back(-excess, k);
   }
-  // Most of a crowd of violators are explained by the worst few.
+  // Correlated columns break their conditions together, and most are satisfied once the worst few
+  // have entered. So the model grows by at most half, plus eight, at a time. A lasso also never
+  // holds more columns than there are rows.
   const Index room = l2_ > 0 ? subsample_->columns() : subsample_->rows() - size();
   const Index count = std::min(std::ssize(violators_), std::clamp<Index>(room, 1, 8 + size() / 2));
   std::partial_sort(violators_.begin(), violators_.begin() + count, violators_.end());
@@ -214,12 +231,15 @@ void BasicActiveSetSolver<Real>::choose_direction() {
   const double decrement = all(kNewton).dot(all(kGradient));
   bool conjugate = last_decrement_ > 0;
   if (conjugate) {
-    // An exact Hessian would have shrunk the decrement far more.
+    // The decrement is the gradient's squared length under the stored Hessian. With an exact
+    // Hessian a step would cut it by 1e4 or more, which counts as no loss. No cut at all counts as
+    // one whole step lost to the old weights.
     staleness_ += std::clamp(std::log10(decrement / last_decrement_) / 4 + 1, 0.0, 1.0);
     const double polak_ribiere =
         (decrement - all(kNewton).dot(all(kLastGradient))) / last_decrement_;
     all(kDirection) =
         all(kNewton) + static_cast<Real>(std::max(polak_ribiere, 0.0)) * all(kDirection);
+    // A conjugate direction with under a tenth of the plain one's slope is not worth taking.
     conjugate = all(kDirection).dot(all(kGradient)) > 0.1 * decrement;
   }
   if (!conjugate) all(kDirection) = all(kNewton);
@@ -247,12 +267,15 @@ Index BasicActiveSetSolver<Real>::first_to_vanish(double& length) {
 template <typename Real>
 double BasicActiveSetSolver<Real>::move_predictor(double length, double slope,
                                                   double ridge_curvature) {
-  const bool quadratic = problem_.family == Family::gaussian;
+  const bool quadratic = family_->linear;
+  // The curvature says nothing about a predictor 10 away, where a mean has changed 20,000-fold.
   if (!quadratic) length = std::min(length, 10.0 / change_.cwiseAbs().maxCoeff());
   const double penalty_slope = quadratic ? 0 : slope - residual_.dot(change_) * inverse_n_;
+  // A step is kept unless the slope at its end has turned round by half of the slope at its start.
+  // Forty halvings leave a step of 1e-12, which is as good as none.
   for (int halving = 0; halving < 40; ++halving, length /= 2) {
     trial_ = predictor_ + static_cast<Real>(length) * change_;
-    evaluate_family(problem_.family, y_, trial_, ones_, residual_, variance_);
+    family_->evaluate(y_, trial_, ones_, residual_, variance_);
     if (quadratic ||
         residual_.dot(change_) * inverse_n_ + penalty_slope - length * ridge_curvature >=
             -0.5 * slope) {
@@ -260,7 +283,7 @@ double BasicActiveSetSolver<Real>::move_predictor(double length, double slope,
       return length;
     }
   }
-  evaluate_family(problem_.family, y_, predictor_, ones_, residual_, variance_);
+  family_->evaluate(y_, predictor_, ones_, residual_, variance_);
   return 0;
 }
 
@@ -285,6 +308,8 @@ double BasicActiveSetSolver<Real>::move_along_direction() {
 // Returns false if a newcomer had the wrong direction, and left without any move.
 template <typename Real>
 bool BasicActiveSetSolver<Real>::step() {
+  // Rebuilding the factor costs about as much as one step for each six members, so it pays once
+  // that many steps have been lost to the old weights.
   if (staleness_ > 1 + static_cast<double>(size()) / 6) refactor();
   choose_direction();
   Index newcomer = size();
@@ -316,13 +341,14 @@ void BasicActiveSetSolver<Real>::minimise(double tolerance, bool admit) {
   bool try_borderline = kDraft;
   const Index cap = Precision<Real>::kMostSteps * (100 + subsample_->rows()) / 100;
   for (Index iteration = 0; iteration < cap; ++iteration) {
+    check_cancelled();
     const double error = update_gradient();
     const bool converged = error <= tolerance;
     if (converged && !admit) return;
     if (converged || (!looked && error <= kEarlyLook * l1_ * least_weight_)) {
       looked = true;
-      // A near copy of a member can matter much though it seems barely out, so a draft tries it
-      // once.
+      // A near copy of a member can take over much of its coefficient, though it misses its own
+      // condition by less than a draft's error. So a draft lets such columns try to enter, once.
       const bool borderline = converged && std::exchange(try_borderline, false);
       if (admit_violators(borderline ? -2 * error : Precision<Real>::kAdmission * tolerance)) {
         update_gradient();
@@ -330,7 +356,8 @@ void BasicActiveSetSolver<Real>::minimise(double tolerance, bool admit) {
         return;
       }
     }
-    // The others must move before it is looked at again, or it would enter and leave for ever.
+    // A newcomer that points the wrong way leaves without a step. The members must then move before
+    // the next search, or the same column would enter and leave for ever.
     while (!step()) update_gradient();
   }
   throw FitError(fmt::format("the penalised fit did not converge in {} steps at lambda = {:.4g}",
@@ -341,6 +368,7 @@ template <typename Real>
 double BasicActiveSetSolver<Real>::lambda_max() {
   if (constant_response_) return 0;
   minimise(0, false);
+  // If the unpenalised columns fit the response exactly, what is left is rounding and not signal.
   if (residual_.norm() * std::sqrt(inverse_n_) <= 100 * least_tolerance_) return 0;
   return screen_.largest_ratio(residual_, problem_) / mixing_;
 }
@@ -383,8 +411,11 @@ SparseFit BasicActiveSetSolver<Real>::fit() const {
   return fit;
 }
 
-// The step still to be taken, with room for an old Hessian, and for columns that are barely left
-// out and for rounding.
+// A coefficient's error is estimated by three terms. The first is six times the Newton step still
+// to be taken, which allows for the stored Hessian being out of date. The second, 1.5% of its
+// change since the last penalty, allows for columns that were left out by a hair. The third is
+// rounding. The factors are empirical: docs/performance.md gives the worst error that was seen
+// against them.
 template <typename Real>
 void BasicActiveSetSolver<Real>::copy_fit_with_errors(SparseFit& fit, std::vector<double>& errors) {
   copy_fit(fit);
@@ -400,6 +431,7 @@ bool BasicActiveSetSolver<Real>::may_be_active(Index column) {
   const double correlation =
       dot(subsample_->column<Real>(column), residual_.data(), y_.size()) * inverse_n_;
   const double tolerance = std::max(Precision<Real>::kOptimality * l1_, least_tolerance_);
+  // Errors in the members' coefficients add up in a correlation, so the margin is generous.
   return std::abs(correlation) + 20 * tolerance >= l1_ * problem_.weight(column);
 }
 

@@ -2,7 +2,8 @@
 
 #include <vector>
 
-#include "methods/core/inverse_factor.h"
+#include "methods/families/family.h"
+#include "methods/kernels/inverse_factor.h"
 #include "methods/solvers/path_solver.h"
 #include "methods/solvers/screen.h"
 
@@ -80,6 +81,7 @@ class BasicActiveSetSolver final : public PathSolver {
 
   Subsample* subsample_;
   PenalisedProblem problem_;
+  const ResponseFamily* family_;
   BasicScreen<Real> screen_;
   double inverse_n_;
   double mixing_ = 1;

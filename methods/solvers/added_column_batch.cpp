@@ -1,7 +1,7 @@
 #include "methods/solvers/added_column_batch.h"
 
-#include "methods/core/exponential.h"
-#include "methods/core/family.h"
+#include "methods/families/family.h"
+#include "methods/kernels/exponential.h"
 
 namespace hdsim {
 namespace {
@@ -32,6 +32,7 @@ AddedColumnBatch::AddedColumnBatch(const RegressionSample& sample, const GlmFit&
       base_(&base),
       basis_(orthonormal.cast<float>()),
       basis_transposed_(basis_.transpose()),
+      has_classes_(family_of(sample.family).has_classes),
       size_(basis_.cols()),
       signs_((basis_.rows() + kRowsAtOnce - 1) / kRowsAtOnce * kRowsAtOnce),
       means_(signs_),
@@ -41,18 +42,17 @@ AddedColumnBatch::AddedColumnBatch(const RegressionSample& sample, const GlmFit&
       residual_changes_(tile_),
       projections_(size_),
       shifts_(size_) {
-  const bool binary = sample.family == Family::binomial;
   for (Index i = 0; i < basis_.rows(); ++i) {
-    signs_[i] = binary && base.predictor[i] > 0 ? -1 : 1;
-    if (binary)
-      means_[i] = static_cast<float>(inverse_link(sample.family, -std::abs(base.predictor[i])));
+    signs_[i] = has_classes_ && base.predictor[i] > 0 ? -1 : 1;
+    if (has_classes_)
+      means_[i] = static_cast<float>(family_of(sample.family).mean(-std::abs(base.predictor[i])));
     signed_variances_[i] = -signs_[i] * static_cast<float>(base.variance[i]);
   }
 }
 
 // Completes the change in the predictor, and returns the added columns' products with the change in
 // the residuals.
-template <Family Model>
+template <bool HasClasses>
 FloatPack AddedColumnBatch::update_residuals(FloatPack slope) {
   const float* signs = signs_.data();
   const float* means = means_.data();
@@ -65,7 +65,7 @@ FloatPack AddedColumnBatch::update_residuals(FloatPack slope) {
     std::array<FloatPack, kRowsAtOnce> growth{};
     for (Index k = 0; k < kRowsAtOnce; ++k) {
       growth[k] = predictor[i + k] += slope * tile[i + k];
-      if (Model == Family::binomial) growth[k] *= signs[i + k];
+      if (HasClasses) growth[k] *= signs[i + k];
     }
     exponentiate<float, 1>(growth);
     for (Index k = 0; k < kRowsAtOnce; ++k) residual[i + k] = growth[k];
@@ -74,7 +74,7 @@ FloatPack AddedColumnBatch::update_residuals(FloatPack slope) {
   for (Index i = 0; i < n; i += kRowsAtOnce) {
     for (Index k = 0; k < kRowsAtOnce; ++k) {
       FloatPack change = variances[i + k] * residual[i + k];
-      if (Model == Family::binomial) change /= 1 + means[i + k] * residual[i + k];
+      if (HasClasses) change /= 1 + means[i + k] * residual[i + k];
       residual[i + k] = change;
       scores[k] += change * tile[i + k];
     }
@@ -86,8 +86,7 @@ void AddedColumnBatch::update_gradient() {
   const FloatPack slope = position_[size_] * inverse_length_;
   for (Index k = 0; k < size_; ++k) shifts_[k] = position_[k] - slope * projections_[k];
   multiply_tile(basis_, shifts_.data(), predictor_changes_.data());
-  FloatPack score = sample_->family == Family::binomial ? update_residuals<Family::binomial>(slope)
-                                                        : update_residuals<Family::poisson>(slope);
+  FloatPack score = has_classes_ ? update_residuals<true>(slope) : update_residuals<false>(slope);
   multiply_tile(basis_transposed_, residual_changes_.data(), gradient_.data());
   for (Index k = 0; k < size_; ++k) score -= projections_[k] * gradient_[k];
   gradient_[size_] = first_gradient_ + score * inverse_length_;
@@ -126,6 +125,8 @@ void AddedColumnBatch::fit(const Lanes* tile, const Lanes* projections, const La
     inverse_curvatures_[h] = curvature > 1e-12F ? 1 / curvature : FloatPack{};
     next_step(h + 1);
     for (Index k = 0; k <= size_; ++k) position_[k] += steps_[h + 1][k];
+    // The gradient is included in case a poor estimate of the curvature has made the step too
+    // short.
     error_ = inner(steps_[h + 1], steps_[h + 1]) + 0.1F * inner(gradient_, gradient_);
     // A lane that has overflowed will not recover, so it is not waited for.
     if (lane_bits((error_ >= kTolerance) & (error_ < 1e12F)) == 0) break;
@@ -133,12 +134,9 @@ void AddedColumnBatch::fit(const Lanes* tile, const Lanes* projections, const La
 }
 
 double AddedColumnBatch::deviance(Index lane) const {
-  double sum = 0;
-  for (Index i = 0; i < basis_.rows(); ++i) {
-    const double predictor = base_->predictor[i] + predictor_changes_[i][lane];
-    sum += base_->weights[i] * unit_deviance(sample_->family, sample_->y[i], predictor);
-  }
-  return sum;
+  Vector predictor = base_->predictor;
+  for (Index i = 0; i < basis_.rows(); ++i) predictor[i] += predictor_changes_[i][lane];
+  return family_of(sample_->family).deviance(sample_->y, predictor, base_->weights);
 }
 
 }  // namespace hdsim

@@ -42,7 +42,7 @@ class AddedColumnBatch {
   static constexpr Index kMostSteps = 16;
   static constexpr Index kRowsAtOnce = 4;
 
-  template <Family Model>
+  template <bool HasClasses>
   FloatPack update_residuals(FloatPack slope);
   void update_gradient();
   void next_step(Index history);
@@ -50,6 +50,7 @@ class AddedColumnBatch {
   const RegressionSample* sample_;
   const GlmFit* base_;
   MatrixOf<float> basis_, basis_transposed_;
+  bool has_classes_;
   Index size_;  // The added column's coordinate follows the basis's.
   // For each row. A binary response is turned round where that makes its fitted mean the smaller.
   std::vector<float> signs_, means_, signed_variances_;

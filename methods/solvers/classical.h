@@ -1,16 +1,5 @@
 #pragma once
 
-// Low-dimensional maximum likelihood: t and F tests for a Gaussian response, Wald tests otherwise.
+// Programs may include this header by its released path.
 
-#include "methods/core/hypothesis.h"
-#include "methods/core/result.h"
-
-namespace hdsim {
-
-/// The regression on all columns. Needs more rows than coefficients.
-Result classical(const Dataset& data, const InferenceOptions& options);
-
-/// For each column, its coefficient in the regression on it and on `support`.
-Result oracle(const Dataset& data, const Indices& support, const InferenceOptions& options);
-
-}  // namespace hdsim
+#include "methods/regression/classical.h"  // IWYU pragma: export

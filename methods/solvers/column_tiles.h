@@ -5,8 +5,8 @@
 
 #include <array>
 
-#include "methods/core/design.h"
-#include "methods/core/simd.h"
+#include "methods/kernels/design.h"
+#include "methods/kernels/simd.h"
 
 namespace hdsim {
 

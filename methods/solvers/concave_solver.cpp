@@ -3,18 +3,19 @@
 #include <algorithm>
 #include <cmath>
 
-#include "methods/core/family.h"
-#include "methods/core/inverse_factor.h"
-#include "methods/core/kernels.h"
-#include "methods/core/require.h"
+#include "methods/families/family.h"
+#include "methods/kernels/inverse_factor.h"
+#include "methods/kernels/kernels.h"
 #include "methods/solvers/active_set_solver.h"
+#include "support/base/execution.h"
+#include "support/base/require.h"
 
 namespace hdsim {
 namespace {
 
+// A Gaussian fit always converges, so this cap only guards against a fault.
 constexpr int kMostConcaveSweeps = 100000;
-// Unpenalised GLM coefficients run off to infinity as the deviance nears zero.
-constexpr double kSaturatedDeviance = 0.02;
+// With adaptive rescaling the iteration can cycle for ever, so a GLM's path ends after this many.
 constexpr int kMostGlmSweeps = 2000;
 // Well-conditioned fits settle in some tens of sweeps. After this many, Newton steps help them.
 constexpr int kPlainSweeps = 200;
@@ -39,15 +40,12 @@ ConcaveSolver::ConcaveSolver(Subsample& subsample, PenalisedProblem problem)
   if (problem_.offset.size() > 0) predictor_ += problem_.offset;
   predictor_ = pad(predictor_);
   residual_ = variance_ = weighted_ = Vector::Zero(y_.size());
-  evaluate_family(problem_.family, y_, predictor_, subsample.ones(), residual_, variance_);
+  family_of(problem_.family).evaluate(y_, predictor_, subsample.ones(), residual_, variance_);
   null_deviance_ = deviance();
 }
 
 double ConcaveSolver::deviance() const {
-  double sum = 0;
-  for (Index i = 0; i < subsample_->rows(); ++i)
-    sum += unit_deviance(problem_.family, y_[i], predictor_[i]);
-  return sum;
+  return family_of(problem_.family).deviance(y_, predictor_, subsample_->ones());
 }
 
 double ConcaveSolver::threshold(double value, double lambda) const {
@@ -65,7 +63,7 @@ double ConcaveSolver::threshold(double value, double lambda) const {
 double ConcaveSolver::sweep(double lambda) {
   const Index length = y_.size();
   const double inverse_n = 1 / static_cast<double>(subsample_->rows());
-  const bool quadratic = problem_.family == Family::gaussian;
+  const bool quadratic = family_of(problem_.family).linear;
   double largest_change = 0;
   const auto update = [&](const double* values, double& coefficient, double penalty) {
     const Eigen::Map<const Vector> column(values, length);
@@ -75,7 +73,8 @@ double ConcaveSolver::sweep(double lambda) {
         dot(residual_.data(), values, length) * inverse_n + curvature * coefficient;
     double change = threshold(target, penalty) / curvature - coefficient;
     if (change == 0) return;
-    // The approximation cannot be trusted further than this.
+    // Half a unit of a standardised coefficient changes rows' weights by a factor of two or three,
+    // so the quadratic approximation cannot be trusted further.
     if (!quadratic) change = std::clamp(change, -0.5, 0.5);
     coefficient += change;
     residual_ -= change * weighted_;
@@ -88,7 +87,7 @@ double ConcaveSolver::sweep(double lambda) {
     update(subsample_->column(j), working_.values[k], lambda * problem_.weight(j));
   }
   if (!quadratic)
-    evaluate_family(problem_.family, y_, predictor_, subsample_->ones(), residual_, variance_);
+    family_of(problem_.family).evaluate(y_, predictor_, subsample_->ones(), residual_, variance_);
   return largest_change;
 }
 
@@ -134,7 +133,7 @@ void ConcaveSolver::newton_step(double lambda) {
   }
   for (Index k = 0; k < std::ssize(values); ++k) *values[k] += share * step[k];
   predictor_ += share * weighted_;
-  evaluate_family(problem_.family, y_, predictor_, subsample_->ones(), residual_, variance_);
+  family_of(problem_.family).evaluate(y_, predictor_, subsample_->ones(), residual_, variance_);
 }
 
 bool ConcaveSolver::admit_violators(double lambda) {
@@ -155,15 +154,15 @@ bool ConcaveSolver::admit_violators(double lambda) {
 
 bool ConcaveSolver::solve(double lambda) {
   if (ended_) return false;
-  const bool quadratic = problem_.family == Family::gaussian;
+  const bool quadratic = family_of(problem_.family).linear;
   tolerance_ = std::min(1e-6 * lambda_max_, 1e-4 * lambda);
   for (int sweeps = 1; lambda < lambda_max_; ++sweeps) {
-    crawling_ = crawling_ || (problem_.family == Family::poisson && sweeps > kPlainSweeps);
+    check_cancelled();
+    crawling_ = crawling_ || (family_of(problem_.family).counts && sweeps > kPlainSweeps);
     if (crawling_ && sweeps % 2 == 0) newton_step(lambda);
     const bool settled = sweep(lambda) <= tolerance_;
     if (!quadratic && (settled || sweeps % 16 == 0)) {
-      ended_ = !(deviance() >
-                 (problem_.family == Family::binomial ? kSaturatedDeviance * null_deviance_ : 0)) ||
+      ended_ = !(deviance() > family_of(problem_.family).saturated_share * null_deviance_) ||
                sweeps > kMostGlmSweeps;
       if (ended_) return false;
     }

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "methods/core/kernels.h"
+#include "methods/kernels/kernels.h"
 #include "methods/solvers/screen.h"
 
 namespace hdsim {

@@ -4,15 +4,17 @@
 #include <cmath>
 #include <optional>
 
-#include "methods/core/family.h"
-#include "methods/core/parallel.h"
 #include "methods/core/random.h"
-#include "methods/core/require.h"
+#include "methods/families/family.h"
+#include "support/base/parallel.h"
+#include "support/base/require.h"
 
 namespace hdsim {
 namespace {
 
+// The folds run side by side for this many penalties, and then the search decides whether to go on.
 constexpr Index kPenaltiesPerRound = 5;
+// Ten penalties span a factor of 1.6 to 2.5, which is wider than the wiggles of a validation curve.
 constexpr std::size_t kPatience = 10;
 // Losses within this share of each other are level. SCAD's loss stays level between one signal's
 // entry and the next's, so a level curve may still fall.
@@ -20,16 +22,11 @@ constexpr double kLevelShare = 1e-3;
 
 double held_out_loss(const SparseFit& fit, Subsample& training, const PenalisedProblem& problem,
                      const Indices& rows) {
-  const Vector predictor = predict(fit, training, rows);
-  double sum = 0;
-  for (Index i = 0; i < predictor.size(); ++i) {
-    double eta = predictor[i] + (problem.offset.size() == 0 ? 0 : problem.offset[rows[i]]);
-    // Probabilities are held within 1e-5 of 0 and 1, as in glmnet, so one row cannot decide.
-    if (problem.family == Family::binomial) eta = std::clamp(eta, -11.512915, 11.512915);
-    if (problem.family == Family::poisson) eta = std::min(eta, 100.0);
-    sum += unit_deviance(problem.family, problem.y[rows[i]], eta);
-  }
-  return sum / static_cast<double>(rows.size());
+  const ResponseFamily& family = family_of(problem.family);
+  Vector predictor = predict(fit, training, rows);
+  if (problem.offset.size() > 0) predictor += problem.offset(rows);
+  predictor = predictor.cwiseMax(family.least_held_out).cwiseMin(family.most_held_out);
+  return family.deviance(problem.y(rows), predictor, {}) / static_cast<double>(rows.size());
 }
 
 }  // namespace
@@ -40,7 +37,7 @@ std::vector<Fold> make_folds(const Indices& rows, Family family, const Vector& y
   const Index n = std::ssize(rows);
   Indices order = Random(seed.with("folds")).permutation(n);
   Index available = n;
-  if (family == Family::binomial) {
+  if (family_of(family).has_classes) {
     const Index zeros = std::stable_partition(order.begin(), order.end(),
                                               [&](Index i) { return y[rows[i]] == 0; }) -
                         order.begin();
@@ -101,6 +98,7 @@ ValidationCurve cross_validate(const Design& design, const PenalisedProblem& pro
   std::vector<std::optional<Subsample>> training(count);
   std::vector<std::unique_ptr<PathSolver>> solvers(count);
   ValidationCurve curve;
+  const Stage stage("penalties", kGridSize);
   for (Index first = 0; first < std::ssize(grid); first += kPenaltiesPerRound) {
     const Index round = std::min(kPenaltiesPerRound, std::ssize(grid) - first);
     Matrix losses = Matrix::Constant(count, round, kMissing);
@@ -123,6 +121,7 @@ ValidationCurve cross_validate(const Design& design, const PenalisedProblem& pro
       curve.add(grid[first + step], losses.col(step), folds);
       if (curve.finished()) return curve;
     }
+    if (first < kGridSize) stage.advance(round);
   }
   return curve;
 }

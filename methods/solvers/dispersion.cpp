@@ -4,9 +4,10 @@
 
 #include <fmt/core.h>
 
-#include "methods/core/kernels.h"
-#include "methods/core/ordering.h"
+#include "methods/families/family.h"
+#include "methods/kernels/kernels.h"
 #include "methods/solvers/glm.h"
+#include "support/base/ordering.h"
 
 namespace hdsim {
 namespace {
@@ -22,9 +23,9 @@ constexpr double kLeastMean = 0.1;
 
 void flag_overdispersion(const Dataset& data, const Design& design, const Indices& columns,
                          Result& result) {
-  if (data.family != Family::poisson) return;
+  if (!family_of(data.family).counts) return;
   const Index n = design.rows();
-  const RegressionSample sample(design, data.family, data.y, first_indices(n));
+  const RegressionSample sample(design, data);
   const GlmFit fit = fit_glm(sample, sample.model_matrix(columns));
   if (fit.failed) return;
   double pearson = 0;

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "methods/core/design.h"
 #include "methods/core/result.h"
+#include "methods/kernels/design.h"
 
 namespace hdsim {
 

@@ -3,22 +3,27 @@
 #include <algorithm>
 #include <cmath>
 
-#include "methods/core/family.h"
-#include "methods/core/kernels.h"
-#include "methods/core/ordering.h"
+#include "methods/families/family.h"
+#include "methods/kernels/kernels.h"
+#include "support/base/execution.h"
+#include "support/base/ordering.h"
 
 namespace hdsim {
 namespace {
 
 // Under separation each step adds about 1 to the predictor, so by then those rows weigh nothing.
 constexpr int kMostNewtonSteps = 35;
+// A separated row's variance is about exp(-35) by then, and no row of a finite fit comes near this.
 constexpr double kPerfectRow = 1e-9;
+// A column with less than this share of its squared length left depends on the earlier ones. That
+// is a share of 1e-5 of its length, so its coefficient would keep only about six digits.
 constexpr double kCollinearPivot = 1e-10;
 
 enum class Ending { converged, separated, stalled };
 
 bool append_weighted(InverseFactor& factor, ColumnList earlier, const double* column,
                      const Vector& weights, double least_pivot, Vector& weighted, Vector& cross) {
+  check_cancelled();
   weighted = weights.cwiseProduct(Eigen::Map<const Vector>(column, weights.size()));
   dots(earlier, weighted.data(), weights.size(), 1, cross.data());
   const double diagonal = dot(column, weighted.data(), weights.size());
@@ -49,8 +54,9 @@ std::vector<const double*> choose_basis(const Matrix& x, Flag cause, GlmFit& fit
   return columns;
 }
 
+// If every row is on the right side of one half, scaling up the coefficients always fits better.
 bool classifies_perfectly(const RegressionSample& sample, const GlmFit& fit) {
-  return sample.family == Family::binomial &&
+  return family_of(sample.family).has_classes &&
          (fit.residual.array().abs() <= 0.499 * fit.weights.array()).all();
 }
 
@@ -66,30 +72,34 @@ bool factor_information(ColumnList columns, GlmFit& fit, Vector& weighted, Vecto
 
 Ending newton(const RegressionSample& sample, ColumnList columns, Vector& coefficients,
               GlmFit& fit) {
-  const Family family = sample.family;
+  const ResponseFamily& family = family_of(sample.family);
   const Index length = sample.y.size();
   const auto evaluate = [&](const Vector& predictor) {
-    evaluate_family(family, sample.y, predictor, fit.weights, fit.residual, fit.variance);
+    family.evaluate(sample.y, predictor, fit.weights, fit.residual, fit.variance);
   };
   coefficients.setZero(std::ssize(columns));
   fit.predictor.setZero(length);
   if (sample.intercept && !columns.empty()) {
-    coefficients[0] = link(family, fit.weights.dot(sample.y) / fit.weights.sum());
+    coefficients[0] = family.link(fit.weights.dot(sample.y) / fit.weights.sum());
+    if (sample.offset.size() > 0)
+      coefficients[0] -= fit.weights.dot(sample.offset) / fit.weights.sum();
     fit.predictor.setConstant(coefficients[0]);
   }
+  if (sample.offset.size() > 0) fit.predictor += sample.offset;
   evaluate(fit.predictor);
   Vector step(coefficients.size());
   Vector change(length);
   Vector scratch(length);
   for (int iteration = 0; iteration < kMostNewtonSteps; ++iteration) {
-    if (family != Family::gaussian && !factor_information(columns, fit, scratch, step)) break;
+    if (!family.linear && !factor_information(columns, fit, scratch, step)) break;
     dots(columns, fit.residual.data(), length, 1, step.data());
     fit.information.solve(step.data(), step.data());
     combine(columns, step.data(), length, change.data());
     change = (fit.weights.array() > 0).select(change, 0);
     const double slope = fit.residual.dot(change);
-    const bool last = family == Family::gaussian || change.cwiseAbs().maxCoeff() < 1e-7;
-    double share = family == Family::poisson ? 5 / std::max(5.0, change.maxCoeff()) : 1;
+    // Convergence is quadratic, so after a step below 1e-7 the error is at the level of rounding.
+    const bool last = family.linear || change.cwiseAbs().maxCoeff() < 1e-7;
+    double share = change.maxCoeff() > family.most_rise ? family.most_rise / change.maxCoeff() : 1;
     for (int halving = 0;; ++halving, share /= 2) {
       scratch = fit.predictor + share * change;
       evaluate(scratch);
@@ -113,13 +123,27 @@ bool drop_perfect_rows(GlmFit& fit) {
 }  // namespace
 
 RegressionSample::RegressionSample(const Design& whole, Family model, const Vector& all_y,
-                                   Indices row_numbers, const Vector& counts, bool with_intercept)
+                                   Indices row_numbers, const Vector& counts, bool with_intercept,
+                                   const Vector& all_offset)
     : design(&whole),
       family(model),
       rows(std::move(row_numbers)),
       y(pad(all_y(rows))),
       weights(pad(counts.size() == 0 ? Vector::Ones(std::ssize(rows)) : counts)),
-      intercept(with_intercept) {}
+      intercept(with_intercept) {
+  if (all_offset.size() == 0) return;
+  if (family_of(family).linear) {
+    y -= pad(all_offset(rows));
+  } else {
+    offset = pad(all_offset(rows));
+  }
+}
+
+RegressionSample::RegressionSample(const Design& whole, const Dataset& data, Indices row_numbers)
+    : RegressionSample(whole, data.family, data.y, std::move(row_numbers), {}, true, data.offset) {}
+
+RegressionSample::RegressionSample(const Design& whole, const Dataset& data)
+    : RegressionSample(whole, data, first_indices(whole.rows())) {}
 
 Matrix RegressionSample::model_matrix(const Indices& columns) const {
   const Index n = std::ssize(rows);
@@ -164,18 +188,14 @@ GlmFit fit_glm(const RegressionSample& sample, const Matrix& model_matrix) {
 }
 
 double deviance(const RegressionSample& sample, const GlmFit& fit) {
-  double sum = 0;
-  for (Index i = 0; i < fit.weights.size(); ++i) {
-    if (fit.weights[i] > 0)
-      sum += fit.weights[i] * unit_deviance(sample.family, sample.y[i], fit.predictor[i]);
-  }
-  return sum;
+  return family_of(sample.family).deviance(sample.y, fit.predictor, fit.weights);
 }
 
 double residual_variance(const RegressionSample& sample, double squares, double df) {
   if (df < 1) return kMissing;
   const double mean = sample.weights.dot(sample.y) / sample.weights.sum();
   const double total = sample.weights.dot((sample.y.array() - mean).square().matrix());
+  // A residual sum of squares is found as a difference, so this much of the total is rounding.
   return squares <= 1e-15 * total ? 0 : squares / df;
 }
 
@@ -208,7 +228,7 @@ ModelEstimate estimate_jointly(const RegressionSample& sample, const Indices& re
   for (const Flags flags : model.flags) model.slopes.flags.add(flags);
 
   double dispersion = 1;
-  if (sample.family == Family::gaussian) {
+  if (family_of(sample.family).linear) {
     model.slopes.df = sample.weights.sum() - static_cast<double>(fit.basis.size());
     dispersion = residual_variance(sample, deviance(sample, fit), model.slopes.df);
   }

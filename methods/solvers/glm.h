@@ -2,10 +2,10 @@
 
 #include <vector>
 
-#include "methods/core/design.h"
-#include "methods/core/inverse_factor.h"
 #include "methods/core/result.h"
 #include "methods/core/wald.h"
+#include "methods/kernels/design.h"
+#include "methods/kernels/inverse_factor.h"
 
 namespace hdsim {
 
@@ -13,7 +13,12 @@ namespace hdsim {
 struct RegressionSample {
   /// `counts` says how often each row counts; empty means once.
   RegressionSample(const Design& whole, Family model, const Vector& all_y, Indices row_numbers,
-                   const Vector& counts = {}, bool with_intercept = true);
+                   const Vector& counts = {}, bool with_intercept = true,
+                   const Vector& all_offset = {});
+  /// These rows of the data, with its offset.
+  RegressionSample(const Design& whole, const Dataset& data, Indices row_numbers);
+  /// All rows.
+  RegressionSample(const Design& whole, const Dataset& data);
 
   /// The model matrix, padded, with the intercept first if there is one.
   [[nodiscard]] Matrix model_matrix(const Indices& columns) const;
@@ -24,6 +29,7 @@ struct RegressionSample {
   Indices rows;
   Vector y;        // Padded.
   Vector weights;  // Padded.
+  Vector offset;   // Padded, or empty. A Gaussian response has had its offset subtracted.
   bool intercept;
 };
 

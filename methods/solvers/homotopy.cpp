@@ -3,15 +3,18 @@
 #include <algorithm>
 #include <cmath>
 
-#include "methods/core/kernels.h"
-#include "methods/core/ordering.h"
-#include "methods/core/require.h"
+#include "methods/kernels/kernels.h"
+#include "support/base/execution.h"
+#include "support/base/ordering.h"
+#include "support/base/require.h"
 
 namespace hdsim {
 namespace {
 
 // Events closer than this share of lambda are a tie.
 constexpr double kTie = 1e-11;
+// A column with less than this share of its variance left, beside the active ones, is in their
+// span. Below it, the rounding in a pivot would be a noticeable part of the pivot.
 constexpr double kDependentPivot = 1e-10;
 
 }  // namespace
@@ -19,6 +22,7 @@ constexpr double kDependentPivot = 1e-10;
 Homotopy::Homotopy(Subsample& subsample, const PenalisedProblem& problem, const SparseFit* start,
                    Index own_column)
     : rows_(subsample.rows()), most_events_(1000 + 100 * std::min(rows_, subsample.columns())) {
+  // A path has a few knots for each column that can enter. The cap only guards against a cycle.
   Vector y = problem.offset.size() == 0 ? problem.y : problem.y - problem.offset;
   const Scaling scaling = standardise(y);
   intercept_ = scaling.mean;
@@ -110,6 +114,7 @@ Homotopy::Event Homotopy::first_entry(double horizon) {
   for (const auto& [column, correlation, fall] : candidates_) {
     const double sign = std::copysign(1.0, correlation);
     const double closing = 1 - sign * fall;
+    // A correlation that falls as fast as lambda does never reaches it.
     if (closing <= 1e-9) continue;
     const double distance = horizon - (std::abs(correlation) - (lambda_ - horizon)) / closing;
     const Event entry{
@@ -119,7 +124,8 @@ Homotopy::Event Homotopy::first_entry(double horizon) {
   return first;
 }
 
-// Looks over a stretch that grows until it holds an event or reaches `floor`.
+// Looks over a stretch that grows until it holds an event or reaches `floor`. A short stretch
+// leaves few columns to check exactly, so it starts at twice the recent gap between knots.
 Homotopy::Event Homotopy::next_event(double floor) {
   for (double stretch = 2 * pace_ * lambda_;; stretch *= 3) {
     stretch = std::min(stretch, lambda_ - floor);
@@ -131,6 +137,7 @@ Homotopy::Event Homotopy::next_event(double floor) {
 }
 
 void Homotopy::advance(double floor) {
+  check_cancelled();
   if (++events_ > most_events_)
     throw FitError(fmt::format("the exact path had not ended after {} knots", events_));
   const Event event = next_event(floor);
@@ -141,6 +148,7 @@ void Homotopy::advance(double floor) {
   const Index length = padded(std::ssize(active_));
   values_.head(length) += distance * direction_.head(length);
   tracker_->move(distance);
+  // A running mean of about the last four gaps. It affects only the speed of the search.
   if (!stops) pace_ = std::max(0.75 * pace_ + 0.25 * distance / lambda_, 1e-4);
   lambda_ = stops ? floor : remaining;
   if (stops) return;

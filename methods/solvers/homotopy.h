@@ -3,7 +3,7 @@
 #include <memory>
 #include <vector>
 
-#include "methods/core/inverse_factor.h"
+#include "methods/kernels/inverse_factor.h"
 #include "methods/solvers/correlation_tracker.h"
 
 namespace hdsim {

@@ -5,13 +5,17 @@
 #include <optional>
 #include <span>
 
-#include "methods/core/kernels.h"
-#include "methods/core/ordering.h"
+#include "methods/families/family.h"
+#include "methods/kernels/kernels.h"
 #include "methods/solvers/added_column_batch.h"
+#include "support/base/execution.h"
+#include "support/base/ordering.h"
 
 namespace hdsim {
 namespace {
 
+// What is left of a column is found as a difference of squares, which loses more digits than the
+// selected model's own factor does. So the limit is ten times the one that fit_glm uses.
 constexpr double kCollinearShare = 1e-9;
 
 class PartialFitter {
@@ -65,7 +69,7 @@ class PartialFitter {
       base_deviance_ = deviance(*sample_, base_);
       base_covariance_ = base_.information.inverse();
     }
-    if (sample_->family != Family::gaussian) batch_.emplace(*sample_, base_, orthonormal);
+    if (!family_of(sample_->family).linear) batch_.emplace(*sample_, base_, orthonormal);
   }
 
   void fit_tile(Index number, Lanes* tile) {
@@ -167,6 +171,7 @@ std::vector<PartialFits> fit_in_one_pass(std::span<const RegressionSample> sampl
     room.resize(std::max(room.size(), samples[k].rows.size()));
   }
   for (Index number = 0; number < tiles.count(); ++number) {
+    check_cancelled();
     for (PartialFitter& fitter : fitters) fitter.add_tile(number, room.data());
   }
   std::vector<PartialFits> fits;

@@ -2,15 +2,22 @@
 
 #include <cmath>
 
-#include "methods/core/ordering.h"
-#include "methods/core/require.h"
 #include "methods/solvers/active_set_solver.h"
 #include "methods/solvers/concave_solver.h"
+#include "support/base/ordering.h"
+#include "support/base/require.h"
 
 namespace hdsim {
 
 bool is_concave(const Penalty& penalty) {
   return penalty.kind == PenaltyKind::scad || penalty.kind == PenaltyKind::mcp;
+}
+
+PenalisedProblem PenalisedProblem::of(const Dataset& data, Penalty penalty) {
+  PenalisedProblem problem{
+      .family = data.family, .y = data.y, .offset = data.offset, .penalty = penalty};
+  problem.set_weight(data.forced, 0, data.x.cols());
+  return problem;
 }
 
 PenalisedProblem PenalisedProblem::on(const Subsample& subsample) const {
@@ -64,6 +71,8 @@ SparseFit fit_at(Subsample& subsample, const PenalisedProblem& problem, double l
     return solver.fit();
   }
   const auto solver = make_path_solver(subsample, problem);
+  // SCAD and MCP take the default grid's steps, since their solution depends on the path. The
+  // others take long steps, only to keep the active set small on the way.
   const double factor = is_concave(problem.penalty) ? 0.955 : 0.7;
   double waypoint = solver->lambda_max();
   do {

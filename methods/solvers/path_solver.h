@@ -6,7 +6,7 @@
 #include <memory>
 #include <vector>
 
-#include "methods/core/subsample.h"
+#include "methods/kernels/subsample.h"
 #include "methods/solvers/penalty.h"
 
 namespace hdsim {
@@ -19,6 +19,9 @@ struct PenalisedProblem {
   /// One per column; empty means all 1. Zero leaves a column unpenalised, infinity leaves it out.
   Vector penalty_weights{};
   Penalty penalty{};
+
+  /// The data's own problem, with its offset, and its forced columns unpenalised.
+  static PenalisedProblem of(const Dataset& data, Penalty penalty = {});
 
   /// The same problem on a subsample's rows.
   [[nodiscard]] PenalisedProblem on(const Subsample& subsample) const;

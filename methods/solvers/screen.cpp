@@ -4,12 +4,13 @@
 #include <bit>
 #include <cmath>
 
-#include "methods/core/kernels.h"
+#include "methods/kernels/kernels.h"
 
 namespace hdsim {
 namespace {
 
-// Room for single precision's error in a bound, against the residual's size.
+// The bound is computed in single precision. This share of the residual's size is some thousand
+// times its rounding, and adds hardly any suspects.
 constexpr double kSlack = 1e-4;
 
 }  // namespace
@@ -39,7 +40,9 @@ void BasicScreen<Real>::refresh(double size) {
   rounding_error_ = kSlack + subsample_->approximate_correlations(reference_, correlations_);
 }
 
-// Marks and counts the suspects. All three arguments are relative to the residual's size.
+// Marks and counts the suspects. The residual has a part `along` the reference and a part `across`
+// it, so a column's correlation is at most |along| times its old one, plus `across`. All three
+// arguments are relative to the residual's size.
 template <typename Real>
 std::size_t BasicScreen<Real>::mark(double along, double across, double lambda) {
   const auto factor = static_cast<float>(std::abs(along) + 1e-20);
@@ -66,6 +69,8 @@ void BasicScreen<Real>::search(const VectorOf<Real>& residual, double lambda) {
   const double size = centre(residual);
   count_ = 0;
   if (size == 0) return;
+  // A refresh passes over all columns in 16 bits, which costs about as much as checking one in
+  // twelve of them exactly. Past 128 suspects, copying them out of the design costs more than that.
   const auto affordable = static_cast<std::size_t>(
       std::min<Index>(subsample_->columns() / 12 + 4, 128) * sizeof(double) / sizeof(Real));
   if (!correlations_.empty()) {

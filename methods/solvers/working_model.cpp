@@ -2,19 +2,21 @@
 
 #include <cmath>
 
-#include "methods/core/family.h"
-#include "methods/core/kernels.h"
+#include "methods/families/family.h"
+#include "methods/kernels/kernels.h"
 
 namespace hdsim {
 
 WorkingModel::WorkingModel(Subsample& subsample, Family family, const Vector& response,
-                           const SparseFit& fit)
+                           const SparseFit& fit, const Vector& offset)
     : x(subsample.rows(), subsample.columns()),
       predictor(predict(fit, subsample, subsample.row_numbers())) {
   const Index n = subsample.rows();
+  const Vector fitted = predictor;
+  if (offset.size() > 0) predictor += offset;
   Vector residual(subsample.length());
   Vector variance(subsample.length());
-  evaluate_family(family, pad(response), pad(predictor), subsample.ones(), residual, variance);
+  family_of(family).evaluate(pad(response), pad(predictor), subsample.ones(), residual, variance);
   root_weights_ = variance.head(n).cwiseMax(1e-12).cwiseSqrt();
   mean_weight = root_weights_.squaredNorm() / static_cast<double>(n);
   mirror_ = (root_weights_.normalized().array() + 1 / std::sqrt(static_cast<double>(n)))
@@ -24,7 +26,7 @@ WorkingModel::WorkingModel(Subsample& subsample, Family family, const Vector& re
     x.col(j) = root_weights_.cwiseProduct(Eigen::Map<const Vector>(subsample.column(j), n));
     reflect_and_centre(x.col(j));
   }
-  y = root_weights_.cwiseProduct(predictor) + residual.head(n).cwiseQuotient(root_weights_);
+  y = root_weights_.cwiseProduct(fitted) + residual.head(n).cwiseQuotient(root_weights_);
   reflect_and_centre(y);
 }
 

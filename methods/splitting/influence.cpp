@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "methods/core/kernels.h"
-#include "methods/core/parallel.h"
+#include "methods/kernels/kernels.h"
+#include "support/base/parallel.h"
 
 namespace hdsim {
 

@@ -4,13 +4,14 @@
 #include <cmath>
 
 #include "methods/core/distributions.h"
-#include "methods/core/parallel.h"
-#include "methods/core/require.h"
+#include "methods/families/family.h"
 #include "methods/selection/selector.h"
 #include "methods/solvers/cross_validation.h"
 #include "methods/solvers/dispersion.h"
 #include "methods/solvers/glm.h"
 #include "methods/splitting/split.h"
+#include "support/base/parallel.h"
+#include "support/base/require.h"
 
 namespace hdsim {
 
@@ -34,14 +35,13 @@ Result multi_split(const Dataset& data, const MultiSplitOptions& options, Seed s
   const Selector selector(data, design, options.selector, seed);
   std::vector<Subsample> subsamples = worker_subsamples(design);
   std::vector<ModelEstimate> models(options.resamples);
-  parallel_for(options.resamples, [&](Index b, int worker) {
+  parallel_for("splits", options.resamples, [&](Index b, int worker) {
     const Seed own = seed.with("resample").with(b);
     const Split split = draw_split(n, n / 2, false, own);
     subsamples[worker].select(split.selection_rows);
     const Indices selected =
         selector.select(subsamples[worker], options.selector.max_selected.value_or(n / 4), own);
-    models[b] =
-        estimate_jointly({design, data.family, data.y, split.estimation_rows}, selected, {});
+    models[b] = estimate_jointly({design, data, split.estimation_rows}, selected, {});
     models[b].slopes.covariance = models[b].slopes.covariance.diagonal().eval();
   });
 
@@ -71,9 +71,9 @@ Result multi_split(const Dataset& data, const MultiSplitOptions& options, Seed s
                static_cast<double>(p_values[j].size()) / static_cast<double>(options.resamples));
   }
   if (!selector.note().empty()) result.note(selector.note());
-  if (data.family == Family::poisson) {
+  if (family_of(data.family).counts) {
     Subsample all(design);
-    const SparseFit lasso = tune_and_fit(all, {.family = data.family, .y = data.y},
+    const SparseFit lasso = tune_and_fit(all, PenalisedProblem::of(data),
                                          {.rule = LambdaRule::minimum}, seed.with("dispersion"))
                                 .fit;
     flag_overdispersion(data, design, lasso.columns, result);

@@ -2,14 +2,15 @@
 
 #include <cmath>
 
-#include "methods/core/kernels.h"
-#include "methods/core/ordering.h"
-#include "methods/core/parallel.h"
-#include "methods/core/require.h"
+#include "methods/families/family.h"
+#include "methods/kernels/kernels.h"
 #include "methods/selection/selector.h"
 #include "methods/solvers/partial_regressions.h"
 #include "methods/splitting/influence.h"
 #include "methods/splitting/split.h"
+#include "support/base/ordering.h"
+#include "support/base/parallel.h"
+#include "support/base/require.h"
 
 namespace hdsim {
 namespace {
@@ -33,7 +34,7 @@ class Smoother {
         selector_(data, design_, options, seed),
         tiles_(design_, table_.single_columns()),
         joint_sets_(table_.joint_columns()),
-        y_(scheme.intercept ? data.y : Vector(data.y.array() - data.y.mean())),
+        y_(scheme.intercept ? data.y : Vector(data.y.array() - response_less_offset(data).mean())),
         report_intercept_(scheme.intercept && inference.terms.empty() &&
                           inference.subvector.empty()),
         first_joint_(1 + std::ssize(tiles_.columns())),
@@ -51,7 +52,9 @@ class Smoother {
 
   Result run() {
     std::vector<Subsample> subsamples = worker_subsamples(design_);
-    for (Index first = 0; first < scheme_->resamples; first += kBlock) run_block(first, subsamples);
+    const Stage stage("resamples", scheme_->resamples);
+    for (Index first = 0; first < scheme_->resamples; first += kBlock)
+      run_block(first, subsamples, stage);
     return report();
   }
 
@@ -78,7 +81,8 @@ class Smoother {
     const Index limit =
         max_selected_.value_or(scheme_->default_limit(std::ssize(split.estimation_rows)));
     selected = selector_.select(subsample, limit, seed);
-    return {design_, data_->family, y_, split.estimation_rows, split.counts, scheme_->intercept};
+    return {design_,      data_->family,      y_,           split.estimation_rows,
+            split.counts, scheme_->intercept, data_->offset};
   }
 
   void estimate_joint_sets(const RegressionSample& sample, Draw& draw,
@@ -113,7 +117,7 @@ class Smoother {
     }
   }
 
-  void run_block(Index first, std::vector<Subsample>& subsamples) {
+  void run_block(Index first, std::vector<Subsample>& subsamples, const Stage& stage) {
     const Index count = std::min(kBlock, scheme_->resamples - first);
     Matrix counts(design_.rows(), count);
     Matrix estimates(size_, count);
@@ -126,6 +130,7 @@ class Smoother {
       const Index size = std::min(most, count - b);
       run_group(first + b, subsamples[worker], std::span(draws).subspan(b, size),
                 counts.middleCols(b, size), estimates.middleCols(b, size));
+      stage.advance(size);
     });
     for (const Draw& draw : draws) {
       for (const Index j : draw.selected) ++selections_[j];
@@ -203,7 +208,7 @@ class Smoother {
   // A noise-free response gives the same estimate in every resample.
   [[nodiscard]] bool is_rounding_error(double variance, Index k) const {
     const double scale = k == 0 ? 1 : design_.scaling(tiles_.columns()[k - 1]).scale;
-    return data_->family == Family::gaussian &&
+    return family_of(data_->family).linear &&
            std::sqrt(variance) * scale < 1e-11 * (y_.maxCoeff() - y_.minCoeff());
   }
 

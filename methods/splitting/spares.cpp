@@ -1,18 +1,19 @@
 #include "methods/splitting/spares.h"
 
-#include "methods/core/ordering.h"
-#include "methods/core/require.h"
+#include "methods/families/family.h"
 #include "methods/selection/selector.h"
 #include "methods/solvers/partial_regressions.h"
 #include "methods/splitting/smoothing.h"
 #include "methods/splitting/split.h"
+#include "support/base/ordering.h"
+#include "support/base/require.h"
 
 namespace hdsim {
 namespace {
 
 void validate_gaussian(const Dataset& data) {
   validate(data);
-  require(data.family == Family::gaussian,
+  require(family_of(data.family).linear,
           "SPARES needs a Gaussian response; ssglm serves the other families");
 }
 
@@ -48,8 +49,9 @@ Result spare(const Dataset& data, const SelectorOptions& selector,
   const Indices selected =
       chooser.select(subsample, selector.max_selected.value_or(half_of(n / 2)), seed);
 
-  const RegressionSample sample(design, data.family, data.y.array() - data.y.mean(),
-                                split.estimation_rows, {}, false);
+  const RegressionSample sample(design, data.family,
+                                data.y.array() - response_less_offset(data).mean(),
+                                split.estimation_rows, {}, false, data.offset);
   const ColumnTiles tiles(design, table.single_columns());
   const PartialFits fits = partial_regressions(sample, selected, tiles, true);
   for (Index k = 0; k < fits.estimates.size(); ++k) {

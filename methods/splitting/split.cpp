@@ -3,7 +3,8 @@
 #include <algorithm>
 
 #include "methods/core/random.h"
-#include "methods/core/require.h"
+#include "methods/families/family.h"
+#include "support/base/require.h"
 
 namespace hdsim {
 
@@ -28,7 +29,7 @@ void validate_split(const Dataset& data, Index drawn) {
   require(drawn >= 4 && n - drawn >= 4,
           "splitting {} rows leaves {} for estimation and {} for selection; each needs at least 4",
           n, drawn, n - drawn);
-  if (data.family != Family::binomial) return;
+  if (!family_of(data.family).has_classes) return;
   const auto ones = static_cast<Index>(data.y.sum());
   require(std::min(ones, n - ones) >= 6,
           "splitting needs 6 rows of each class, but the classes have {} and {}", n - ones, ones);

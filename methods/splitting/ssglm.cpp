@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "methods/core/require.h"
 #include "methods/splitting/smoothing.h"
+#include "support/base/require.h"
 
 namespace hdsim {
 

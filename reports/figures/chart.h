@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "methods/core/types.h"
-#include "reports/document.h"
+#include "reports/formats/document.h"
 
 namespace hdsim {
 

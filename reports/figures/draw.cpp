@@ -3,11 +3,11 @@
 
 #include <fmt/core.h>
 
-#include "engine/external/process.h"
-#include "methods/core/parallel.h"
 #include "reports/figures/chart.h"
-#include "scenarios/files/output_file.h"
-#include "scenarios/text.h"
+#include "support/base/parallel.h"
+#include "support/system/output_file.h"
+#include "support/system/process.h"
+#include "support/values/text.h"
 
 namespace hdsim {
 
@@ -53,7 +53,7 @@ std::vector<Figure> draw_charts(const std::vector<Chart>& charts,
   if (lacks_pdf) {
     warnings.emplace_back(
         "this gnuplot has no pdfcairo terminal, so the figures are SVG only; for PDF, install one "
-        "built with cairo, such as Debian's gnuplot-nox, and run hdsim report");
+        "built with cairo, such as Debian's gnuplot-nox, and make the report again");
   }
   return figures;
 }

@@ -5,9 +5,9 @@
 
 #include <fmt/format.h>
 
-#include "reports/cautions.h"
 #include "reports/figures/chart.h"
-#include "scenarios/text.h"
+#include "reports/study/cautions.h"
+#include "support/values/text.h"
 
 namespace hdsim {
 namespace {

@@ -7,12 +7,13 @@
 #include <fmt/format.h>
 
 #include "engine/measures/measure_names.h"
+#include "engine/measures/measure_traits.h"
 #include "engine/measures/roc.h"
 #include "methods/core/hypothesis.h"
-#include "methods/core/ordering.h"
-#include "reports/cautions.h"
-#include "scenarios/study.h"
-#include "scenarios/text.h"
+#include "reports/study/cautions.h"
+#include "scenarios/study/study.h"
+#include "support/base/ordering.h"
+#include "support/values/text.h"
 
 namespace hdsim {
 namespace {
@@ -29,7 +30,7 @@ ChartPoint banded(double x, double value, double mcse, bool rate) {
 }
 
 ChartPoint banded(double x, const Measured& measured) {
-  return banded(x, measured.value, measured.mcse, is_rate(measured.measure));
+  return banded(x, measured.value, measured.mcse, measure_traits(measured.measure).rate);
 }
 
 class ChartMaker {
@@ -49,7 +50,8 @@ class ChartMaker {
       const bool minor = outline_->settings.report.measures.empty() &&
                          (headline.measure == "mean_se" || headline.measure == "fdr" ||
                           headline.measure == "absolute_bias_floor" ||
-                          (headline.term == "noise" && !headline.measure.starts_with("rejection")));
+                          (headline.term == "noise" &&
+                           measure_traits(headline.measure).nominal != Nominal::level));
       if (!minor && !outline_->swept_keys.empty() && charts_.size() < kMostSweepCharts)
         add_sweep(headline);
     }
@@ -96,12 +98,12 @@ class ChartMaker {
   }
 
   [[nodiscard]] double reference_for(const Headline& headline) const {
-    if (headline.measure.ends_with("coverage")) return nominal_coverage();
-    if (headline.measure.ends_with("bias")) return 0;
-    const std::size_t at = headline.measure.find('@');
-    return at != std::string::npos && headline.term != "signals"
-               ? parse_number(headline.measure.substr(at + 1)).value_or(kMissing)
-               : kMissing;
+    const MeasureTraits traits = measure_traits(headline.measure);
+    if (traits.nominal == Nominal::confidence) return nominal_coverage();
+    if (traits.nominal == Nominal::zero) return 0;
+    if (traits.nominal == Nominal::fdr_level) return outline_->settings.report.fdr_level;
+    if (traits.nominal != Nominal::level || headline.term == "signals") return kMissing;
+    return std::isnan(traits.level) ? outline_->settings.levels[0] : traits.level;
   }
 
   // Too many panels cannot be read, so an even spread of them stands for the rest.

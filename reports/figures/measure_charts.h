@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "reports/figures/chart.h"
-#include "reports/headline.h"
+#include "reports/study/headline.h"
 
 namespace hdsim {
 

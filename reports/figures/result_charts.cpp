@@ -5,9 +5,9 @@
 #include <fmt/core.h>
 
 #include "engine/measures/roc.h"
-#include "methods/core/ordering.h"
 #include "reports/figures/network_layout.h"
-#include "reports/result_table.h"
+#include "reports/fit/result_table.h"
+#include "support/base/ordering.h"
 
 namespace hdsim {
 namespace {
@@ -29,7 +29,7 @@ Chart listed_chart(const LabelledResult& labelled) {
     field = result.has(other) ? other : field;
   Panel panel{.title = labelled.label,
               .series = {{.label = labelled.label, .colour = labelled.colour}}};
-  for (const Index row : leading_rows(result)) {
+  for (const Index row : leading_rows(result, labelled.traits)) {
     const double value = result.get(row, field);
     const TermKind kind = result.terms()[row].kind;
     if (std::ssize(panel.categories) == kMostListed) break;
@@ -75,7 +75,7 @@ Chart network_chart(const LabelledResult& labelled) {
   const std::vector<std::string> names = node_names(result);
   Indices nodes;
   std::vector<std::pair<Index, Index>> edges;
-  for (const Index row : leading_rows(result)) {
+  for (const Index row : leading_rows(result, labelled.traits)) {
     const Term& term = result.terms()[row];
     if (term.kind != TermKind::edge || result.get(row, Field::selected) != 1 ||
         std::ssize(edges) == kMostDrawnEdges)

@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "engine/registry/method_traits.h"
 #include "methods/core/result.h"
 #include "reports/figures/chart.h"
 
@@ -12,6 +13,7 @@ struct LabelledResult {
   std::string label{};
   Index colour = 0;
   Result result{};
+  MethodTraits traits{};
 };
 
 /// Figures of methods' results on one data set: interval plots, importance bars, heat maps and

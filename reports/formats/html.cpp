@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "reports/document.h"
+#include "reports/formats/document.h"
 
 namespace hdsim {
 namespace {

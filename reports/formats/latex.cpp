@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
-#include "reports/document.h"
+#include "reports/formats/document.h"
 #include "reports/formats/latex_text.h"
-#include "scenarios/text.h"
+#include "support/values/text.h"
 
 namespace hdsim {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "reports/document.h"
+#include "reports/formats/document.h"
 
 namespace hdsim {
 namespace {

@@ -8,7 +8,7 @@
 
 #include <zlib.h>
 
-#include "methods/core/require.h"
+#include "support/base/require.h"
 
 namespace hdsim {
 namespace {

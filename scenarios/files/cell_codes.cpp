@@ -6,7 +6,7 @@
 
 #include "scenarios/files/columns.h"
 #include "scenarios/files/layout.h"
-#include "scenarios/text.h"
+#include "support/values/text.h"
 
 namespace hdsim {
 

@@ -5,9 +5,9 @@
 #include <unordered_map>
 #include <unordered_set>
 
-#include "methods/core/require.h"
-#include "scenarios/options.h"
-#include "scenarios/text.h"
+#include "support/base/require.h"
+#include "support/values/options.h"
+#include "support/values/text.h"
 
 namespace hdsim {
 

@@ -2,11 +2,11 @@
 
 #include <cmath>
 
-#include "methods/core/ordering.h"
-#include "methods/core/require.h"
 #include "scenarios/files/method_columns.h"
 #include "scenarios/files/pairing.h"
-#include "scenarios/text.h"
+#include "support/base/ordering.h"
+#include "support/base/require.h"
+#include "support/values/text.h"
 
 namespace hdsim {
 namespace {
@@ -21,10 +21,10 @@ bool is_gap(const RawTable& table, Index row, Index column) {
 
 [[noreturn]] void refuse_gap(const RawTable& table, Index row, Index column,
                              std::string_view other_remedy) {
-  refuse("{}, column '{}': the cell is missing; --drop-missing leaves such rows out{}{}",
+  refuse("{}, column '{}': the cell is missing; ‹drop_missing› leaves such rows out{}{}",
          table.where(row), table.names[column], other_remedy,
          table.texts.contains(column)
-             ? ". If a word such as NA is a level here, pass --missing '' or the true codes"
+             ? ". If a word such as NA is a level here, pass ‹missing› '' or the true codes"
              : "");
 }
 
@@ -53,7 +53,7 @@ void refuse_text(const RawTable& table, const std::vector<Role>& roles) {
     if (stray && table.values.cols() > 1 && table.values.row(row).array().isNaN().all()) {
       if (table.lines.empty() && !table.row_names.empty()) {
         refuse(
-            "{}: the file's column '{}' holds text, such as '{}', and is no sample; pass --drop {}",
+            "{}: the file's column '{}' holds text, such as '{}', and is no sample; pass ‹drop› {}",
             table.source, table.row_names[row], shortened(text, 40),
             shell_word(table.row_names[row]));
       }
@@ -63,10 +63,10 @@ void refuse_text(const RawTable& table, const std::vector<Role>& roles) {
           table.where(row), shortened(text, 40), name);
     }
     refuse(
-        "{}, column '{}': '{}' is not a number. Correct it, {}or for a column of text pass --drop "
-        "{} or --categorical {}",
+        "{}, column '{}': '{}' is not a number. Correct it, {}or for a column of text pass ‹drop› "
+        "{} or ‹categorical› {}",
         table.where(row), name, shortened(text, 40),
-        stray ? fmt::format("pass --missing {} if it stands for a missing value, ",
+        stray ? fmt::format("pass ‹missing› {} if it stands for a missing value, ",
                             shell_word(shortened(text, 40)))
               : "",
         shell_word(name), shell_word(name));
@@ -93,13 +93,13 @@ Indices complete_rows(const RawTable& table, const ResponseColumn& response,
       continue;
     }
     require(gaps.size() < rows.size(),
-            "{}: column '{}' is empty; leave it out with --drop {}, or all columns with a missing "
-            "cell with --drop-missing-columns",
+            "{}: column '{}' is empty; leave it out with ‹drop› {}, or all columns with a missing "
+            "cell with ‹drop_missing_columns›",
             table.source, table.names[column], shell_word(table.names[column]));
     if (!options.drop_missing) {
       refuse_gap(table, gaps[0], column,
                  named[column] ? " (the column stays, since a method's options name it)"
-                               : ", and --drop-missing-columns such columns");
+                               : ", and ‹drop_missing_columns› such columns");
     }
     for (const Index row : gaps) dropped[row] = true;
     if (!named[column]) worst = std::max(worst, {std::ssize(gaps), column});
@@ -110,17 +110,17 @@ Indices complete_rows(const RawTable& table, const ResponseColumn& response,
   }
   if (worst.first >= 3 && 5 * worst.first >= std::ssize(rows)) {
     notes.push_back(fmt::format(
-        "warning: {}, column '{}' alone costs {} of {} rows; to keep them, pass --drop {} or "
-        "--drop-missing-columns{}",
+        "warning: {}, column '{}' alone costs {} of {} rows; to keep them, pass ‹drop› {} or "
+        "‹drop_missing_columns›{}",
         table.source, table.names[worst.second], worst.first, rows.size(),
         shell_word(table.names[worst.second]),
-        table.texts.contains(worst.second) ? ", or --missing '' if a word such as NA is a level"
+        table.texts.contains(worst.second) ? ", or ‹missing› '' if a word such as NA is a level"
                                            : ""));
   }
   std::erase_if(rows, [&](Index row) { return dropped[row]; });
   require(rows.size() >= 3, "{} has {} complete rows; at least 3 are needed{}", table.source,
           rows.size(),
-          worst.first > 0 ? ". --drop-missing-columns leaves out columns in place of rows" : "");
+          worst.first > 0 ? ". ‹drop_missing_columns› leaves out columns in place of rows" : "");
   const Index incomplete = table.values.rows() - std::ssize(rows) -
                            std::count(response.rows.begin(), response.rows.end(), kUnmatched);
   if (incomplete > 0)

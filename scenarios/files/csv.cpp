@@ -4,7 +4,7 @@
 
 #include <fmt/format.h>
 
-#include "scenarios/text.h"
+#include "support/values/text.h"
 
 namespace hdsim {
 

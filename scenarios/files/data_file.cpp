@@ -6,10 +6,8 @@
 
 #include <fmt/format.h>
 
-#include "methods/core/design.h"
-#include "methods/core/family.h"
-#include "methods/core/ordering.h"
-#include "methods/core/require.h"
+#include "methods/families/family.h"
+#include "methods/kernels/design.h"
 #include "scenarios/files/cell_codes.h"
 #include "scenarios/files/columns.h"
 #include "scenarios/files/complete_cases.h"
@@ -17,7 +15,9 @@
 #include "scenarios/files/method_columns.h"
 #include "scenarios/files/pairing.h"
 #include "scenarios/files/suspicions.h"
-#include "scenarios/text.h"
+#include "support/base/ordering.h"
+#include "support/base/require.h"
+#include "support/values/text.h"
 
 namespace hdsim {
 namespace {
@@ -47,7 +47,7 @@ void warn_of_numbers_as_names(const RawTable& table, std::vector<std::string>& n
       table.source, table.row_names[0]));
 }
 
-// --drop may also name a column of the file as it is saved, such as the genes' descriptions.
+// ‹drop› may also name a column of the file as it is saved, such as the genes' descriptions.
 void turn_table(RawTable& table, DataFileOptions& options) {
   for (const std::string& list : std::exchange(options.drop, {})) {
     const bool whole = contains(table.row_names, list) || contains(table.names, list);
@@ -76,7 +76,7 @@ void assign_plink_roles(RawTable& table, DataFileOptions& options, std::vector<R
     if (name == "SEX") {
       apply_plink_codes(table, j);
       if (!contains(options.drop, name))
-        notes.emplace_back("SEX is a predictor unless --drop leaves it out");
+        notes.emplace_back("SEX is a predictor unless ‹drop› leaves it out");
     }
     if (name != "PHENOTYPE") continue;
     roles[j] = Role::unused;
@@ -110,24 +110,24 @@ std::vector<Role> assign_roles(RawTable& table, DataFileOptions& options,
         roles[require_column(table, {name}, option)] = role;
     }
   };
-  assign(options.drop, "--drop", Role::unused);
-  assign(options.categorical, "--categorical", Role::categorical);
+  assign(options.drop, "‹drop›", Role::unused);
+  assign(options.categorical, "‹categorical›", Role::categorical);
   const bool matched_by_first =
       !options.response_file.empty() && table.row_names.empty() && table.texts.contains(0);
-  // The header names a turned table's samples, so --row-names may be meant for the other file.
+  // The header names a turned table's samples, so ‹row_names› may be meant for the other file.
   const bool for_response_file = !options.response_file.empty() && table.lines.empty() &&
                                  !table.row_names.empty() &&
                                  !find_column(table, {options.row_names});
   if ((!options.row_names.empty() && !for_response_file) || matched_by_first) {
     const Index column =
-        options.row_names.empty() ? 0 : require_column(table, {options.row_names}, "--row-names");
+        options.row_names.empty() ? 0 : require_column(table, {options.row_names}, "‹row_names›");
     roles[column] = Role::unused;
     table.row_names = column_texts(table, column);
     table.corner = table.names[column];
   }
   if (options.response_use == DataFileOptions::Response::required &&
       options.response_file.empty()) {
-    roles[require_column(table, options.response, "--response")] = Role::response;
+    roles[require_column(table, options.response, "‹response›")] = Role::response;
   } else if (const std::optional<Index> column = find_column(table, options.response)) {
     roles[*column] = Role::unused;
     notes.push_back(fmt::format("column '{}' is left out of the predictors, as a response",
@@ -163,7 +163,7 @@ void fill_predictors(const RawTable& table, const std::vector<Role>& roles, cons
     if (roles[column] == Role::predictor) sources.push_back({column, std::nullopt});
     if (roles[column] != Role::categorical) continue;
     const std::vector<std::string> levels = column_levels(table, column, rows);
-    require(levels.size() <= 1000, "column '{}' has {} levels; the limit for --categorical is 1000",
+    require(levels.size() <= 1000, "column '{}' has {} levels; the limit for ‹categorical› is 1000",
             table.names[column], levels.size());
     for (std::size_t k = 1; k < levels.size(); ++k) sources.push_back({column, levels[k]});
     file.notes.push_back(fmt::format("'{}' is coded as {} indicators against '{}'",
@@ -265,7 +265,7 @@ DataFile interpret_table(RawTable table, DataFileOptions options, std::vector<st
   if (table.names.empty()) {
     require(!with_response || !options.header.value_or(true),
             "{} has no header: its first line must name the columns, the response among them. If "
-            "those numbers are names, pass --header yes; with --header no, they are x1, x2, ...",
+            "those numbers are names, pass ‹header› yes; with ‹header› no, they are x1, x2, ...",
             table.source);
     table.names = default_names(table.values.cols());
   }

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "methods/core/require.h"
-#include "scenarios/limits.h"
-#include "scenarios/text.h"
+#include "support/base/require.h"
+#include "support/system/limits.h"
+#include "support/values/text.h"
 
 namespace hdsim {
 namespace {

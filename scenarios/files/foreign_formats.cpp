@@ -2,7 +2,7 @@
 
 #include <initializer_list>
 
-#include "methods/core/require.h"
+#include "support/base/require.h"
 
 namespace hdsim {
 

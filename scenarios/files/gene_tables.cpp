@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <array>
 
-#include "methods/core/ordering.h"
-#include "methods/core/require.h"
 #include "scenarios/files/header_row.h"
-#include "scenarios/text.h"
+#include "support/base/ordering.h"
+#include "support/base/require.h"
+#include "support/values/text.h"
 
 namespace hdsim {
 namespace {

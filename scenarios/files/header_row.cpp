@@ -5,9 +5,9 @@
 #include <cmath>
 #include <set>
 
-#include "methods/core/ordering.h"
-#include "methods/core/require.h"
-#include "scenarios/text.h"
+#include "support/base/ordering.h"
+#include "support/base/require.h"
+#include "support/values/text.h"
 
 namespace hdsim {
 namespace {
@@ -74,16 +74,16 @@ bool numbers_are_names(const std::vector<double>& first, bool digits, const Layo
   if (alone_whole && distinct && (apart || alone_rising)) {
     notes.push_back(place +
                     " holds whole numbers unlike the rows below, and is taken as the "
-                    "header; if it is data, pass --header no");
+                    "header; if it is data, pass ‹header› no");
     return true;
   }
   if (apart || alone_rising || (alone_whole && distinct && first.size() >= 3)) {
     notes.push_back("warning: " + place +
                     " is read as data, but is unlike the rows below and may be a header; say which "
-                    "with --header yes or --header no");
+                    "with ‹header› yes or ‹header› no");
   } else {
     notes.push_back(place +
-                    " holds numbers, and is read as data; if it is a header, pass --header yes");
+                    " holds numbers, and is read as data; if it is a header, pass ‹header› yes");
   }
   return false;
 }
@@ -125,7 +125,7 @@ bool starts_with_header(const Layout& layout, const std::string& source,
   if (like_data && 2 * numbers.size() > cells.size()) {
     notes.push_back("warning: " + place +
                     " is taken as the header, but is mostly numbers and may be data; say which "
-                    "with --header yes or --header no");
+                    "with ‹header› yes or ‹header› no");
   }
   return true;
 }

@@ -5,10 +5,10 @@
 #include <map>
 #include <span>
 
-#include "methods/core/ordering.h"
-#include "methods/core/require.h"
 #include "scenarios/files/header_row.h"
-#include "scenarios/text.h"
+#include "support/base/ordering.h"
+#include "support/base/require.h"
+#include "support/values/text.h"
 
 namespace hdsim {
 namespace {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <unordered_map>
 
-#include "methods/core/ordering.h"
-#include "scenarios/text.h"
+#include "support/base/ordering.h"
+#include "support/values/text.h"
 
 namespace hdsim {
 namespace {
@@ -74,11 +74,13 @@ MethodColumns find_method_columns(const std::vector<Value>& methods,
                                   const std::vector<std::string>& names) {
   ColumnMarker marker(names);
   for (const Value& method : methods) {
-    for (const std::string_view key :
-         {"offset", "forced", "terms", "subvector", "support", "penalty_weights", "zeros"}) {
-      if (const Value* value = method.find(key)) marker.mark_list(*value, key == "offset");
+    for (std::size_t k = 0; k < method.keys.size(); ++k) {
+      if (method.keys[k] == "hypothesis") {
+        marker.mark_hypothesis(method.items[k]);
+      } else if (method.keys[k] != "name") {
+        marker.mark_list(method.items[k], method.keys[k] == "offset");
+      }
     }
-    if (const Value* value = method.find("hypothesis")) marker.mark_hypothesis(*value);
   }
   return marker.found;
 }

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "methods/core/types.h"
-#include "scenarios/value.h"
+#include "support/values/value.h"
 
 namespace hdsim {
 
@@ -18,7 +18,8 @@ struct MethodColumns {
   Indices numbered{};
 };
 
-/// `methods` holds [[method]] tables. What they get wrong is left for the methods to refuse.
+/// `methods` holds the name of each method, and those of its options that name columns. What they
+/// get wrong is left for the methods to refuse.
 MethodColumns find_method_columns(const std::vector<Value>& methods,
                                   const std::vector<std::string>& names);
 

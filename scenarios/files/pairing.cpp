@@ -4,12 +4,12 @@
 #include <map>
 #include <set>
 
-#include "methods/core/ordering.h"
-#include "methods/core/require.h"
 #include "scenarios/files/cell_codes.h"
 #include "scenarios/files/header_row.h"
 #include "scenarios/files/text_file.h"
-#include "scenarios/text.h"
+#include "support/base/ordering.h"
+#include "support/base/require.h"
+#include "support/values/text.h"
 
 namespace hdsim {
 namespace {
@@ -126,7 +126,7 @@ void check_positions(const RawTable& predictors, const ResponseColumn& response,
       if (here.empty() || there.empty() || here == there) continue;
       refuse(
           "{}: '{}' is '{}', but '{}' in the row of that number in {}, so row numbers do not "
-          "pair the files. Name a column of identifiers with --row-names",
+          "pair the files. Name a column of identifiers with ‹row_names›",
           predictors.where(row), other.names[k], here, there, other.source);
     }
   }
@@ -168,7 +168,7 @@ Index read_response_table(const DataFileOptions& options, RawTable& table,
   const bool only_column = others.size() == 1 && options.response == DataFileOptions().response &&
                            !find_column(table, options.response);
   const Index column =
-      only_column ? others[0] : require_column(table, options.response, "--response");
+      only_column ? others[0] : require_column(table, options.response, "‹response›");
   if (plink) apply_plink_codes(table, column);
   if (!options.missing.empty()) apply_missing_codes(table, column, options.missing);
   return column;
@@ -196,9 +196,9 @@ Indices pair_rows(const RawTable& predictors, RowKeys ours, const RawTable& othe
     const bool found = !name.empty() && rows.contains(name);
     if (!found && !(any && drop_unmatched)) {
       refuse("{}: {} has no row named '{}'; {}", predictors.where(row), other.source, name,
-             any ? "--drop-unmatched leaves such rows out"
-                 : fmt::format("no name matches, and its first is '{}'. Check --row-names and "
-                               "--transpose",
+             any ? "‹drop_unmatched› leaves such rows out"
+                 : fmt::format("no name matches, and its first is '{}'. Check ‹row_names› and "
+                               "‹transpose›",
                                theirs.keys[0]));
     }
     paired.push_back(found ? rows[name] : kUnmatched);
@@ -215,7 +215,7 @@ ResponseColumn match_response(const RawTable& predictors, const DataFileOptions&
   const std::vector<RowKeys> ours =
       chosen ? std::vector<RowKeys>{{predictors.corner, predictors.row_names}}
              : possible_keys(predictors, std::nullopt);
-  require(!ours.empty(), "{} has no row names to match with {}; name their column with --row-names",
+  require(!ours.empty(), "{} has no row names to match with {}; name their column with ‹row_names›",
           predictors.source, options.response_file);
   ResponseColumn response{.table = &storage,
                           .column = read_response_table(options, storage, notes)};
@@ -223,7 +223,7 @@ ResponseColumn match_response(const RawTable& predictors, const DataFileOptions&
   if (const std::optional<Index> column =
           chosen ? find_column(storage, {options.row_names}) : std::nullopt)
     theirs = {{storage.names[*column], column_texts(storage, *column), column}};
-  require(!theirs.empty(), "{} has no column of identifiers; name it with --row-names",
+  require(!theirs.empty(), "{} has no column of identifiers; name it with ‹row_names›",
           storage.source);
   const auto [a, b] = choose_keys(ours, theirs);
   if (a.column) roles[*a.column] = Role::unused;

@@ -3,14 +3,14 @@
 #include <cmath>
 #include <utility>
 
-#include "methods/core/inverse_factor.h"
-#include "methods/core/ordering.h"
-#include "methods/core/require.h"
+#include "methods/kernels/inverse_factor.h"
 #include "scenarios/files/gene_tables.h"
 #include "scenarios/files/header_row.h"
 #include "scenarios/files/layout.h"
 #include "scenarios/files/text_file.h"
-#include "scenarios/text.h"
+#include "support/base/ordering.h"
+#include "support/base/require.h"
+#include "support/values/text.h"
 
 namespace hdsim {
 namespace {
@@ -57,7 +57,7 @@ class NumberReader {
     if (mark_ != DecimalMark::detect) return;
     if (point_.row >= 0 && comma_.row < 0 && !point_is_certain_) {
       refuse(
-          "{} may hold a decimal point or a thousands separator; pass --decimal point, or remove "
+          "{} may hold a decimal point or a thousands separator; pass ‹decimal› point, or remove "
           "the separators",
           place(point_));
     }
@@ -66,7 +66,7 @@ class NumberReader {
       refuse("{} has a comma, but {} has a point; use one decimal mark and no thousands separators",
              place(comma_), place(point_));
     require(comma_is_certain_,
-            "{} may hold a decimal comma or a thousands separator; pass --decimal comma, or remove "
+            "{} may hold a decimal comma or a thousands separator; pass ‹decimal› comma, or remove "
             "the separators",
             place(comma_));
   }

@@ -6,10 +6,9 @@
 #include <vector>
 
 #include "methods/core/dataset.h"
+#include "scenarios/files/data_file_options.h"
 
 namespace hdsim {
-
-enum class DecimalMark { detect, point, comma };
 
 /// A file's cells, before any column has been given a role.
 struct RawTable {

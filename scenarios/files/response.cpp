@@ -3,11 +3,11 @@
 #include <cmath>
 #include <map>
 
-#include "methods/core/family.h"
-#include "methods/core/ordering.h"
-#include "methods/core/require.h"
+#include "methods/families/family.h"
 #include "scenarios/files/columns.h"
-#include "scenarios/text.h"
+#include "support/base/ordering.h"
+#include "support/base/require.h"
+#include "support/values/text.h"
 
 namespace hdsim {
 namespace {
@@ -39,7 +39,7 @@ std::string code_classes(const ResponseColumn& response, const std::vector<std::
                          const DataFileOptions& options, Dataset& data) {
   if (levels.size() > 2) refuse_third_class(response, levels);
   const std::string positive = options.positive.value_or(levels[1]);
-  require(contains(levels, positive), "--positive {}: the response's levels are '{}' and '{}'",
+  require(contains(levels, positive), "‹positive› {}: the response's levels are '{}' and '{}'",
           positive, levels[0], levels[1]);
   for (Index i = 0; i < data.y.size(); ++i) {
     const std::string cell =
@@ -66,7 +66,7 @@ std::string code_response(const ResponseColumn& response, const DataFileOptions&
       options.family.value_or(levels.size() == 2 || all_text ? Family::binomial : Family::gaussian);
   std::string words = fmt::format("response '{}', family {}", name, family_name(data.family));
   if (data.family == Family::binomial) return words + code_classes(response, levels, options, data);
-  require(!options.positive, "--positive is for a binomial response");
+  require(!options.positive, "‹positive› is for a binomial response");
   for (Index i = 0; i < data.y.size(); ++i) {
     if (std::isnan(data.y[i])) refuse_cell(response, response.rows[i], "which is not a number");
     if (data.family == Family::poisson && (data.y[i] < 0 || data.y[i] != std::floor(data.y[i]))) {

@@ -7,10 +7,10 @@
 
 #include <fmt/format.h>
 
-#include "methods/core/ordering.h"
 #include "scenarios/files/header_row.h"
 #include "scenarios/files/method_columns.h"
-#include "scenarios/text.h"
+#include "support/base/ordering.h"
+#include "support/values/text.h"
 
 namespace hdsim {
 namespace {
@@ -91,7 +91,7 @@ std::vector<bool> warn_of_missing_codes(const std::vector<Variable>& variables, 
     const Variable& first = variables[columns[0]];
     notes.push_back(fmt::format(
         "warning: {0}: {1} lies apart from the column's other values ({2} such cells{3}). If it "
-        "stands for a missing value, pass --missing {1} --drop-missing",
+        "stands for a missing value, pass ‹missing› {1} ‹drop_missing›",
         cell_words(first, first.row_of(code), origin), code, (first.values == code).count(),
         columns.size() > 1 ? fmt::format(", and more in {} other columns", columns.size() - 1)
                            : ""));
@@ -193,7 +193,7 @@ void warn_of_units(const std::vector<Variable>& variables, const std::string& so
   if (std::max(above, below) < kLargeRatio) return;
   notes.push_back(fmt::format(
       "warning: {}, column '{}': its standard deviation is {:.0f} times {} than the median "
-      "column's, and this graph depends on the columns' units; --scale gives all the same",
+      "column's, and this graph depends on the columns' units; ‹scale› gives all the same",
       source, *(above >= below ? varying.back() : varying.front())->name, std::max(above, below),
       above >= below ? "larger" : "smaller"));
 }
@@ -234,7 +234,7 @@ void warn_of_suspicious_data(const Dataset& data, const DataOrigin& origin,
     if (used.named[j] || !looks_like_identifier(variables[j])) continue;
     notes.push_back(fmt::format(
         "warning: {0}, column '{1}' looks like an identifier or a row number, but is fitted as a "
-        "predictor; if it is one, pass --row-names {2} or --drop {2}",
+        "predictor; if it is one, pass ‹row_names› {2} or ‹drop› {2}",
         origin.source, data.names[j], shell_word(data.names[j])));
     break;
   }
@@ -245,7 +245,7 @@ void warn_of_suspicious_data(const Dataset& data, const DataOrigin& origin,
       counts = true;
       notes.push_back(fmt::format(
           "warning: the response '{}' holds only whole numbers, from {} to {}, and is fitted as "
-          "Gaussian. If they are counts, pass --family poisson; if not, --family gaussian",
+          "Gaussian. If they are counts, pass ‹family› poisson; if not, ‹family› gaussian",
           *y.name, y.low, y.high));
     }
   }

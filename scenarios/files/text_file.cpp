@@ -11,9 +11,9 @@
 
 #include <iconv.h>
 
-#include "methods/core/require.h"
 #include "scenarios/files/byte_stream.h"
 #include "scenarios/files/foreign_formats.h"
+#include "support/base/require.h"
 
 namespace hdsim {
 namespace {

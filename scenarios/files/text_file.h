@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "scenarios/limits.h"
+#include "support/system/limits.h"
 
 namespace hdsim {
 

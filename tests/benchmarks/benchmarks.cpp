@@ -9,16 +9,16 @@
 
 #include <benchmark/benchmark.h>
 
-#include "engine/machine.h"
-#include "engine/stopwatch.h"
-#include "methods/core/family.h"
 #include "methods/debiasing/debiasing.h"
+#include "methods/families/family.h"
 #include "methods/graph/graph.h"
 #include "methods/loco/knots.h"
 #include "methods/loco/loco.h"
 #include "methods/splitting/spares.h"
 #include "methods/splitting/ssglm.h"
 #include "scenarios/files/csv.h"
+#include "support/system/machine.h"
+#include "support/system/stopwatch.h"
 #include "tests/benchmarks/designs.h"
 #include "tests/support/plain.h"
 

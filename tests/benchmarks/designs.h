@@ -4,14 +4,14 @@
 
 #include <fmt/core.h>
 
-#include "scenarios/scenario.h"
+#include "scenarios/generators/scenario.h"
 
 namespace hdsim {
 
 /// The first replicate of a [data] table.
 inline Dataset benchmark_data(const std::string& table) {
   FileCache files;
-  return Scenario(parse_toml(table, "benchmark"), Seed(1), files).generate(1).data;
+  return Scenario(parse_toml(table, "benchmark"), {Seed(1), &files}).generate(1).data;
 }
 
 inline Dataset ar1_data(std::string_view family, Index n, Index p, double rho,

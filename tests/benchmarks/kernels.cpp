@@ -1,15 +1,15 @@
 // The hottest kernels at their usual sizes, beside what this processor can do at best.
 
-#include "methods/core/kernels.h"
+#include "methods/kernels/kernels.h"
 
 #include <array>
 #include <functional>
 
 #include <benchmark/benchmark.h>
 
-#include "engine/stopwatch.h"
-#include "methods/core/design.h"
-#include "methods/core/inverse_factor.h"
+#include "methods/kernels/design.h"
+#include "methods/kernels/inverse_factor.h"
+#include "support/system/stopwatch.h"
 
 namespace hdsim {
 namespace {

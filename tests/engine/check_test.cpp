@@ -1,9 +1,9 @@
-#include "engine/check.h"
+#include "engine/measures/check.h"
 
 #include <fmt/core.h>
 
-#include "engine/machine.h"
-#include "reports/check_report.h"
+#include "reports/study/check_report.h"
+#include "support/system/machine.h"
 #include "tests/support/catch.h"
 #include "tests/support/fixtures.h"
 

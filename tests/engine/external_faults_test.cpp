@@ -2,9 +2,10 @@
 
 #include <fmt/core.h>
 
-#include "engine/external/command_files.h"
-#include "engine/external/protocol.h"
-#include "engine/plan.h"
+#include "engine/entries/protocol.h"
+#include "engine/plan/plan.h"
+#include "scenarios/study/extends.h"
+#include "support/system/command_files.h"
 #include "tests/support/catch.h"
 #include "tests/support/fixtures.h"
 
@@ -111,7 +112,8 @@ TEST_CASE("A command's scripts and settings are watched, but not its outputs or 
 TEST_CASE("Start-up is no part of the fit's time", "[external]") {
   const Scratch scratch;
   write_shell_method(scratch, "sleep 0.3", R"(printf 'term,estimate\nend\n')");
-  const Plan plan = make_plan(load_study((scratch / "study.toml").string()), External::allowed);
+  const Plan plan =
+      make_plan(load_study((scratch / "study.toml").string()), External::allowed, registry());
   RunContext context;
   plan.cells[0].methods[0].run(plan.scenarios[0].generate(1).data, context);
   CHECK(context.overhead_seconds >= 0.3);

@@ -2,11 +2,11 @@
 
 #include <fmt/core.h>
 
-#include "engine/external/protocol.h"
-#include "engine/machine.h"
-#include "engine/runner.h"
+#include "engine/entries/protocol.h"
+#include "engine/run/runner.h"
 #include "methods/core/errors.h"
-#include "scenarios/text.h"
+#include "support/system/machine.h"
+#include "support/values/text.h"
 #include "tests/support/catch.h"
 #include "tests/support/fixtures.h"
 
@@ -74,15 +74,14 @@ TEST_CASE("A method that is ended just before the run is interrupted has not fai
           "[external][hard]") {
   const std::string command = GENERATE("kill -TERM $$", "kill -KILL $$", "exit 1");
   const Scratch scratch;
-  Plan plan =
-      make_plan({.document = parse_toml(external_study(command), "study.toml")}, External::allowed);
+  Plan plan = make_plan({.document = parse_toml(external_study(command), "study.toml")},
+                        External::allowed, registry());
   Store store = Store::open_to_write(scratch / "out");
-  std::atomic<bool> signalled = false;
   RunHooks hooks;
-  hooks.progress = [&](Index done, Index /*total*/) { signalled = done > 0; };
-  hooks.interrupted = [&] { return signalled.load(); };
-  hooks.exit_interrupted = [] { throw std::runtime_error("interrupted"); };
-  CHECK_THROWS_WITH(run_study(plan, {}, store, hooks), "interrupted");
+  hooks.execution.progress = [&](const Progress& progress) {
+    if (progress.done > 0) hooks.execution.token.cancel();
+  };
+  CHECK_THROWS_AS(run_study(plan, {}, store, hooks), Cancelled);
   CHECK(pending_work(plan, {}, &store).size() == 4);
 }
 

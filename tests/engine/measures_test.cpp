@@ -5,9 +5,9 @@
 
 #include "engine/measures/adjusted_power.h"
 #include "engine/measures/roc.h"
-#include "methods/core/ordering.h"
 #include "methods/core/random.h"
-#include "reports/csv_files.h"
+#include "reports/study/csv_files.h"
+#include "support/base/ordering.h"
 #include "tests/support/catch.h"
 #include "tests/support/fixtures.h"
 
@@ -261,10 +261,11 @@ TEST_CASE("With ties, AUC is the Mann-Whitney count and the curve has straight s
                scores[row]);
     result.set(row, Field::null_true, row < 10 ? 0 : 1);
   }
-  CHECK(area_under(roc_corners(result)) == Approx(mann_whitney(scores.head(10), scores.tail(30))));
+  CHECK(area_under(roc_corners(result, {})) ==
+        Approx(mann_whitney(scores.head(10), scores.tail(30))));
   for (Index row = 0; row < 40; ++row) result.set(row, Field::importance, row < 5 ? 1 : 0);
-  CHECK(true_positive_rate_at(roc_corners(result), 0) == 0.5);
-  CHECK(true_positive_rate_at(roc_corners(result), 0.4) == Approx(0.7));
+  CHECK(true_positive_rate_at(roc_corners(result, {}), 0) == 0.5);
+  CHECK(true_positive_rate_at(roc_corners(result, {}), 0.4) == Approx(0.7));
 }
 
 TEST_CASE("Size-adjusted power takes its critical value from the null cell", "[measures]") {

@@ -1,12 +1,14 @@
-#include "engine/plan.h"
+#include "engine/plan/plan.h"
 
 #include <set>
 
-#include "engine/registry.h"
-#include "engine/schedule.h"
-#include "methods/core/ordering.h"
-#include "scenarios/bundled.h"
-#include "scenarios/limits.h"
+#include "engine/plan/schedule.h"
+#include "engine/registry/registry.h"
+#include "scenarios/generators/scenario.h"
+#include "scenarios/study/bundled.h"
+#include "scenarios/study/extends.h"
+#include "support/base/ordering.h"
+#include "support/system/limits.h"
 #include "tests/support/catch.h"
 #include "tests/support/fixtures.h"
 
@@ -38,9 +40,9 @@ Plan plan_of(std::string_view study, const std::vector<std::string>& assignments
   StudyFile file{.document = parse_toml(study, "study.toml")};
   for (const std::string& assignment : assignments) {
     const auto [key, value] = parse_assignment(assignment);
-    override_key(file.document, key, value, method_has_option);
+    override_key(file.document, key, value, options_of(registry()));
   }
-  return make_plan(file, External::refused);
+  return make_plan(file, External::refused, registry());
 }
 
 }  // namespace
@@ -84,7 +86,7 @@ TEST_CASE("A bad study is refused before any work, with its line", "[plan][hard]
        {"name = 'spares'\nhypothesis = 'x41=0'", "there is no column 'x41'"},
        {"name = 'classical'", "n = 30 and p = 40"},
        {"name = 'glasso'", "gaussian-graphical"},
-       {"name = 'external'\ncommand = 'true'", "--allow-external"},
+       {"name = 'external'\ncommand = 'true'", "‹allow_external›"},
        {"name = 'lasso'\n[[method]]\nname = 'lasso'", "two methods have the label"},
        {"name = 'spares'\n[sweep]\n'data.family' = ['gaussian', 'poisson']",
         "needs a Gaussian response"},
@@ -129,7 +131,7 @@ TEST_CASE("Every bundled simulation is valid, and has each of its published seri
         published_values(read_study_settings(file.document).published);
     published += values.size();
     if (needs_data(name)) continue;
-    const Plan plan = make_plan(file, External::refused);
+    const Plan plan = make_plan(file, External::refused, registry());
     CHECK(plan.outline.settings.name == name);
     for (const PublishedValue& value : values)
       REQUIRE_NOTHROW(

@@ -5,10 +5,10 @@
 
 #include <fmt/core.h>
 
-#include "engine/check.h"
-#include "reports/check_report.h"
+#include "engine/measures/check.h"
 #include "reports/figures/measure_charts.h"
-#include "reports/study_tables.h"
+#include "reports/study/check_report.h"
+#include "reports/study/study_tables.h"
 #include "tests/support/catch.h"
 #include "tests/support/fixtures.h"
 

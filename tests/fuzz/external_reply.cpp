@@ -1,6 +1,6 @@
 #include <cstdlib>
 
-#include "engine/external/protocol.h"
+#include "engine/entries/protocol.h"
 #include "engine/store/outcome.h"
 #include "methods/core/errors.h"
 

@@ -4,11 +4,11 @@
 
 #include <fmt/core.h>
 
-#include "methods/core/family.h"
-#include "methods/core/ordering.h"
 #include "methods/debiasing/approximate_inverse.h"
 #include "methods/debiasing/nodewise.h"
+#include "methods/families/family.h"
 #include "methods/solvers/cross_validation.h"
+#include "support/base/ordering.h"
 #include "tests/support/catch.h"
 #include "tests/support/fixtures.h"
 #include "tests/support/plain.h"

@@ -4,8 +4,8 @@
 
 #include <fmt/core.h>
 
-#include "methods/core/family.h"
 #include "methods/core/random.h"
+#include "methods/families/family.h"
 #include "tests/methods/every_method.h"
 
 namespace hdsim {

@@ -2,7 +2,8 @@
 
 // For tests that are put to the whole registry, so that a new method joins them by itself.
 
-#include "engine/registry.h"
+#include "engine/registry/registry.h"
+#include "support/base/ordering.h"
 #include "tests/support/catch.h"
 #include "tests/support/fixtures.h"
 
@@ -10,9 +11,8 @@ namespace hdsim {
 
 inline std::vector<std::string> methods_for(Family family) {
   std::vector<std::string> names;
-  for (const MethodEntry& entry : method_registry()) {
-    if (entry.serves == Serves::any_family ||
-        (entry.serves == Serves::gaussian && family == Family::gaussian))
+  for (const MethodEntry& entry : registry().methods()) {
+    if (contains(entry.families, family) && !entry.traits.runs_command)
       names.emplace_back(entry.name);
   }
   return names;
@@ -20,7 +20,7 @@ inline std::vector<std::string> methods_for(Family family) {
 
 inline Result quick_fit(const Dataset& data, const std::string& method, int resamples = 24) {
   if (method == "oracle") return fit_method(data, method, "support = 'x1'");
-  if (!method_has_option(method, "resamples")) return fit_method(data, method);
+  if (!registry().has_option(method, "resamples")) return fit_method(data, method);
   return fit_method(data, method, "resamples = " + std::to_string(resamples));
 }
 

@@ -4,8 +4,8 @@
 
 #include <fmt/core.h>
 
-#include "methods/core/inverse_factor.h"
 #include "methods/graph/glasso_path.h"
+#include "methods/kernels/inverse_factor.h"
 #include "tests/support/catch.h"
 #include "tests/support/fixtures.h"
 #include "tests/support/plain.h"

@@ -4,10 +4,10 @@
 
 #include <fmt/core.h>
 
-#include "engine/machine.h"
-#include "engine/registry.h"
+#include "engine/registry/registry.h"
 #include "methods/core/duplicates.h"
 #include "methods/core/errors.h"
+#include "support/system/machine.h"
 #include "tests/methods/every_method.h"
 #include "tests/support/catch.h"
 #include "tests/support/fixtures.h"

@@ -1,12 +1,12 @@
-#include "methods/core/kernels.h"
+#include "methods/kernels/kernels.h"
 
 #include <cmath>
 
-#include "methods/core/exponential.h"
-#include "methods/core/inverse_factor.h"
-#include "methods/core/ordering.h"
 #include "methods/core/random.h"
+#include "methods/kernels/exponential.h"
+#include "methods/kernels/inverse_factor.h"
 #include "methods/solvers/screen.h"
+#include "support/base/ordering.h"
 #include "tests/support/catch.h"
 #include "tests/support/fixtures.h"
 #include "tests/support/plain.h"

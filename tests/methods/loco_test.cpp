@@ -4,12 +4,12 @@
 
 #include <fmt/core.h>
 
-#include "methods/core/family.h"
-#include "methods/core/ordering.h"
+#include "methods/families/family.h"
 #include "methods/loco/null_model.h"
 #include "methods/loco/path_integral.h"
 #include "methods/loco/path_statistic.h"
 #include "methods/loco/reparametrisation.h"
+#include "support/base/ordering.h"
 #include "tests/support/catch.h"
 #include "tests/support/fixtures.h"
 #include "tests/support/plain.h"
@@ -153,7 +153,7 @@ TEST_CASE("The test's p-value is that of a plain bootstrap with the null as an o
                            .y = data.y,
                            .offset = 0.8 * (data.x.col(0).array() - data.x.col(0).mean())};
   const double observed = plain_statistics(all, problem, {0, 4}, {kT11})[0];
-  const NullModel model(all, family, data.y, {}, Seed());
+  const NullModel model(all, data, {}, Seed());
   Vector beta = dense_values(model.fit(), 12);
   beta[0] = beta[4] = 0;
   const Vector predictor =
@@ -176,7 +176,7 @@ TEST_CASE("Adaptive weights from all rows overfit, and those from each fold do n
     const Design design(data.x);
     Subsample all(design);
     const auto variance = [&](bool fold_weights) {
-      const NullModel model(all, data.family, data.y, {.fold_weights = fold_weights}, Seed());
+      const NullModel model(all, data, {.fold_weights = fold_weights}, Seed());
       return (data.y - predict(model.fit(), all, all.row_numbers())).squaredNorm() / 100;
     };
     own += variance(true) / 10;

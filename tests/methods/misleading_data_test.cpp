@@ -5,8 +5,9 @@
 #include <fmt/format.h>
 
 #include "methods/core/duplicates.h"
-#include "methods/core/family.h"
 #include "methods/debiasing/debiasing.h"
+#include "methods/families/family.h"
+#include "scenarios/files/data_file.h"
 #include "tests/methods/every_method.h"
 
 namespace hdsim {

@@ -1,15 +1,15 @@
-#include "methods/solvers/penalised.h"
+#include "methods/regression/penalised.h"
 
 #include <cmath>
 
 #include <fmt/core.h>
 
 #include "methods/core/errors.h"
-#include "methods/core/family.h"
-#include "methods/core/ordering.h"
 #include "methods/core/random.h"
+#include "methods/families/family.h"
 #include "methods/loco/knots.h"
 #include "methods/solvers/cross_validation.h"
+#include "support/base/ordering.h"
 #include "tests/support/catch.h"
 #include "tests/support/fixtures.h"
 #include "tests/support/plain.h"
@@ -118,6 +118,16 @@ TEST_CASE("Cross-validation matches a plain one over the whole grid", "[solvers]
   CHECK(curve.choose(LambdaRule::minimum) == grid[best]);
   CHECK(curve.choose(LambdaRule::one_se) == grid[sparser]);
   CHECK(curve.losses()[best] == Approx(least).epsilon(1e-5));
+}
+
+TEST_CASE("A lasso with hundreds of active columns is least squares at a tiny penalty",
+          "[solvers]") {
+  // The solver's table of members has grown twice by then.
+  const Dataset data = simulated(Family::gaussian, 500, GENERATE(185, 190, 260));
+  const Result lasso = fit_method(data, "lasso", "lambda = 1e-7");
+  const Result exact = fit_method(data, "classical");
+  for (Index row = 0; row < exact.size(); ++row)
+    REQUIRE(lasso.get(row, Field::estimate) == near(exact.get(row, Field::estimate), 1e-5));
 }
 
 TEST_CASE("Folds are stratified, fewer when a class is small, and refused when it is tiny",

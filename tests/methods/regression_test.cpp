@@ -1,9 +1,9 @@
 #include <cmath>
 
 #include "methods/core/distributions.h"
-#include "methods/core/family.h"
-#include "methods/core/ordering.h"
+#include "methods/families/family.h"
 #include "methods/solvers/partial_regressions.h"
+#include "support/base/ordering.h"
 #include "tests/support/catch.h"
 #include "tests/support/fixtures.h"
 #include "tests/support/plain.h"
@@ -42,7 +42,8 @@ TEST_CASE("Batched partial fits are converged maximum-likelihood estimates", "[r
     REQUIRE(fits.estimates[j] == near(expected[1], 2e-6));
     double misfit = 0;
     for (Index i = 0; i < 75; ++i)
-      misfit += unit_deviance(family, data.y[i], x.row(i).dot(expected));
+      misfit += family_of(family).deviance(data.y.segment(i, 1),
+                                           Vector::Constant(1, x.row(i).dot(expected)), {});
     REQUIRE(fits.deviances[j] == Approx(misfit).epsilon(1e-7));
   }
 }

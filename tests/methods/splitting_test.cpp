@@ -2,12 +2,12 @@
 
 #include <fmt/core.h>
 
-#include "methods/core/ordering.h"
 #include "methods/core/random.h"
 #include "methods/selection/selector.h"
 #include "methods/splitting/influence.h"
 #include "methods/splitting/multi_split.h"
 #include "methods/splitting/split.h"
+#include "support/base/ordering.h"
 #include "tests/support/catch.h"
 #include "tests/support/fixtures.h"
 #include "tests/support/plain.h"

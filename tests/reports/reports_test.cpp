@@ -1,10 +1,10 @@
 #include <cmath>
 
-#include "reports/comparison.h"
-#include "reports/document.h"
 #include "reports/figures/measure_charts.h"
-#include "reports/pivot.h"
-#include "reports/result_table.h"
+#include "reports/fit/result_table.h"
+#include "reports/formats/document.h"
+#include "reports/study/comparison.h"
+#include "reports/study/pivot.h"
 #include "scenarios/files/csv.h"
 #include "tests/support/catch.h"
 #include "tests/support/fixtures.h"
@@ -99,7 +99,7 @@ TEST_CASE("Edge lists name their nodes, even with colons in the names", "[report
   data.names[11] = "chr2:7";
   const Result result = fit_method(data, "grass", "keep = 5");
   CHECK(node_names(result) == data.names);
-  CHECK(csv_rows(edge_list_csv(result)).size() == 5);
+  CHECK(csv_rows(edge_list_csv(result, {})).size() == 5);
 }
 
 TEST_CASE("A coverage figure marks the intervals' own level", "[reports]") {

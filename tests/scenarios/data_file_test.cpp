@@ -4,7 +4,7 @@
 
 #include "scenarios/files/delimited.h"
 #include "scenarios/files/text_file.h"
-#include "scenarios/text.h"
+#include "support/values/text.h"
 #include "tests/support/catch.h"
 #include "tests/support/fixtures.h"
 
@@ -139,7 +139,7 @@ TEST_CASE("A bad table is refused with the place and the cause", "[files][hard]"
        {"y,a\n1,2\n2,3,4\n3,4\n4,5\n", "row 2 (line 3) has 3 cells"},
        {"y\ta\n1\t1,234\n2\t2,500\n3\t12\n", "thousands separator"},
        {"y;a\n1.5;1,25\n2;2\n3;1\n", "one decimal mark"},
-       {"y;a\n1;1.788\n2;699\n3;1.592\n", "--decimal point"},
+       {"y;a\n1;1.788\n2;699\n3;1.592\n", "‹decimal› point"},
        {"y,a\n1,\"2\n2,3\n", "line 2: a quote is opened"},
        {"out,a\n1,2\n2,3\n3,4\n", "no column 'y'"},
        {"y,y,a\n1,2,3\n2,3,4\n3,4,1\n", "both named 'y'"},

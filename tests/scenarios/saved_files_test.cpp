@@ -5,9 +5,9 @@
 
 #include <fmt/format.h>
 
-#include "methods/core/ordering.h"
 #include "scenarios/files/data_file.h"
-#include "scenarios/text.h"
+#include "support/base/ordering.h"
+#include "support/values/text.h"
 #include "tests/support/catch.h"
 #include "tests/support/fixtures.h"
 
@@ -85,7 +85,7 @@ TEST_CASE("A header of numbers is recognised, or the doubt is stated", "[files][
   CHECK(read_saved("entrez-id-header.csv", {.response_use = kNoResponse, .header = false})
             .data.x.rows() == 101);
   const std::string counts = "7157,672,675\n1,2,3\n4,0,2\n3,3,1\n0,5,2\n2,2,4\n";
-  CHECK_THAT(warnings_in(read_typed(counts, {.response_use = kNoResponse})), says("--header yes"));
+  CHECK_THAT(warnings_in(read_typed(counts, {.response_use = kNoResponse})), says("‹header› yes"));
   const DataFile told = read_typed(counts, {.response = {"672"}, .header = true});
   CHECK(told.data.y == Vector{{2, 0, 3, 5, 2}});
   CHECK(warnings_in(told).empty());
@@ -109,7 +109,7 @@ TEST_CASE("A header that is one column off is realigned or refused", "[files][ha
 }
 
 TEST_CASE("PLINK's layout and missing codes are known", "[files][hard]") {
-  CHECK_THROWS_WITH(read_saved("plink-phenotype-minus9.raw"), says("--drop-missing"));
+  CHECK_THROWS_WITH(read_saved("plink-phenotype-minus9.raw"), says("‹drop_missing›"));
   const Dataset data = read_saved("plink-phenotype-minus9.raw", {.drop_missing = true}).data;
   CHECK(data.family == Family::binomial);
   CHECK(data.y.size() == 192);
@@ -154,12 +154,12 @@ TEST_CASE("Gene tables are read as they are saved", "[files][hard]") {
 
 TEST_CASE("Suspicious data raise a warning with the place and the remedy", "[files][hard]") {
   const auto [name, place, remedy] = GENERATE(table<std::string, std::string, std::string>(
-      {{"missing-code-minus999.csv", "row 4 (line 5), column 'x1'", "--missing -999"},
+      {{"missing-code-minus999.csv", "row 4 (line 5), column 'x1'", "‹missing› -999"},
        {"one-outlying-row.csv", "row 1 (line 2)", "delete the row"},
-       {"numeric-sample-id.csv", "'sample_id'", "--row-names sample_id"},
-       {"poisson-with-offset.csv", "'y'", "--family poisson"},
+       {"numeric-sample-id.csv", "'sample_id'", "‹row_names› sample_id"},
+       {"poisson-with-offset.csv", "'y'", "‹family› poisson"},
        {"correlation-matrix-as-data.csv", "symmetric", "the observations"},
-       {"graph-one-column-in-other-units.csv", "'g8'", "--scale"}}));
+       {"graph-one-column-in-other-units.csv", "'g8'", "‹scale›"}}));
   DataFileOptions options;
   if (name.starts_with("corr") || name.starts_with("graph"))
     options = {.response_use = kNoResponse, .methods = one_method("name = 'glasso'")};
@@ -209,11 +209,11 @@ TEST_CASE("Missing codes, logical columns and unmatched samples", "[files][hard]
   CHECK(read_saved("true-false-column.csv").data.x.col(12).head(3) == Vector{{1, 0, 0}});
 
   DataFileOptions geo{.response_file = saved_path("geo-pheno.csv"), .drop_missing = true};
-  CHECK_THAT(warnings_in(read_saved("geo-null-probe.txt", geo)), says("--drop-missing-columns"));
+  CHECK_THAT(warnings_in(read_saved("geo-null-probe.txt", geo)), says("‹drop_missing_columns›"));
   geo.drop_missing_columns = true;
   CHECK(read_saved("geo-null-probe.txt", geo).data.x.size() == 60 * 11);
   DataFileOptions fewer{.response_file = saved_path("phenotypes-for-fewer-samples.csv")};
-  CHECK_THROWS_WITH(read_saved("expression-table.gct", fewer), says("--drop-unmatched"));
+  CHECK_THROWS_WITH(read_saved("expression-table.gct", fewer), says("‹drop_unmatched›"));
   fewer.drop_unmatched = true;
   CHECK(read_saved("expression-table.gct", fewer).data.y == common_data().y.head(50));
 }

@@ -1,10 +1,10 @@
-#include "scenarios/scenario.h"
+#include "scenarios/generators/scenario.h"
 
 #include <cmath>
 
 #include <fmt/core.h>
 
-#include "methods/core/family.h"
+#include "methods/families/family.h"
 #include "methods/graph/glasso_path.h"
 #include "tests/support/catch.h"
 #include "tests/support/fixtures.h"
@@ -15,7 +15,7 @@ namespace {
 
 Scenario scenario_of(const std::string& table, const std::filesystem::path& folder = {}) {
   FileCache files(folder);
-  return {parse_toml(table, "test"), Seed(1), files};
+  return {parse_toml(table, "test"), {Seed(1), &files}};
 }
 
 double moment(const Vector& values, int power) {
@@ -80,7 +80,7 @@ TEST_CASE("Drawn coefficients are drawn once, within their range, beside the giv
       "n = 10\np = 50\nnoise_sd = 0\n[coefficients]\nx1 = 3\ndrawn = { group = 'small', count = "
       "30, uniform = [0.1, 0.2], random_signs = true }");
   const auto [data, truth] = scenario.generate(1);
-  const Vector small = truth.coefficients(scenario.coefficients().groups.at("small"));
+  const Vector small = truth.coefficients(scenario.details().groups.at("small"));
   CHECK(truth.coefficients == scenario.generate(2).truth.coefficients);
   CHECK((truth.coefficients.array() != 0).count() == 31);
   CHECK((small.cwiseAbs().minCoeff() >= 0.1 && small.maxCoeff() <= 0.2 && small.minCoeff() < 0));

@@ -6,13 +6,15 @@
 
 #include <fmt/core.h>
 
-#include "engine/external/process.h"
-#include "engine/registry.h"
-#include "engine/runner.h"
-#include "methods/core/family.h"
+#include "engine/registry/registry.h"
+#include "engine/run/runner.h"
+#include "methods/families/family.h"
+#include "scenarios/files/data_file.h"
 #include "scenarios/files/delimited.h"
-#include "scenarios/files/output_file.h"
-#include "scenarios/text.h"
+#include "scenarios/generators/scenario.h"
+#include "support/system/output_file.h"
+#include "support/system/process.h"
+#include "support/values/text.h"
 
 namespace hdsim {
 
@@ -69,7 +71,7 @@ Dataset reference_graph() {
 
 Dataset simulated(const std::string& table, Index replicate) {
   FileCache files;
-  return Scenario(parse_toml(table, "test"), Seed(1), files).generate(replicate).data;
+  return Scenario(parse_toml(table, "test"), {Seed(1), &files}).generate(replicate).data;
 }
 
 Dataset simulated(Family family, Index n, Index p, Index replicate) {
@@ -84,14 +86,20 @@ Dataset dataset_of(Matrix x, Vector y, Family family) {
   return {std::move(x), std::move(y), family, std::move(names)};
 }
 
+const Registry& registry() {
+  static const Registry kBuiltIn = Registry::built_in();
+  return kBuiltIn;
+}
+
 Result fit_method(const Dataset& data, const std::string& method, const std::string& options) {
   const DataShape shape{.n = data.x.rows(),
                         .names = data.names,
                         .family = data.family,
                         .has_response = data.y.size() > 0};
   RunContext context;
-  return configure_method(parse_toml(fmt::format("name = '{}'\n{}", method, options), "test"),
-                          {.shape = shape})
+  return registry()
+      .configure(parse_toml(fmt::format("name = '{}'\n{}", method, options), "test"),
+                 {.shape = shape})
       .run(data, context);
 }
 
@@ -129,7 +137,7 @@ Scratch::Run Scratch::shell(const std::string& script) const {
 Summary run_toml(const std::string& study, const std::filesystem::path& folder) {
   Plan plan =
       make_plan({.document = parse_toml(study, "study.toml"), .folder = folder.parent_path()},
-                External::allowed);
+                External::allowed, registry());
   Store store = Store::open_to_write(folder);
   run_study(plan, {}, store);
   return summarise(store);

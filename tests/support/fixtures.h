@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "engine/measures/summary.h"
+#include "engine/registry/registry.h"
 #include "methods/core/dataset.h"
 #include "methods/core/result.h"
 
@@ -29,6 +30,9 @@ Dataset simulated(const std::string& table, Index replicate = 1);
 /// AR(1) 0.5, with signals in columns 1 and 3 if there are that many.
 Dataset simulated(Family family, Index n, Index p, Index replicate = 1);
 Dataset dataset_of(Matrix x, Vector y, Family family = Family::gaussian);
+
+/// The built-in methods and generators.
+const Registry& registry();
 
 /// A method by its name, with options as TOML.
 Result fit_method(const Dataset& data, const std::string& method, const std::string& options = "");

@@ -4,7 +4,7 @@
 
 #include <Eigen/LU>
 
-#include "methods/core/family.h"
+#include "methods/families/family.h"
 
 namespace hdsim {
 
@@ -39,7 +39,7 @@ double optimality_gap(const Matrix& x, const PenalisedProblem& problem, const Sp
   Vector residual = plain_product(z, beta).array() + fit.intercept;
   if (problem.offset.size() > 0) residual += problem.offset;
   for (Index i = 0; i < z.rows(); ++i)
-    residual[i] = problem.y[i] - inverse_link(problem.family, residual[i]);
+    residual[i] = problem.y[i] - family_of(problem.family).mean(residual[i]);
   const double mixing =
       problem.penalty.kind == PenaltyKind::elastic_net ? problem.penalty.mixing : 1;
   double gap = std::abs(residual.mean());
@@ -86,7 +86,7 @@ PlainGlm plain_glm(const Matrix& x, const Vector& y, Family family) {
     Vector mean = plain_product(x, fit.coefficients);
     Matrix weighted = x;
     for (Index i = 0; i < x.rows(); ++i) {
-      mean[i] = inverse_link(family, mean[i]);
+      mean[i] = family_of(family).mean(mean[i]);
       if (family != Family::gaussian)
         weighted.row(i) *= family == Family::poisson ? mean[i] : mean[i] * (1 - mean[i]);
     }

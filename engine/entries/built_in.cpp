@@ -1,0 +1,21 @@
+#include "scenarios/generators/built_in.h"
+
+#include "engine/registry/registry.h"
+
+namespace hdsim {
+
+// The list is read twice, so that a method needs only one line there.
+#define HDSIM_METHOD(name) MethodEntry name##_entry();
+#include "engine/entries/list.inc"
+#undef HDSIM_METHOD
+
+Registry Registry::built_in() {
+  Registry registry;
+#define HDSIM_METHOD(name) registry.add(name##_entry());
+#include "engine/entries/list.inc"
+#undef HDSIM_METHOD
+  for (GeneratorEntry& generator : built_in_generators()) registry.add(std::move(generator));
+  return registry;
+}
+
+}  // namespace hdsim

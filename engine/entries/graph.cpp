@@ -1,0 +1,94 @@
+#include "methods/graph/graph.h"
+
+#include "engine/entries/shared_options.h"
+#include "support/base/ordering.h"
+#include "support/values/text.h"
+
+namespace hdsim {
+namespace {
+
+void declare_glasso(OptionBinder& binder, GlassoOptions& chosen) {
+  declare_lambda(binder, chosen.lambda, {"the penalty"});
+  binder.custom(
+      "zeros", OptionType::columns, "edges, such as x3:x7", {"entries held at zero"},
+      [&](Options& options, const MethodContext& context) {
+        const std::vector<std::string>& names = context.shape.names;
+        for (const std::string& text : options.texts("zeros")) {
+          for (const std::string& edge : split(text, ',')) {
+            const std::vector<std::string> ends = split(edge, ':');
+            if (ends.size() != 2 || ends[0] == ends[1] || !contains(names, ends[0]) ||
+                !contains(names, ends[1]))
+              options.fail("zeros", "'" + edge + "' is not two different columns, as in x3:x7");
+            chosen.zeros.emplace_back(position_of(names, ends[0]), position_of(names, ends[1]));
+          }
+        }
+      });
+}
+
+void declare_edge_screening(OptionBinder& binder, LocoGraphOptions& chosen) {
+  binder.choice<GraphTarget>(
+      "target", chosen.target,
+      {{"precision", GraphTarget::precision}, {"covariance", GraphTarget::covariance}},
+      {"the matrix whose non-zero entries are the edges"});
+  binder.number(
+      "quantile", chosen.screening.quantile, {.low = 0, .high = 1, .with_low = true},
+      {.meaning = "screens in the edges above this quantile", .adds_column = Field::selected});
+  binder.integer("keep", chosen.screening.keep, 1, kMostColumns,
+                 {.meaning = "screens in this many edges instead", .adds_column = Field::selected});
+}
+
+void declare_loco_graph(OptionBinder& binder, LocoGraphOptions& chosen) {
+  declare_norm(binder, chosen.norm);
+  declare_edge_screening(binder, chosen);
+}
+
+void declare_grass(OptionBinder& binder, LocoGraphOptions& chosen) {
+  declare_norm(binder, chosen.norm, {"there is no path", "unused"});
+  declare_edge_screening(binder, chosen);
+}
+
+Method prepare_loco_graph(const LocoGraphOptions& chosen, Options& /*options*/,
+                          const MethodContext& /*context*/) {
+  return {.run = [chosen](const Dataset& data, RunContext&) { return loco_graph(data, chosen); },
+          .targets_covariance = chosen.target == GraphTarget::covariance};
+}
+
+Method prepare_grass(const LocoGraphOptions& chosen, Options& /*options*/,
+                     const MethodContext& /*context*/) {
+  return {
+      .run = [chosen](const Dataset& data, RunContext&) { return grass(data, chosen.screening); },
+      .targets_covariance = chosen.target == GraphTarget::covariance};
+}
+
+}  // namespace
+
+MethodEntry glasso_entry() {
+  return define_method<GlassoOptions>(
+      {.name = "glasso",
+       .summary = "The graphical lasso (Friedman, Hastie and Tibshirani 2008)",
+       .graphs = true,
+       .revision = 2,
+       .traits = {.columns = {Field::estimate},
+                  .ranks_by = {Field::estimate},
+                  .selects_by = {Field::selected}}},
+      declare_glasso, glasso);
+}
+
+MethodEntry loco_graph_entry() {
+  return define_method<LocoGraphOptions>({.name = "loco-graph",
+                                          .summary = "LOCO path importance of edges (Cao 2020)",
+                                          .graphs = true,
+                                          .traits = importance_traits()},
+                                         declare_loco_graph, prepare_loco_graph);
+}
+
+MethodEntry grass_entry() {
+  return define_method<LocoGraphOptions>(
+      {.name = "grass",
+       .summary = "Edges by absolute correlation (Luo, Song and Witten 2014)",
+       .graphs = true,
+       .traits = importance_traits()},
+      declare_grass, prepare_grass);
+}
+
+}  // namespace hdsim

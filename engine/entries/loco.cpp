@@ -1,0 +1,111 @@
+#include "methods/loco/loco.h"
+
+#include "engine/entries/shared_options.h"
+#include "support/base/ordering.h"
+#include "support/system/stopwatch.h"
+
+namespace hdsim {
+namespace {
+
+template <typename Chosen>
+void declare_paths(OptionBinder& binder, Chosen& chosen) {
+  declare_norm(binder, chosen.norms[0]);
+  binder.number("mixing", chosen.mixing, kMixing, {"below 1, the paths are the elastic net's"});
+}
+
+// In a study, methods that differ only in their norm share one computation of the usual three.
+template <typename Chosen>
+Method sharing_norms(Chosen chosen, const Options& options, const MethodContext& context,
+                     std::vector<Result> (*function)(const Dataset&, const Chosen&, Seed)) {
+  const PathNorm norm = chosen.norms[0];
+  const std::vector<PathNorm> usual{kT11, kT22, kTInfinity};
+  Value identity = options.value();
+  identity.erase("label");
+  if (context.shape.simulated && contains(usual, norm)) {
+    identity.erase("norm");
+    chosen.norms = usual;
+  }
+  return {.run = [=, key = identity.inline_toml()](const Dataset& data, RunContext& run) {
+    if (run.shared == nullptr)
+      return function(data, chosen, run.seed)[position_of(chosen.norms, norm)];
+    SharedWork& work = (*run.shared)[key];
+    run.borrowed_seconds = work.seconds;
+    if (work.results.empty()) {
+      const Stopwatch watch;
+      work.results = function(data, chosen, run.seed);
+      work.seconds = watch.seconds();
+    }
+    return work.results[position_of(chosen.norms, norm)];
+  }};
+}
+
+void declare_loco(OptionBinder& binder, LocoOptions& chosen) {
+  declare_paths(binder, chosen);
+  declare_keep(binder, chosen.keep,
+               {"the columns to screen in", "all above the threshold", Field::selected});
+  binder.number("threshold", chosen.threshold, Range::closed(0, 1),
+                {.meaning = "of importance", .adds_column = Field::selected});
+  binder.integer("permutations", chosen.permutations, 0, kMostResamples,
+                 {"for intervals of importance"});
+  declare_confidence(binder, chosen.confidence);
+}
+
+Method prepare_loco(const LocoOptions& chosen, Options& options, const MethodContext& context) {
+  return sharing_norms(chosen, options, context, loco);
+}
+
+void declare_loco_test(OptionBinder& binder, LocoTestOptions& chosen) {
+  declare_paths(binder, chosen);
+  binder.integer("resamples", chosen.resamples, 1, kMostResamples, {"bootstrap responses"});
+  binder.hypotheses("hypothesis", chosen.hypotheses, {"linear hypotheses to test", "each column"});
+  binder.number("initial_mixing", chosen.initial_mixing, kMixing,
+                {"below 1, responses come from the adaptive elastic net"});
+  binder.boolean("fold_weights", chosen.fold_weights,
+                 {"each validation fold finds its own adaptive weights"});
+  binder.boolean("importance", chosen.with_importance,
+                 {"with no hypothesis, also report each column's importance"});
+  bool stop_early = false;
+  // Ranking columns by p-value needs the values themselves, not bounds.
+  binder.check([&](Options&, const MethodContext& context) {
+    stop_early = context.shape.simulated && !chosen.hypotheses.empty();
+  });
+  binder.boolean(
+      "stop_early", stop_early,
+      {"stop once every level's decision is settled", "in a simulation, with a hypothesis"});
+  binder.check([&](Options& options, const MethodContext& context) {
+    if (stop_early && context.levels.empty())
+      options.fail("stop_early", "it needs the significance levels of a study");
+    if (stop_early) chosen.decide_at = context.levels;
+  });
+}
+
+Method prepare_loco_test(const LocoTestOptions& chosen, Options& options,
+                         const MethodContext& context) {
+  Method method = sharing_norms(chosen, options, context, loco_test);
+  method.uses_levels = !chosen.decide_at.empty();
+  return method;
+}
+
+}  // namespace
+
+MethodEntry loco_entry() {
+  return define_method<LocoOptions>(
+      {.name = "loco",
+       .summary = "Leave-one-covariate-out path importance and screening (Cao 2020)",
+       .families = every_family(),
+       .traits = importance_traits()},
+      declare_loco, prepare_loco);
+}
+
+MethodEntry loco_test_entry() {
+  return define_method<LocoTestOptions>({.name = "loco-test",
+                                         .summary = "The LOCO path bootstrap test (Cao 2020)",
+                                         .families = every_family(),
+                                         .revision = 2,
+                                         .traits = {.columns = {Field::statistic, Field::p_value},
+                                                    .ranks_by = {Field::p_value},
+                                                    .selects_by = {Field::selected}}},
+                                        declare_loco_test, prepare_loco_test);
+}
+
+}  // namespace hdsim

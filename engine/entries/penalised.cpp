@@ -1,0 +1,62 @@
+#include "methods/regression/penalised.h"
+
+#include "engine/entries/shared_options.h"
+#include "support/base/ordering.h"
+
+namespace hdsim {
+namespace {
+
+void declare_penalty_weights(OptionBinder& binder, Vector& weights) {
+  binder.custom(
+      "penalty_weights", OptionType::columns, "a table from columns to numbers",
+      {"multiples of the penalty", "all 1"}, [&](Options& options, const MethodContext& context) {
+        const std::vector<std::string>& names = context.shape.names;
+        weights = Vector::Ones(std::ssize(names));
+        Options table = *options.table("penalty_weights");
+        for (const std::string& name : table.value().keys) {
+          if (!contains(names, name)) table.fail(name, "there is no such column");
+          weights[position_of(names, name)] = *table.number(name, Range::closed(0, kInfinity));
+        }
+      });
+}
+
+MethodEntry penalised_entry(std::string name, std::string summary, PenaltyKind kind) {
+  const auto declare = [kind](OptionBinder& binder, PenalisedOptions& chosen) {
+    chosen.penalty.kind = kind;
+    declare_lambda(binder, chosen.lambda, {"the penalty"});
+    declare_penalty_weights(binder, chosen.penalty_weights);
+    if (kind == PenaltyKind::elastic_net)
+      binder.number("mixing", chosen.penalty.mixing, kMixing, {"the lasso's share of the penalty"});
+    if (kind == PenaltyKind::scad || kind == PenaltyKind::mcp)
+      declare_concavity(binder, chosen.penalty,
+                        {"the penalty is flat past this multiple of lambda",
+                         kind == PenaltyKind::scad ? "3.7" : "3"});
+  };
+  return define_method<PenalisedOptions>({.name = std::move(name),
+                                          .summary = std::move(summary),
+                                          .families = every_family(),
+                                          .revision = 2,
+                                          .traits = {.columns = {Field::estimate},
+                                                     .ranks_by = {Field::estimate},
+                                                     .selects_by = {Field::selected}}},
+                                         declare, fit_penalised);
+}
+
+}  // namespace
+
+MethodEntry lasso_entry() { return penalised_entry("lasso", "The lasso", PenaltyKind::lasso); }
+
+MethodEntry elastic_net_entry() {
+  return penalised_entry("elastic-net", "The elastic net", PenaltyKind::elastic_net);
+}
+
+MethodEntry scad_entry() {
+  return penalised_entry("scad", "The smoothly clipped absolute deviation penalty",
+                         PenaltyKind::scad);
+}
+
+MethodEntry mcp_entry() {
+  return penalised_entry("mcp", "The minimax concave penalty", PenaltyKind::mcp);
+}
+
+}  // namespace hdsim

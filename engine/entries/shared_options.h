@@ -1,0 +1,38 @@
+#pragma once
+
+// Options and traits that several methods have alike.
+
+#include "engine/registry/method_entry.h"
+#include "methods/loco/path_norm.h"
+#include "methods/selection/selector_options.h"
+#include "support/system/limits.h"
+
+namespace hdsim {
+
+inline constexpr Range kMixing{.low = 0, .high = 1, .with_high = true};
+
+/// "lambda" and "folds". The rule `path` is allowed only in a selector.
+void declare_lambda(OptionBinder& binder, Lambda& lambda, const OptionHelp& help,
+                    bool allow_path = false);
+void declare_concavity(OptionBinder& binder, Penalty& penalty, const OptionHelp& help);
+void declare_norm(OptionBinder& binder, PathNorm& norm,
+                  const OptionHelp& help = {"how two paths' distance is measured"});
+/// A count, or "n-1", which lets one method table serve cells of any size.
+void declare_keep(OptionBinder& binder, std::optional<Index>& keep, const OptionHelp& help);
+/// `usual_size` is the default of "max_selected", in words.
+void declare_selector(OptionBinder& binder, SelectorOptions& selector, std::string_view usual_size);
+
+/// "terms" and "adjustment".
+void declare_terms(OptionBinder& binder, InferenceOptions& inference);
+void declare_confidence(OptionBinder& binder, double& confidence);
+/// Those three, with "subvector" and "hypothesis".
+void declare_inference(OptionBinder& binder, InferenceOptions& inference);
+
+/// Of a method with estimates, intervals and p-values.
+MethodTraits inference_traits();
+/// The same with selection frequencies.
+MethodTraits splitting_traits();
+/// Of a method that ranks by importance, and screens.
+MethodTraits importance_traits();
+
+}  // namespace hdsim

@@ -1,0 +1,115 @@
+#include <fmt/core.h>
+
+#include "engine/entries/shared_options.h"
+#include "methods/splitting/multi_split.h"
+#include "methods/splitting/spares.h"
+#include "methods/splitting/ssglm.h"
+
+namespace hdsim {
+namespace {
+
+void declare_variance(OptionBinder& binder, Variance& variance,
+                      const OptionHelp& help = {"corrected takes out the Monte Carlo part"}) {
+  binder.choice<Variance>("variance", variance,
+                          {{"delta", Variance::delta}, {"corrected", Variance::corrected}}, help);
+}
+
+void declare_split(OptionBinder& binder, double& split) {
+  binder.number("split", split, Range::open(0, 1), {"n1 / n, the share of rows for estimation"});
+  binder.check([&](Options& options, const MethodContext& context) {
+    const Index n = context.shape.n;
+    const auto drawn = static_cast<Index>(split * static_cast<double>(n) + 1e-9);
+    // With fewer rows than that, the selector gives the better message.
+    if (n >= 8 && std::min(drawn, n - drawn) < 4) {
+      options.fail(
+          "split",
+          fmt::format(
+              "it leaves {} rows for estimation and {} for selection; each needs at least 4", drawn,
+              n - drawn));
+    }
+  });
+}
+
+void declare_spares(OptionBinder& binder, SparesOptions& chosen) {
+  binder.integer("resamples", chosen.resamples, 2, kMostResamples,
+                 {"bootstrap half-samples", "max(500, 10n)"});
+  declare_variance(binder, chosen.variance);
+  declare_selector(binder, chosen.selector, "half the distinct rows");
+  declare_inference(binder, chosen.inference);
+}
+
+// It accepts the first two, so that one table can serve both spares and spare.
+void declare_spare(OptionBinder& binder, SparesOptions& chosen) {
+  binder.integer("resamples", chosen.resamples, 1, kMostResamples,
+                 {"there is one split", "unused"});
+  declare_variance(binder, chosen.variance, {"it is model-based", "unused"});
+  declare_selector(binder, chosen.selector, "n / 4");
+  declare_inference(binder, chosen.inference);
+}
+
+void declare_ssglm(OptionBinder& binder, SsglmOptions& chosen) {
+  binder.integer("resamples", chosen.resamples, 2, kMostResamples,
+                 {"random splits", "max(500, 2n)"});
+  declare_split(binder, chosen.split);
+  declare_variance(binder, chosen.variance);
+  binder.choice<Average>("average", chosen.average,
+                         {{"mean", Average::mean}, {"median", Average::median}},
+                         {"of the splits' estimates"});
+  declare_selector(binder, chosen.selector, "n1 / (3 log n1); n1 / 2 with a lambda");
+  declare_inference(binder, chosen.inference);
+}
+
+void declare_multi_split(OptionBinder& binder, MultiSplitOptions& chosen) {
+  binder.integer("resamples", chosen.resamples, 1, kMostResamples, {"random splits"});
+  declare_selector(binder, chosen.selector, "n / 4");
+}
+
+}  // namespace
+
+MethodEntry spares_entry() {
+  return define_method<SparesOptions>(
+      {.name = "spares",
+       .summary = "Selection-assisted partial regression and smoothing (Fei et al. 2019)",
+       .families = {Family::gaussian},
+       .revision = 2,
+       .traits = splitting_traits()},
+      declare_spares, spares);
+}
+
+MethodEntry spare_entry() {
+  return define_method<SparesOptions>(
+      {.name = "spare",
+       .summary = "The one-time estimator, from a single half split",
+       .families = {Family::gaussian},
+       .revision = 2,
+       .traits = splitting_traits()},
+      declare_spare, [](const Dataset& data, const SparesOptions& chosen, Seed seed) {
+        return spare(data, chosen.selector, chosen.inference, seed);
+      });
+}
+
+MethodEntry ssglm_entry() {
+  return define_method<SsglmOptions>(
+      {.name = "ssglm",
+       .summary = "Splitting and smoothing for GLMs (Fei and Li 2021)",
+       .families = every_family(),
+       .revision = 2,
+       .traits = splitting_traits()},
+      declare_ssglm, ssglm);
+}
+
+MethodEntry multi_split_entry() {
+  return define_method<MultiSplitOptions>(
+      {.name = "multi-split",
+       .summary = "Multi sample splitting (Meinshausen, Meier and Buehlmann 2009)",
+       .families = every_family(),
+       .revision = 2,
+       .traits = {.columns = {Field::p_value, Field::p_adjusted, Field::selection_frequency},
+                  .flag_column = true,
+                  .ranks_by = {Field::p_value},
+                  .selects_by = {Field::selection_frequency},
+                  .p_values_adjusted = true}},
+      declare_multi_split, multi_split);
+}
+
+}  // namespace hdsim

@@ -1,0 +1,19 @@
+#pragma once
+
+// The options `offset` and `forced`, which mean the same in every regression method.
+
+#include "engine/registry/option_binder.h"
+
+namespace hdsim {
+
+struct Covariates {
+  Indices offset{};
+  Indices forced{};
+};
+
+void declare_covariates(OptionBinder& binder, Covariates& covariates);
+
+/// Makes the method see the offset's columns as the data's offset, and no longer as predictors.
+void apply_covariates(const Covariates& covariates, Options& options, Method& method);
+
+}  // namespace hdsim

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "methods/core/hypothesis.h"
+#include "methods/core/result.h"
+#include "scenarios/generators/generator.h"
+
+namespace hdsim {
+
+/// Results that several methods of a study would each compute on one data set.
+struct SharedWork {
+  std::vector<Result> results{};
+  double seconds = 0;
+};
+
+struct RunContext {
+  Seed seed{};
+  /// The columns that truly matter. Only the oracle may look.
+  Indices support{};
+  std::map<std::string, SharedWork>* shared = nullptr;
+  /// The time that another method spent on work that this one reused.
+  double borrowed_seconds = 0;
+  /// Time that is no part of the fit, such as the start of a process.
+  double overhead_seconds = 0;
+};
+
+/// What a method's options are read against.
+struct MethodContext {
+  DataShape shape{};
+  /// A study's significance levels. Empty outside a study.
+  std::vector<double> levels{};
+  std::filesystem::path folder{};
+  /// Null unless the user has allowed external commands.
+  std::shared_ptr<ProcessPool> processes{};
+};
+
+/// A method with its options read.
+struct Method {
+  std::function<Result(const Dataset&, RunContext&)> run{};
+  std::vector<Hypothesis> hypotheses{};
+  /// Its edges are judged against the true covariance, not the precision.
+  bool targets_covariance = false;
+  /// Its results depend on the study's levels.
+  bool uses_levels = false;
+  /// Files outside the study, such as a user's script, that its results depend on.
+  std::vector<std::filesystem::path> watched_files{};
+};
+
+}  // namespace hdsim

@@ -1,0 +1,49 @@
+#include "engine/registry/method_traits.h"
+
+#include "support/values/options.h"
+
+namespace hdsim {
+namespace {
+
+Value names_of_fields(const std::vector<Field>& fields) {
+  Value list = Value::list_of({});
+  for (const Field field : fields) list.items.push_back(Value::of(std::string(field_name(field))));
+  return list;
+}
+
+std::vector<Field> fields_named(const std::vector<std::string>& names) {
+  std::vector<Field> fields;
+  for (const std::string& name : names) {
+    for (int code = 0; code < kFieldCount; ++code) {
+      if (field_name(static_cast<Field>(code)) == name) fields.push_back(static_cast<Field>(code));
+    }
+  }
+  return fields;
+}
+
+}  // namespace
+
+Value MethodTraits::as_table() const {
+  Value table;
+  table.entry("columns") = names_of_fields(columns);
+  table.entry("flag_column") = Value::of_boolean(flag_column);
+  table.entry("ranks_by") = names_of_fields(ranks_by);
+  table.entry("selects_by") = names_of_fields(selects_by);
+  table.entry("p_values_adjusted") = Value::of_boolean(p_values_adjusted);
+  table.entry("runs_command") = Value::of_boolean(runs_command);
+  return table;
+}
+
+MethodTraits MethodTraits::from_table(const Value& table, const std::string& method) {
+  if (table.keys.empty())
+    return {.p_values_adjusted = method == "multi-split", .runs_command = method == "external"};
+  Options stored(table, "traits");
+  return {.columns = fields_named(stored.texts("columns")),
+          .flag_column = stored.boolean("flag_column").value_or(false),
+          .ranks_by = fields_named(stored.texts("ranks_by")),
+          .selects_by = fields_named(stored.texts("selects_by")),
+          .p_values_adjusted = stored.boolean("p_values_adjusted").value_or(false),
+          .runs_command = stored.boolean("runs_command").value_or(false)};
+}
+
+}  // namespace hdsim

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "methods/core/result.h"
+#include "support/values/value.h"
+
+namespace hdsim {
+
+/// What a method declares about its results. A store keeps this with each series, so measures and
+/// reports need no registry, and can read the results of a method that this build lacks.
+struct MethodTraits {
+  /// The columns of a fit's table after the term. Empty means whichever fields a result has.
+  std::vector<Field> columns{};
+  /// The table has a column of flags even when no term is flagged.
+  bool flag_column = false;
+  /// Terms are ranked by the first of these that a result has. Small ranks and p-values lead, and
+  /// large importances and frequencies; a statistic or an estimate counts by its size.
+  std::vector<Field> ranks_by{Field::rank, Field::p_value, Field::importance, Field::statistic,
+                              Field::estimate};
+  /// Whether a term is selected is told by the first of these that it has.
+  std::vector<Field> selects_by{Field::selection_frequency, Field::selected};
+  /// Its p-values already carry Bonferroni's factor, so no measure may apply that again.
+  bool p_values_adjusted = false;
+  /// It runs a user's command. That needs leave, and its fields may change from fit to fit.
+  bool runs_command = false;
+
+  [[nodiscard]] Value as_table() const;
+  /// Format 1 stored no traits, so for an empty table they are those that the method then had.
+  static MethodTraits from_table(const Value& table, const std::string& method);
+};
+
+}  // namespace hdsim

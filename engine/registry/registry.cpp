@@ -1,0 +1,126 @@
+#include "engine/registry/registry.h"
+
+#include <fmt/format.h>
+
+#include "engine/registry/covariates.h"
+#include "methods/core/rare_columns.h"
+#include "methods/families/family.h"
+#include "support/base/ordering.h"
+#include "support/base/require.h"
+
+namespace hdsim {
+namespace {
+
+void require_served(const MethodEntry& entry, const DataShape& shape, const Options& options) {
+  if (!shape.has_response) {
+    if (!entry.graphs) options.fail("name", "it needs a response, and a graph has none");
+  } else if (entry.families.empty()) {
+    options.fail("name", "it needs the family gaussian-graphical");
+  } else if (!contains(entry.families, shape.family)) {
+    std::vector<std::string_view> names;
+    for (const Family family : entry.families)
+      names.push_back(family == Family::gaussian ? "Gaussian" : family_name(family));
+    options.fail("name", fmt::format("it needs a {} response, but the family is {}",
+                                     fmt::join(names, " or "), family_name(shape.family)));
+  }
+}
+
+bool takes_covariates(const MethodEntry& entry) {
+  return !entry.families.empty() && !entry.reads_covariates_itself;
+}
+
+}  // namespace
+
+void Registry::add(MethodEntry method) {
+  require(!method.name.empty() && method.configure,
+          "a method needs a name, and comes from define_method");
+  require(!contains(method_names(), method.name), "there is a method '{}' already", method.name);
+  if (takes_covariates(method)) {
+    Covariates none;
+    OptionBinder describer;
+    declare_covariates(describer, none);
+    method.options.insert(method.options.end(), describer.descriptions().begin(),
+                          describer.descriptions().end());
+  }
+  std::vector<std::string> keys{"name", "label"};
+  for (const OptionDescription& option : method.options) {
+    require(!contains(keys, option.key), "the method '{}' has the option '{}' already", method.name,
+            option.key);
+    keys.push_back(option.key);
+  }
+  methods_.push_back(std::move(method));
+}
+
+void Registry::add(GeneratorEntry generator) {
+  require(!generator.name.empty() && generator.make,
+          "a generator needs a name and a function that makes it");
+  for (const GeneratorEntry& other : generators_)
+    require(other.name != generator.name, "there is a generator '{}' already", generator.name);
+  generators_.push_back(std::move(generator));
+}
+
+std::vector<std::string> Registry::method_names() const {
+  std::vector<std::string> names;
+  for (const MethodEntry& entry : methods_) names.push_back(entry.name);
+  return names;
+}
+
+const MethodEntry& Registry::method(const std::string& name) const {
+  const std::vector<std::string> names = method_names();
+  if (!contains(names, name))
+    refuse("there is no method '{}'; the nearest is '{}' (see ‹list_methods›)", name,
+           nearest(name, names));
+  return methods_[position_of(names, name)];
+}
+
+bool Registry::has_option(const std::string& name, const std::string& key) const {
+  const std::vector<OptionDescription>& options = method(name).options;
+  return std::any_of(options.begin(), options.end(),
+                     [&](const OptionDescription& option) { return option.key == key; });
+}
+
+Method Registry::configure(const Value& table, const MethodContext& context) const {
+  Options options(table, "method");
+  options.required("name");
+  const MethodEntry& entry = methods_[*options.word("name", method_names())];
+  options.text("label");
+  require_served(entry, context.shape, options);
+  // Unknown keys come first: a misspelt one is the likeliest cause of any other error.
+  for (const OptionDescription& option : entry.options) options.find(option.key);
+  options.finish();
+  Method method = entry.configure(options, context);
+  if (takes_covariates(entry) && context.shape.has_response) {
+    Covariates covariates;
+    OptionBinder reader(options, context);
+    declare_covariates(reader, covariates);
+    apply_covariates(covariates, options, method);
+  }
+  method.run = [run = std::move(method.run)](const Dataset& data, RunContext& run_context) {
+    Result result = run(data, run_context);
+    for (const Term& term : result.terms()) {
+      const bool placed = term.first >= 0 && std::max(term.first, term.second) < data.x.cols();
+      if (!placed && (term.kind == TermKind::column || term.kind == TermKind::edge))
+        throw FitError(
+            fmt::format("the method's term '{}' does not say which column it is", term.name));
+    }
+    flag_rare_columns(data, result);
+    return result;
+  };
+  return method;
+}
+
+Value Registry::column_options(const Value& table) const {
+  Value kept;
+  const Value* name = table.find("name");
+  if (name == nullptr || !contains(method_names(), name->plain())) return kept;
+  kept.entry("name") = *name;
+  for (const OptionDescription& option : method(name->plain()).options) {
+    const Value* given = table.find(option.key);
+    if (given != nullptr && option.type == OptionType::columns) kept.entry(option.key) = *given;
+    if (given != nullptr && option.type == OptionType::hypotheses)
+      kept.entry("hypothesis") = *given;
+  }
+  return kept;
+}
+
+}  // namespace hdsim

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "engine/registry/method_entry.h"
+
+namespace hdsim {
+
+/// The methods and generators that studies and fits can name. A program may add its own.
+class Registry {
+ public:
+  /// Those that come with hdsim.
+  static Registry built_in();
+
+  /// Each throws InputError if the name is taken.
+  void add(MethodEntry method);
+  void add(GeneratorEntry generator);
+
+  [[nodiscard]] const std::vector<MethodEntry>& methods() const { return methods_; }
+  [[nodiscard]] const std::vector<GeneratorEntry>& generators() const { return generators_; }
+
+  /// Throws InputError, with the nearest name, if there is no such method.
+  [[nodiscard]] const MethodEntry& method(const std::string& name) const;
+  [[nodiscard]] bool has_option(const std::string& name, const std::string& key) const;
+
+  /// Reads a [[method]] table, and refuses anything that would fail on every data set of this
+  /// shape.
+  [[nodiscard]] Method configure(const Value& table, const MethodContext& context) const;
+
+  /// The table with only its name and the options that name columns, for the reader of data files.
+  [[nodiscard]] Value column_options(const Value& table) const;
+
+ private:
+  [[nodiscard]] std::vector<std::string> method_names() const;
+
+  std::vector<MethodEntry> methods_;
+  std::vector<GeneratorEntry> generators_;
+};
+
+}  // namespace hdsim

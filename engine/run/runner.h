@@ -1,0 +1,29 @@
+#pragma once
+
+#include <functional>
+
+#include "engine/plan/resume.h"
+#include "support/base/execution.h"
+
+namespace hdsim {
+
+struct RunHooks {
+  Execution execution{};
+  /// Called before the first fit, with what is reused.
+  std::function<void(const Resumption&)> resumed{};
+};
+
+/// Records the study in the store, if it extends what is there, and runs what is missing.
+/// Finished replicates are saved every second, and also when an error or Cancelled ends the run.
+void run_study(Plan& plan, const Selection& selection, Store& store, const RunHooks& hooks = {});
+
+struct CostEstimate {
+  /// On one thread, for all of each cell's replicates. Cells that were not timed take the mean.
+  std::vector<double> cell_seconds{};
+  double bytes = 0;
+};
+
+/// Times one replicate of up to a dozen cells, and saves nothing.
+CostEstimate estimate_cost(const Plan& plan, const Selection& selection);
+
+}  // namespace hdsim

@@ -1,0 +1,106 @@
+#include "frontends/api/fit.h"
+
+#include "engine/store/store.h"
+#include "methods/core/duplicates.h"
+#include "reports/fit/fit_report.h"
+#include "reports/fit/result_table.h"
+#include "scenarios/files/data_file.h"
+#include "support/base/ordering.h"
+#include "support/base/require.h"
+#include "support/system/limits.h"
+#include "support/system/process.h"
+
+namespace hdsim {
+namespace {
+
+Value method_table(const FitRequest& request) {
+  Value table = request.options;
+  for (const char* key : {"name", "label"})
+    require(table.find(key) == nullptr, "‹set› {}: choose the method with ‹method›", key);
+  table.entry("name") = Value::of(request.method);
+  return table;
+}
+
+MethodTraits traits_with_added_columns(const MethodEntry& entry, const Value& table) {
+  MethodTraits traits = entry.traits;
+  for (const OptionDescription& option : entry.options) {
+    if (option.adds_column && contains(table.keys, option.key) &&
+        !contains(traits.columns, *option.adds_column))
+      traits.columns.push_back(*option.adds_column);
+  }
+  return traits;
+}
+
+}  // namespace
+
+std::string Fit::csv() const { return result_csv(result, traits); }
+
+std::string Fit::table(Index most_rows) const {
+  return render_text({.blocks = {result_table(result, traits, most_rows)}}, most_rows);
+}
+
+std::string Fit::edges_csv() const { return edge_list_csv(result, traits); }
+
+bool fits_graph(const Session& session, const FitRequest& request) {
+  return session.in_own_words(
+      [&] { return session.registry.method(request.method).families.empty() || request.graph; });
+}
+
+Fit fit(const Session& session, const FitRequest& request, const Dataset& data) {
+  return session.in_own_words([&] {
+    const MethodEntry& entry = session.registry.method(request.method);
+    const Value table = method_table(request);
+    const bool graph = fits_graph(session, request);
+    require_memory(40 * static_cast<double>(data.x.size()), "this fit");
+    const Method method = session.registry.configure(
+        table, {.shape = {.n = data.x.rows(),
+                          .names = data.names,
+                          .family = data.family,
+                          .has_response = !graph},
+                .processes = request.allow_external ? std::make_shared<ProcessPool>() : nullptr});
+    require(std::ssize(data.names) == data.x.cols(), "there are {} names for {} columns",
+            data.names.size(), data.x.cols());
+    Fit fitted{.method = entry.name,
+               .title = entry.summary,
+               .traits = traits_with_added_columns(entry, table)};
+    execute(session.execution, [&] {
+      RunContext context{.seed = Seed(request.seed).with(entry.name)};
+      fitted.result = method.run(data, context);
+      flag_duplicate_columns(data, fitted.result);
+    });
+    fitted.notes = fit_notes(fitted.result);
+    session.tell(fitted.notes);
+    return fitted;
+  });
+}
+
+Fit fit_file(const Session& session, const FitRequest& request, const std::string& path,
+             DataFileOptions reading) {
+  return session.in_own_words([&] {
+    if (fits_graph(session, request)) reading.response_use = DataFileOptions::Response::ignored;
+    reading.methods = {session.registry.column_options(method_table(request))};
+    const DataFile file = read_data_file(path, reading);
+    session.tell(file.notes);
+    Fit fitted = fit(session, request, file.data);
+    fitted.notes.insert(fitted.notes.begin(), file.notes.begin(), file.notes.end());
+    for (std::string& note : fitted.notes) note = session.words(note);
+    return fitted;
+  });
+}
+
+void require_report_folder(const Session& session, const std::filesystem::path& folder) {
+  session.in_own_words([&] {
+    require(!Store::exists(folder), "{} holds a study's results; choose another folder with ‹out›",
+            folder.string());
+  });
+}
+
+void write_report(const Session& session, const Fit& fitted, const std::filesystem::path& folder,
+                  const std::string& command) {
+  require_report_folder(session, folder);
+  session.warn(write_fit_report({fitted.method, 0, fitted.result, fitted.traits},
+                                {fitted.title, fitted.notes, command}, folder));
+  session.tell({"report: " + (folder / "report.html").string()});
+}
+
+}  // namespace hdsim

@@ -1,0 +1,98 @@
+#include "frontends/api/planning.h"
+
+#include <set>
+
+#include "engine/plan/resume.h"
+#include "scenarios/study/extends.h"
+#include "support/base/require.h"
+#include "support/values/text.h"
+
+namespace hdsim {
+
+StudyFile requested_study(const Session& session, const StudyRequest& request) {
+  StudyFile file = request.document
+                       ? resolve_study({*request.document, std::filesystem::current_path()})
+                       : load_study(request.source);
+  const auto set = [&](const std::string& key, Value value, const char* origin) {
+    value.origin = origin;
+    override_key(file.document, key, value, options_of(session.registry));
+  };
+  for (const auto& [key, value] : request.overrides) set(key, value, "‹set›");
+  if (request.replicates) set("replicates", Value::of(*request.replicates), "‹replicates›");
+  if (request.seed) set("seed", Value::of(*request.seed), "‹seed›");
+  if (request.data.empty()) return file;
+  const Value* data = file.document.find("data");
+  const bool design = data != nullptr && data->find("design") != nullptr;
+  require(design || (data != nullptr && data->find("file") != nullptr),
+          "‹data› is for studies of real data, and {} simulates all of its own",
+          request.source.empty() ? "this one" : request.source);
+  set(design ? "data.design" : "data.file",
+      Value::of(request.data == "-"
+                    ? "-"
+                    : std::filesystem::absolute(request.data).lexically_normal().string()),
+      "‹data›");
+  return file;
+}
+
+Plan plan_study(const Session& session, const StudyFile& file, bool allow_external) {
+  Plan plan =
+      make_plan(file, allow_external ? External::allowed : External::refused, session.registry);
+  std::set<std::string> told;
+  for (const Scenario& scenario : plan.scenarios) {
+    for (const std::string& note : scenario.details().notes) {
+      if (told.insert(note).second) session.tell({note});
+    }
+  }
+  return plan;
+}
+
+Plan plan_study(const Session& session, const StudyRequest& request) {
+  return plan_study(session, requested_study(session, request), request.allow_external);
+}
+
+Selection selection_of(const RunRequest& request, const Plan& plan) {
+  Selection selection{.settings = request.settings,
+                      .methods = request.methods,
+                      .refit = request.refit,
+                      .retry_failed = request.retry_failed,
+                      .finished_in = request.finished_in};
+  if (!request.shard.empty()) selection.shard = Shard::parse(request.shard);
+  selection.validate(plan.outline);
+  return selection;
+}
+
+std::filesystem::path output_folder(const RunRequest& request, const Plan& plan) {
+  if (!request.out.empty()) return request.out;
+  // A study's name is only a name: it must not lead out of results/.
+  std::string name = plan.outline.settings.name;
+  std::replace(name.begin(), name.end(), '/', '_');
+  if (name.empty() || name[0] == '.') name.insert(0, "_");
+  const std::filesystem::path folder = std::filesystem::path("results") / name;
+  return request.shard.empty()
+             ? folder
+             : folder / "shards" / std::to_string(Shard::parse(request.shard).index);
+}
+
+StudyReport report_on(const Session& session, const Store& store, bool quiet) {
+  const Outline outline = store.outline();
+  const bool runs_commands = std::any_of(
+      outline.cells[0].series.begin(), outline.cells[0].series.end(), [](const Series& series) {
+        return series.runs_command() || series.definition.find("data")->find("command") != nullptr;
+      });
+  // Whoever reads the report has the program, whichever front end made it.
+  const ReportCommands commands{
+      .run = [](const std::string& file) { return "hdsim run " + file; },
+      .replay =
+          [&](Index cell, Index replicate, const std::string& label) {
+            return fmt::format("hdsim replay {} --cell {} --replicate {} --method {}{}",
+                               shell_word(store.folder().string()), cell, replicate,
+                               shell_word(label), runs_commands ? " --allow-external" : "");
+          }};
+  StudyReport report = write_study_report(store, commands);
+  session.warn(report.warnings);
+  session.warn(describe_other_revisions(store, session.registry));
+  if (!quiet) session.tell({"report: " + (store.folder() / "report.html").string()});
+  return report;
+}
+
+}  // namespace hdsim

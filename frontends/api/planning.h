@@ -1,0 +1,28 @@
+#pragma once
+
+// The steps from a request to a plan, and from a store to its reports, which the calls share.
+
+#include <filesystem>
+
+#include "engine/plan/schedule.h"
+#include "frontends/api/run.h"
+#include "reports/study/study_report.h"
+
+namespace hdsim {
+
+/// The study with the request's overrides.
+StudyFile requested_study(const Session& session, const StudyRequest& request);
+
+/// Also tells what was read from any data file.
+Plan plan_study(const Session& session, const StudyFile& file, bool allow_external);
+Plan plan_study(const Session& session, const StudyRequest& request);
+
+Selection selection_of(const RunRequest& request, const Plan& plan);
+
+/// The request's own folder, or results/NAME.
+std::filesystem::path output_folder(const RunRequest& request, const Plan& plan);
+
+/// Writes the reports, and tells their warnings.
+StudyReport report_on(const Session& session, const Store& store, bool quiet = false);
+
+}  // namespace hdsim

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "engine/registry/registry.h"
+#include "support/base/errors.h"
+#include "support/base/execution.h"
+#include "support/values/argument_names.h"
+
+namespace hdsim {
+
+/// What a front end brings to every call. The defaults serve a program that wants no output.
+struct Session {
+  Registry registry = Registry::built_in();
+  Execution execution{};
+  /// Hears notes, and warnings that start with "warning: ", on the caller's own thread.
+  std::function<void(const std::string&)> listener{};
+  /// How messages write the name of an argument.
+  Spelling spelling{};
+
+  void tell(const std::vector<std::string>& notes) const;
+  void warn(const std::vector<std::string>& warnings) const;
+  [[nodiscard]] std::string words(std::string_view text) const { return respelled(text, spelling); }
+
+  /// Returns what `work` does, and puts the message of any InputError in this front end's words.
+  template <typename Work>
+  auto in_own_words(const Work& work) const {
+    try {
+      return work();
+    } catch (const InputError& error) {
+      throw InputError(words(error.what()));
+    }
+  }
+};
+
+}  // namespace hdsim

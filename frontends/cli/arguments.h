@@ -1,0 +1,71 @@
+#pragma once
+
+// What the command line says, free of the parser, which is slow to compile.
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "frontends/api/stores.h"
+
+namespace hdsim {
+
+/// A request whose overrides are still as they were typed.
+struct StudyArguments : StudyRequest {
+  std::vector<std::string> assignments{};
+};
+
+struct RunArguments {
+  std::vector<std::string> studies{};
+  StudyArguments study{};
+  /// But for its study.
+  RunRequest request{};
+};
+
+struct SubmitArguments {
+  RunArguments run{};
+  Index tasks = 20;
+  /// Else the count is the one that was last given for the folder.
+  bool tasks_given = false;
+  int threads = 0;
+  std::vector<std::string> sbatch_options{};
+};
+
+/// One data set of a study or of a store.
+struct ReplicateArguments {
+  StudyArguments study{};
+  Index cell = 1;
+  Index replicate = 1;
+  std::string method{};
+};
+
+struct FitArguments {
+  std::string data{};
+  DataFileOptions file{};
+  std::string method{};
+  std::string family{};
+  std::vector<std::string> assignments{};
+  std::string format = "table";
+  Index top = 30;
+  std::int64_t seed = 1;
+  std::string out{};
+  std::string edges{};
+  bool allow_external = false;
+  std::string command{};
+};
+
+struct CheckArguments {
+  std::string folder{};
+  std::string against{};
+  CheckOptions options{};
+  std::string junit{};
+};
+
+struct MergeArguments {
+  std::vector<std::string> folders{};
+  std::string out{};
+  bool require_complete = false;
+};
+
+}  // namespace hdsim

@@ -1,0 +1,55 @@
+#include <iostream>
+
+#include "frontends/cli/commands.h"
+#include "frontends/cli/console.h"
+#include "support/base/require.h"
+#include "support/system/output_file.h"
+
+namespace hdsim {
+namespace {
+
+// A repeated hypothesis adds to the list; any other key replaces its value.
+Value options_table(const std::vector<std::string>& assignments) {
+  Value table;
+  for (const std::string& assignment : assignments) {
+    auto [key, value] = parse_assignment(assignment, "--set");
+    if (const Value* earlier = table.find(key); key == "hypothesis" && earlier != nullptr) {
+      std::vector<Value> both =
+          earlier->is(Value::Kind::list) ? earlier->items : std::vector{*earlier};
+      both.push_back(std::move(value));
+      value = Value::list_of(std::move(both));
+    }
+    table.set_path(key, std::move(value));
+  }
+  return table;
+}
+
+DataFileOptions reading_options(const FitArguments& arguments) {
+  DataFileOptions options = arguments.file;
+  if (arguments.family == "gaussian") options.family = Family::gaussian;
+  if (arguments.family == "binomial") options.family = Family::binomial;
+  if (arguments.family == "poisson") options.family = Family::poisson;
+  return options;
+}
+
+}  // namespace
+
+int fit_command(const FitArguments& arguments) {
+  const Session session = console_session();
+  const FitRequest request{.method = arguments.method,
+                           .options = options_table(arguments.assignments),
+                           .seed = arguments.seed,
+                           .graph = arguments.family == "gaussian-graphical",
+                           .allow_external = arguments.allow_external};
+  require(fits_graph(session, request) || arguments.edges.empty(),
+          "--edges is for the graph methods");
+  if (!arguments.out.empty()) require_report_folder(session, arguments.out);
+  name_progress(arguments.method);
+  const Fit fitted = fit_file(session, request, arguments.data, reading_options(arguments));
+  std::cout << (arguments.format == "csv" ? fitted.csv() : fitted.table(arguments.top));
+  if (!arguments.edges.empty()) write_file(arguments.edges, fitted.edges_csv());
+  if (!arguments.out.empty()) write_report(session, fitted, arguments.out, arguments.command);
+  return kDone;
+}
+
+}  // namespace hdsim

@@ -1,0 +1,66 @@
+#include "frontends/cli/parser/command_line.h"
+#include "support/system/limits.h"
+
+namespace hdsim {
+
+void CommandLine::add_fit() {
+  CLI::App& fit = add("fit", "Run one method on your own data",
+                      "genes.csv --method ssglm --response tissue --set resamples=1000",
+                      [this] { return fit_command(fit_); });
+  DataFileOptions& file = fit_.file;
+  fit.add_option("data", fit_.data, "A delimited text file, plain or gzip; - for standard input")
+      ->required();
+  fit.add_option("--method", fit_.method, "See hdsim list methods")->required();
+  fit.add_option("--response", file.response, "The response's column (default y)")
+      ->expected(1)
+      ->allow_extra_args(false);
+  fit.add_option("--family", fit_.family,
+                 "Default: binomial for a two-valued response, else gaussian")
+      ->check(CLI::IsMember({"gaussian", "binomial", "poisson", "gaussian-graphical"}));
+  add_repeatable(fit, "--set", fit_.assignments, "An option of the method; repeatable")
+      ->type_name("KEY=VALUE");
+  fit.add_option("--format", fit_.format, "A table of the leading terms, or CSV of all")
+      ->check(CLI::IsMember({"table", "csv"}));
+  fit.add_option("--top", fit_.top, "Rows of the table (default 30)")
+      ->check(between(1, kMostEntries));
+  fit.add_option("--seed", fit_.seed, "Default 1");
+  add_threads(fit);
+  fit.add_option("--out", fit_.out, "Also write a report with figures")->type_name("DIR");
+  fit.add_option("--edges", fit_.edges, "Also write a graph's selected edges as CSV")
+      ->type_name("FILE");
+  fit.add_flag("--allow-external", fit_.allow_external, "Let the method external run its command");
+  fit.add_option("--response-file", file.response_file,
+                 "Take the response from this file, matched by row name")
+      ->type_name("FILE");
+  fit.add_option("--positive", file.positive, "The level of a two-valued response to code as 1");
+  fit.add_option("--row-names", file.row_names, "A column that names the rows");
+  add_repeatable(fit, "--drop", file.drop, "Columns to leave out; repeatable");
+  add_repeatable(fit, "--categorical", file.categorical,
+                 "Columns to code as indicators; repeatable");
+  fit.add_flag("--drop-missing", file.drop_missing, "Leave out rows with a missing cell");
+  fit.add_flag("--drop-missing-columns", file.drop_missing_columns,
+               "Leave out columns with a missing cell");
+  fit.add_flag("--drop-unmatched", file.drop_unmatched,
+               "Leave out rows that the response's file lacks");
+  add_repeatable(fit, "--missing", file.missing,
+                 "What marks a missing cell, in place of NA and the like; repeatable")
+      ->type_name("CODE");
+  fit.add_option_function<std::string>(
+         "--header", [&file](const std::string& answer) { file.header = answer == "yes"; },
+         "Whether the first line names the columns, where it is in doubt")
+      ->check(CLI::IsMember({"yes", "no"}));
+  fit.add_flag("--transpose", file.transpose, "The file has a row for each variable");
+  fit.add_option_function<std::string>(
+         "--decimal",
+         [&file](const std::string& mark) {
+           file.decimal = mark == "comma" ? DecimalMark::comma : DecimalMark::point;
+         },
+         "The decimal mark, where it is in doubt")
+      ->check(CLI::IsMember({"point", "comma"}));
+  fit.add_option("--most-variable", file.most_variable,
+                 "Keep only this many columns, those of largest variance")
+      ->check(between(1, kMostColumns));
+  fit.add_flag("--scale", file.scale, "Give each predictor mean 0 and standard deviation 1");
+}
+
+}  // namespace hdsim

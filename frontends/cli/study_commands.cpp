@@ -1,0 +1,74 @@
+// The commands that take a study.
+
+#include <iostream>
+
+#include "frontends/cli/commands.h"
+#include "frontends/cli/console.h"
+#include "frontends/cli/sbatch_options.h"
+#include "scenarios/files/csv.h"
+
+namespace hdsim {
+namespace {
+
+StudyRequest study_request(const StudyArguments& arguments) {
+  StudyRequest request = arguments;
+  for (const std::string& assignment : arguments.assignments)
+    request.overrides.push_back(parse_assignment(assignment, "--set"));
+  return request;
+}
+
+RunRequest run_request(const RunArguments& arguments) {
+  RunRequest request = arguments.request;
+  request.study = study_request(arguments.study);
+  request.study.source = arguments.studies[0];
+  return request;
+}
+
+}  // namespace
+
+int run_command(const RunArguments& arguments) {
+  const Session session = console_session(arguments.request.quiet);
+  const RunResult result = run(session, run_request(arguments), name_progress);
+  std::cout << result.text << std::flush;
+  return tell_failures(session, result.failures);
+}
+
+int reproduce_command(const RunArguments& arguments) {
+  const Session session = console_session(arguments.request.quiet);
+  int status = kDone;
+  const auto print = [&](const RunResult& result) {
+    std::cout << result.text << std::flush;
+    status = std::max(status, tell_failures(session, result.failures));
+  };
+  const std::string totals =
+      reproduce(session, arguments.studies, run_request(arguments), {name_progress, print});
+  if (!totals.empty()) std::cout << "In all, " << totals << '\n';
+  return status;
+}
+
+int submit_command(const SubmitArguments& arguments) {
+  validate_sbatch_options(arguments.sbatch_options);
+  const Session session = console_session();
+  const RunRequest request = run_request(arguments.run);
+  const SubmitReport report = submit(
+      session, {.run = request,
+                .program = "/proc/self/exe",
+                .tasks = arguments.tasks_given ? std::optional(arguments.tasks) : std::nullopt,
+                .threads = arguments.threads,
+                .sbatch_options = arguments.sbatch_options});
+  if (!request.quiet || request.dry_run) {
+    for (const std::string& line : report.lines) std::cout << session.words(line) << '\n';
+  }
+  return tell_failures(session, report.failures);
+}
+
+int generate_command(const ReplicateArguments& arguments) {
+  const Dataset data = generate(console_session(), study_request(arguments.study), arguments.cell,
+                                arguments.replicate)
+                           .data;
+  std::cout << (data.y.size() > 0 ? "y," : "") << csv_line(data.names);
+  write_data_rows(data, std::cout);
+  return kDone;
+}
+
+}  // namespace hdsim

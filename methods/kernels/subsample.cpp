@@ -1,0 +1,135 @@
+#include "methods/kernels/subsample.h"
+
+#include <cmath>
+
+#include "methods/kernels/kernels.h"
+#include "support/base/execution.h"
+#include "support/base/ordering.h"
+#include "support/base/parallel.h"
+
+namespace hdsim {
+namespace {
+
+constexpr Index kColumnsPerBlock = 32;
+
+}  // namespace
+
+Subsample::Subsample(const Design& design) : Subsample(design, first_indices(design.rows())) {}
+
+Subsample::Subsample(const Design& design, const Indices& rows)
+    : design_(&design), scalings_(design.columns()) {
+  select(rows);
+}
+
+void Subsample::select(const Indices& rows) {
+  rows_ = rows;
+  ones_ = pad(Vector::Ones(std::ssize(rows)));
+  doubles_.columns.assign(columns(), nullptr);
+  singles_.columns.clear();
+  doubles_.count = singles_.count = 0;
+  gram_.resize(0, 0);
+  multipliers_.clear();
+}
+
+Vector Subsample::rows_of(const Vector& values) const {
+  return values.size() == 0 ? Vector() : Vector(values(rows_));
+}
+
+template <typename Real>
+Real* Subsample::Copies<Real>::add(Index j, Index length, Index longest) {
+  const Index block = count / kColumnsPerBlock;
+  if (block == std::ssize(storage)) storage.emplace_back(kColumnsPerBlock * padded<Real>(longest));
+  Real* column = storage[block].data() + count++ % kColumnsPerBlock * padded<Real>(length);
+  std::fill(column + length, column + padded<Real>(length), Real{0});
+  columns[j] = column;
+  return column;
+}
+
+const double* Subsample::copy_out(Index j) {
+  Eigen::Map<Vector> target(doubles_.add(j, rows(), design_->rows()), rows());
+  const double* source = design_->x().col(j).data();
+  for (Index i = 0; i < rows(); ++i) target[i] = source[rows_[i]];
+  scalings_[j] = standardise(target);
+  return target.data();
+}
+
+const float* Subsample::copy_single(Index j) {
+  singles_.columns.resize(columns());
+  float* target = singles_.add(j, rows(), design_->rows());
+  std::copy_n(column(j), rows(), target);
+  return target;
+}
+
+void Subsample::prepare_gram() {
+  const Index p = columns();
+  for (Index j = 0; j < p; ++j) column(j);
+  gram_.setZero(padded(p), p);
+  // A few columns stay in the first cache while the later ones pass.
+  constexpr Index kHeld = 16;
+  for (Index first = 0; first < p; first += kHeld) {
+    check_cancelled();
+    const ColumnList held = ColumnList(doubles_.columns).subspan(first, std::min(kHeld, p - first));
+    for (Index j = first; j < p; ++j) {
+      dots(held, column(j), length(), 1 / static_cast<double>(rows()), &gram_(first, j));
+      for (Index k = first; k < first + std::ssize(held); ++k) gram_(j, k) = gram_(k, j);
+    }
+  }
+}
+
+// Rounding moves a vector by at most half the root of its length. The bound adds the angle through
+// which that can turn a centred column to what the direction's own rounding can contribute.
+void Subsample::approximate_scales() {
+  constexpr float kUnit = RoundedColumns::kUnit;
+  const RoundedColumns& rounded = design_->rounded();
+  const auto n = static_cast<float>(rows());
+  entries_ = rounded.zeros();
+  multipliers_.assign(rounded.padded_columns(), entries_.empty() ? -1 : 1 / (kUnit * kUnit));
+  rounding_error_ = std::sqrt(n) / kUnit;
+  if (rows() == design_->rows() || entries_.empty()) return;
+  for (const Index row : rows_) entries_[row] = 1;
+  Eigen::ArrayXf spread(multipliers_.size());
+  Eigen::ArrayXf squares(multipliers_.size());
+  rounded.sum(entries_, spread.data(), squares.data());
+  spread = squares - spread.square() / n;
+  // A column with under 5% of its variance on these rows has lost too many of its 16 bits there. It
+  // gets a negative multiplier, and is always checked exactly.
+  squares = squares.max(kUnit * kUnit * n / static_cast<float>(design_->rows()));
+  float least_share = 1;
+  for (Index j = 0; j < spread.size(); ++j) {
+    const float share = spread[j] / squares[j];
+    multipliers_[j] = share > 0.05F ? 1 / (kUnit * std::sqrt(spread[j])) : -1;
+    least_share = std::min(least_share, share > 0.05F ? share : 1);
+  }
+  rounding_error_ =
+      (std::sqrt(n) + std::sqrt(design_->rows())) / (2 * kUnit * std::sqrt(least_share));
+}
+
+template <typename Real>
+double Subsample::approximate_correlations(const VectorOf<Real>& direction,
+                                           std::vector<float>& out) {
+  if (multipliers_.empty()) approximate_scales();
+  out.resize(multipliers_.size());
+  if (!entries_.empty()) {
+    const double scale = RoundedColumns::kUnit / std::sqrt(static_cast<double>(rows()));
+    for (Index i = 0; i < rows(); ++i) entries_[rows_[i]] = rounded_entry(scale * direction[i]);
+    design_->rounded().multiply(entries_, out.data());
+  }
+  for (std::size_t j = 0; j < out.size(); j += kFloatLanes) {
+    const FloatPack multiplier = load(&multipliers_[j]);
+    const FloatPack value = load(&out[j]) * multiplier;
+    store(&out[j], multiplier < 0 ? FloatPack{} + 1e30F : value < 0 ? -value : value);
+  }
+  return rounding_error_;
+}
+
+template double Subsample::approximate_correlations(const Vector&, std::vector<float>&);
+template double Subsample::approximate_correlations(const VectorOf<float>&, std::vector<float>&);
+
+std::vector<Subsample> worker_subsamples(const Design& design) {
+  std::vector<Subsample> subsamples;
+  subsamples.reserve(worker_count());
+  for (int worker = 0; worker < worker_count(); ++worker) subsamples.emplace_back(design);
+  return subsamples;
+}
+
+}  // namespace hdsim

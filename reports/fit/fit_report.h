@@ -1,0 +1,25 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "reports/figures/result_charts.h"
+
+namespace hdsim {
+
+/// The method's notes, and a warning for each flag that occurs.
+std::vector<std::string> fit_notes(const Result& result);
+
+struct FitPage {
+  std::string title{};
+  std::vector<std::string> notes{};
+  /// What remakes the report.
+  std::string command{};
+};
+
+/// Writes fit.csv, a graph's edges.csv, and the report with its figures. Returns any warnings.
+std::vector<std::string> write_fit_report(const LabelledResult& fit, const FitPage& words,
+                                          const std::filesystem::path& folder);
+
+}  // namespace hdsim

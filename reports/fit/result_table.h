@@ -1,0 +1,31 @@
+#pragma once
+
+// One method's result on one data set, as a table or CSV.
+
+#include <string>
+#include <vector>
+
+#include "engine/registry/method_traits.h"
+#include "reports/formats/document.h"
+
+namespace hdsim {
+
+/// Hypotheses first, then the most significant.
+Indices leading_rows(const Result& result, const MethodTraits& method);
+
+/// The columns that the edges join, by number.
+std::vector<std::string> node_names(const Result& result);
+
+Table result_table(const Result& result, const MethodTraits& method, Index most_rows);
+
+/// Every term in input order, with round-trip precision.
+std::string result_csv(const Result& result, const MethodTraits& method);
+
+/// The selected edges as source, target and weight, which igraph and Cytoscape read. Empty if the
+/// result has no edges.
+std::string edge_list_csv(const Result& result, const MethodTraits& method);
+
+/// What each flag means, and what to do about it.
+std::string flag_advice(Flag flag);
+
+}  // namespace hdsim

@@ -1,0 +1,24 @@
+#pragma once
+
+// The CSV files of a run. Their columns are promised stable.
+
+#include <ostream>
+#include <string>
+
+#include "reports/study/comparison.h"
+
+namespace hdsim {
+
+std::string summary_csv(const Summary& summary);
+std::string timing_csv(const Summary& summary);
+std::string paired_csv(const Summary& summary);
+std::string roc_csv(const Summary& summary);
+
+inline constexpr std::string_view kComparisonHeader =
+    "table,setting,method,term,measure,published,value,mcse,replicates,verdict,note,failed\n";
+std::string comparison_rows(const std::string& table, const std::vector<Comparison>& comparisons);
+
+/// Every replicate's result, one row for each term. A failed replicate is one row with its message.
+void export_csv(const Store& store, std::ostream& out);
+
+}  // namespace hdsim

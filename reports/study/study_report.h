@@ -1,0 +1,34 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "engine/store/store.h"
+#include "reports/study/comparison.h"
+#include "reports/study/run_health.h"
+
+namespace hdsim {
+
+struct StudyReport {
+  /// The name of its folder, and of the published table.
+  std::string name{};
+  std::string published{};
+  std::string title{};
+  /// The verdict counts, or the size of the study.
+  std::string headline{};
+  /// The main table, for a terminal.
+  std::string text{};
+  std::vector<Comparison> comparisons{};
+  std::vector<std::string> warnings{};
+};
+
+/// Writes every file of a run's folder from its store alone.
+StudyReport write_study_report(const Store& store, const ReportCommands& commands);
+
+/// index.html and one comparison.csv, for studies whose folders are in `folder`. Returns the
+/// totals.
+std::string write_index(const std::vector<StudyReport>& reports,
+                        const std::filesystem::path& folder);
+
+}  // namespace hdsim

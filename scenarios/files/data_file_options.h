@@ -1,0 +1,56 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "methods/core/dataset.h"
+#include "support/values/value.h"
+
+namespace hdsim {
+
+enum class DecimalMark { detect, point, comma };
+
+struct DataFileOptions {
+  enum class Response { required, ignored };
+
+  /// The first of these names that is a column, in any letter case.
+  std::vector<std::string> response{"y"};
+  /// Graphs and design matrices ignore it: the column is left out if it is there.
+  Response response_use = Response::required;
+  /// A file that holds the response, matched by row name.
+  std::string response_file{};
+  /// Unset means binomial for a two-valued response, and otherwise Gaussian.
+  std::optional<Family> family{};
+  /// The level of a two-valued response that is coded 1. Unset means the later one.
+  std::optional<std::string> positive{};
+  /// A column that names the rows.
+  std::string row_names{};
+  std::vector<std::string> drop{};
+  std::vector<std::string> categorical{};
+  bool transpose = false;
+  bool drop_missing = false;
+  DecimalMark decimal = DecimalMark::detect;
+  /// Keep only this many columns, those of largest variance.
+  std::optional<Index> most_variable{};
+  /// Give every column mean 0 and sample standard deviation 1.
+  bool scale = false;
+  /// Whether the first line names the columns. Unset means that it is judged.
+  std::optional<bool> header{};
+  /// The codes of a missing cell, in place of the usual words. One may hold several, with commas.
+  std::vector<std::string> missing{};
+  bool drop_missing_columns = false;
+  /// Leave out the rows that the response's file lacks.
+  bool drop_unmatched = false;
+  /// The [[method]] tables that will use the data. The columns that they name are never dropped
+  /// unasked, and an offset is never scaled.
+  std::vector<Value> methods{};
+};
+
+struct DataFile {
+  Dataset data{};
+  /// What was read, first; then anything that was changed or passed over.
+  std::vector<std::string> notes{};
+};
+
+}  // namespace hdsim

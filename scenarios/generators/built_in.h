@@ -1,0 +1,36 @@
+#pragma once
+
+// The generators that come with hdsim, and the keys that they share.
+
+#include <vector>
+
+#include "scenarios/generators/generator.h"
+#include "scenarios/generators/response_model.h"
+
+namespace hdsim {
+
+GeneratorEntry regression_generator();
+GeneratorEntry graph_generator();
+GeneratorEntry real_data_generator();
+
+std::vector<GeneratorEntry> built_in_generators();
+
+/// The generator that a [data] table means if it names none.
+std::string implied_generator(const Value& data);
+
+std::optional<DataFamily> read_family(Options& data);
+
+struct DataSize {
+  Index n = 0;
+  Index p = 0;
+};
+
+DataSize read_size(Options& data);
+
+/// The seed of all that is drawn once for every replicate: "truth_seed", or else the study's.
+Seed read_truth_seed(Options& data, Seed study_seed);
+
+/// That seed, for a valid [data] table that draws anything once.
+std::optional<std::int64_t> seed_of_drawn_truth(const Value& table, std::int64_t study_seed);
+
+}  // namespace hdsim

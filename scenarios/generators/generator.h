@@ -1,0 +1,107 @@
+#pragma once
+
+// A source of data sets whose truth is known.
+
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "methods/core/dataset.h"
+#include "methods/core/seed.h"
+#include "support/values/options.h"
+
+namespace hdsim {
+
+class FileCache;
+class ProcessPool;
+
+/// Each is the other's inverse. Entries that are zero by design are exactly zero.
+struct GraphTruth {
+  Matrix precision{};
+  Matrix covariance{};
+};
+
+/// What generated a data set. Both parts are empty for real data.
+struct Truth {
+  double intercept = kMissing;
+  /// NaN for a column that is to be judged neither a signal nor a null.
+  Vector coefficients{};
+  GraphTruth graph{};
+  /// False where the fitted model is wrong. The coefficients then tell only which columns matter,
+  /// and bias and coverage are withheld for those.
+  bool sizes_known = true;
+};
+
+struct Sample {
+  Dataset data{};
+  Truth truth{};
+};
+
+/// What a method's options are checked against, before there is any data.
+struct DataShape {
+  Index n = 0;
+  std::vector<std::string> names{};
+  Family family = Family::gaussian;
+  bool has_response = true;
+  bool simulated = false;
+  /// The columns that every method takes as its offset, unless it is told otherwise.
+  Indices offset{};
+};
+
+/// What a generator may say besides.
+struct GeneratorDetails {
+  /// The columns that reports show one by one, and named groups of columns.
+  Indices listed{};
+  std::map<std::string, Indices> groups{};
+  /// Told to the user before the run, such as what was read from a file.
+  std::vector<std::string> notes{};
+  /// What the truth is taken to be, where that is not plain. Reports show it.
+  std::string truth_statement{};
+  /// The columns come from a user's file, so they may be renamed, or repeat one another.
+  bool reads_data_file = false;
+  bool runs_command = false;
+  /// Files outside the study that its data depend on.
+  std::vector<std::filesystem::path> watched_files{};
+};
+
+class Generator {
+ public:
+  Generator() = default;
+  Generator(const Generator&) = delete;
+  Generator& operator=(const Generator&) = delete;
+  Generator(Generator&&) = delete;
+  Generator& operator=(Generator&&) = delete;
+  virtual ~Generator() = default;
+
+  [[nodiscard]] virtual DataShape shape() const = 0;
+
+  /// Equal for equal content, however it was written. Seeds and stores depend on it, so a new
+  /// option may add to it only when that option is not at its default.
+  [[nodiscard]] virtual std::string key() const = 0;
+
+  /// Draws on `seed` alone. Several threads call it at once.
+  [[nodiscard]] virtual Sample generate(Seed seed) const = 0;
+
+  [[nodiscard]] virtual GeneratorDetails details() const { return {}; }
+};
+
+struct GeneratorContext {
+  Seed study_seed{};
+  FileCache* files = nullptr;
+  /// Null unless the user has allowed external commands.
+  std::shared_ptr<ProcessPool> processes{};
+};
+
+struct GeneratorEntry {
+  std::string name{};
+  std::string summary{};
+  /// Reads its keys from the [data] table. Any that it does not ask for are refused afterwards.
+  std::function<std::shared_ptr<const Generator>(Options& data, const GeneratorContext&)> make{};
+};
+
+}  // namespace hdsim

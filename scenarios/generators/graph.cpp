@@ -1,0 +1,62 @@
+#include <fmt/core.h>
+
+#include "methods/graph/glasso_path.h"
+#include "scenarios/generators/built_in.h"
+#include "scenarios/generators/covariance.h"
+#include "scenarios/generators/graph_model.h"
+
+namespace hdsim {
+namespace {
+
+DataSize read_graph_size(Options& data) {
+  if (read_family(data).value_or(DataFamily::graphical) != DataFamily::graphical)
+    data.fail("family", "a graph has the family gaussian-graphical");
+  const DataSize size = read_size(data);
+  data.integer("p", 2, kMostNodes);
+  return size;
+}
+
+class GraphGenerator final : public Generator {
+ public:
+  GraphGenerator(Options& data, const GeneratorContext& context)
+      : size_(read_graph_size(data)),
+        model_(data, size_.p, *context.files),
+        truth_seed_(read_truth_seed(data, context.study_seed)),
+        key_(fmt::format("{} x {}; graph {}", size_.n, size_.p, model_.key())) {
+    // A drawn graph is in the key only by its description.
+    if (model_.drawn_once() && truth_seed_.value() != context.study_seed.value())
+      key_ += fmt::format("; truth {}", truth_seed_.value());
+  }
+
+  [[nodiscard]] DataShape shape() const override {
+    return {
+        .n = size_.n, .names = default_names(size_.p), .has_response = false, .simulated = true};
+  }
+
+  [[nodiscard]] std::string key() const override { return key_; }
+
+  [[nodiscard]] Sample generate(Seed seed) const override {
+    Sample sample{.data = {.names = default_names(size_.p)},
+                  .truth = {.graph = model_.draw(truth_seed_, seed)}};
+    Random random(seed.with("design"));
+    sample.data.x = Covariance(sample.truth.graph.covariance).draw(size_.n, random);
+    return sample;
+  }
+
+ private:
+  DataSize size_;
+  GraphModel model_;
+  Seed truth_seed_;
+  std::string key_;
+};
+
+}  // namespace
+
+GeneratorEntry graph_generator() {
+  return {"graph", "Normal columns with a sparse precision or covariance matrix",
+          [](Options& data, const GeneratorContext& context) {
+            return std::make_shared<GraphGenerator>(data, context);
+          }};
+}
+
+}  // namespace hdsim

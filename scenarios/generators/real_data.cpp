@@ -1,0 +1,54 @@
+#include <fmt/core.h>
+
+#include "scenarios/generators/built_in.h"
+#include "scenarios/generators/file_cache.h"
+
+namespace hdsim {
+namespace {
+
+class RealData final : public Generator {
+ public:
+  RealData(Options& data, FileCache& files) {
+    DataFileOptions options;
+    const std::optional<DataFamily> family = read_family(data);
+    if (family) options.family = fitted_family(*family);
+    has_response_ = family != DataFamily::graphical;
+    if (!has_response_) options.response_use = DataFileOptions::Response::ignored;
+    file_ = files.data_file(data, "file", std::move(options));
+  }
+
+  [[nodiscard]] DataShape shape() const override {
+    const Dataset& data = file_->data;
+    return {.n = data.x.rows(),
+            .names = data.names,
+            .family = data.family,
+            .has_response = has_response_};
+  }
+
+  [[nodiscard]] std::string key() const override {
+    const Dataset& data = file_->data;
+    return fmt::format("file {}; real {} {}", content_key(data.x), static_cast<int>(data.family),
+                       content_key(data.y));
+  }
+
+  [[nodiscard]] Sample generate(Seed /*seed*/) const override { return {.data = file_->data}; }
+
+  [[nodiscard]] GeneratorDetails details() const override {
+    return {.notes = file_->notes, .reads_data_file = true};
+  }
+
+ private:
+  std::shared_ptr<const DataFile> file_;
+  bool has_response_ = true;
+};
+
+}  // namespace
+
+GeneratorEntry real_data_generator() {
+  return {"real-data", "A file's own predictors and response, which have no known truth",
+          [](Options& data, const GeneratorContext& context) {
+            return std::make_shared<RealData>(data, *context.files);
+          }};
+}
+
+}  // namespace hdsim

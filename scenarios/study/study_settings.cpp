@@ -1,0 +1,62 @@
+#include "scenarios/study/study_settings.h"
+
+#include <set>
+
+#include "scenarios/study/bundled.h"
+#include "support/base/ordering.h"
+#include "support/system/limits.h"
+#include "support/values/options.h"
+
+namespace hdsim {
+namespace {
+
+ReportSettings read_report_settings(Options& table) {
+  const std::vector<std::string> layouts{"measure", "term", "method", "setting"};
+  ReportSettings report{.terms = table.texts("terms"),
+                        .every_term = table.boolean("every_term").value_or(false),
+                        .measures = table.texts("measures"),
+                        .columns = layouts[table.word("columns", layouts).value_or(0)],
+                        .fdr_level = table.number("fdr_level", Range::open(0, 1)).value_or(0.1)};
+  table.finish();
+  return report;
+}
+
+}  // namespace
+
+StudySettings read_study_settings(const Value& document) {
+  Options top(document, "");
+  StudySettings study;
+  study.name = top.text("name").value_or("study");
+  study.title = top.text("title").value_or(study.name);
+  study.folder = top.text("folder").value_or("");
+  study.seed = top.integer("seed", 0, std::numeric_limits<Index>::max()).value_or(1);
+  study.replicates = top.integer("replicates", 1, kMostReplicates).value_or(100);
+  study.levels = top.numbers("levels", Range::open(0, 1));
+  if (std::set(study.levels.begin(), study.levels.end()).size() < study.levels.size())
+    top.fail("levels", "a level is repeated");
+  if (study.levels.empty()) study.levels = {0.05, 0.2, 0.1, 0.01};
+  if (std::optional<Options> report = top.table("report"))
+    study.report = read_report_settings(*report);
+  if (std::optional<Options> source = top.table("source")) {
+    study.citation = source->text("citation").value_or("");
+    study.stated = source->texts("stated");
+    study.inferred = source->texts("inferred");
+    study.published = source->text("published").value_or("");
+    if (!study.published.empty() && published_values(study.published).empty())
+      source->fail("published", "no published values have this name");
+    source->finish();
+  }
+  for (Options& note : top.tables("note")) {
+    study.notes.push_back({.settings = note.texts("setting"),
+                           .methods = note.texts("method"),
+                           .terms = note.texts("term"),
+                           .measures = note.texts("measure"),
+                           .text = note.required("text").plain()});
+    note.finish();
+  }
+  for (const char* key : {"data", "method", "setting", "sweep", "groups"}) top.find(key);
+  top.finish();
+  return study;
+}
+
+}  // namespace hdsim

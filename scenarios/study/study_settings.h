@@ -1,0 +1,52 @@
+#pragma once
+
+// The parts of a study file that do not vary by cell.
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "methods/core/types.h"
+#include "support/values/value.h"
+
+namespace hdsim {
+
+/// Explains differences from published values. An empty list matches anything.
+struct DifferenceNote {
+  std::vector<std::string> settings{}, methods{}, terms{}, measures{};
+  std::string text{};
+};
+
+struct ReportSettings {
+  /// Terms to report singly, besides the defaults.
+  std::vector<std::string> terms{};
+  bool every_term = false;
+  /// The measures of the main table. Empty means the usual ones.
+  std::vector<std::string> measures{};
+  /// What runs across a table: "term", "measure", "method" or "setting".
+  std::string columns = "measure";
+  double fdr_level = 0.1;
+};
+
+struct StudySettings {
+  std::string name{};
+  std::string title{};
+  /// Where relative paths start, if not beside the study file.
+  std::string folder{};
+  std::int64_t seed = 1;
+  Index replicates = 100;
+  /// Significance levels. The first is the one that figures show.
+  std::vector<double> levels{};
+  ReportSettings report{};
+  /// Where the design comes from, what that source states, and what had to be inferred.
+  std::string citation{};
+  std::vector<std::string> stated{}, inferred{};
+  std::vector<DifferenceNote> notes{};
+  /// The table of published values to compare with; empty for none.
+  std::string published{};
+};
+
+/// Also refuses unknown keys at the top of the file.
+StudySettings read_study_settings(const Value& document);
+
+}  // namespace hdsim
