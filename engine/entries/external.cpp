@@ -3,6 +3,7 @@
 #include "engine/entries/protocol.h"
 #include "engine/entries/shared_options.h"
 #include "engine/registry/covariates.h"
+#include "scenarios/files/request_settings.h"
 #include "support/base/errors.h"
 #include "support/system/stopwatch.h"
 #include "support/system/user_command.h"
@@ -28,13 +29,7 @@ void declare_external(OptionBinder& binder, ExternalOptions& chosen) {
                 {"seconds for each data set"});
   binder.custom("parameters", OptionType::other, "a table", {"sent with each data set"},
                 [&](Options& options, const MethodContext&) {
-                  const Options given = *options.table("parameters");
-                  for (const auto& entry : flatten(given.value())) {
-                    if (is_protocol_setting(entry.first))
-                      given.fail(entry.first,
-                                 "every request has a setting of this name; choose another");
-                  }
-                  chosen.parameters = given.value();
+                  chosen.parameters = read_parameters(options);
                 });
   binder.custom("watch", OptionType::other, "files",
                 {"their change outdates its results", "those in the command"},

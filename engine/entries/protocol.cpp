@@ -1,6 +1,5 @@
 #include "engine/entries/protocol.h"
 
-#include <array>
 #include <cmath>
 #include <set>
 #include <sstream>
@@ -12,6 +11,7 @@
 #include "methods/graph/glasso_path.h"
 #include "scenarios/files/csv.h"
 #include "scenarios/files/layout.h"
+#include "scenarios/files/request_settings.h"
 #include "support/base/ordering.h"
 #include "support/base/require.h"
 #include "support/values/text.h"
@@ -19,17 +19,7 @@
 namespace hdsim {
 namespace {
 
-constexpr std::array<std::string_view, 4> kProtocolSettings = {"n", "p", "family", "seed"};
-
 using ColumnNumbers = std::unordered_map<std::string_view, Index>;
-
-std::string request_line(const std::vector<std::string>& cells) {
-  std::string line;
-  for (const std::string& cell : cells)
-    line += csv_quoted(replace_all(replace_all(cell, "\n", " "), "\r", " ")) + ',';
-  line.back() = '\n';
-  return line;
-}
 
 std::vector<Field> reply_fields(const std::vector<std::string_view>& header) {
   require(header[0] == "term" && header.size() > 1,
@@ -151,24 +141,15 @@ Result parse_reply_table(std::string_view reply, const std::vector<std::string>&
 
 }  // namespace
 
-bool is_protocol_setting(std::string_view key) { return contains(kProtocolSettings, key); }
-
 std::string format_request(const Dataset& data, Seed seed, const Value& parameters) {
   const bool with_response = data.y.size() > 0;
-  std::vector<std::string> keys(kProtocolSettings.begin(), kProtocolSettings.end());
-  // R's seeds are 32-bit and signed.
-  std::vector<std::string> values{
-      std::to_string(data.x.rows()), std::to_string(data.x.cols()),
-      with_response ? std::string(family_name(data.family)) : "gaussian-graphical",
-      std::to_string(seed.value() >> 33U)};
-  for (const auto& [key, value] : flatten(parameters)) {
-    keys.push_back(key);
-    values.push_back(value.plain());
-  }
   std::vector<std::string> header = data.names;
   if (with_response) header.insert(header.begin(), "y");
   std::ostringstream request;
-  request << request_line(keys) << request_line(values) << request_line(header);
+  request << format_settings(data.x.rows(), data.x.cols(),
+                             with_response ? family_name(data.family) : "gaussian-graphical", seed,
+                             parameters)
+          << request_line(header);
   write_data_rows(data, request);
   return request.str();
 }

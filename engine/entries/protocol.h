@@ -15,9 +15,6 @@ namespace hdsim {
 
 std::string format_request(const Dataset& data, Seed seed, const Value& parameters);
 
-/// Whether every request has a setting of this name, which a parameter would shadow.
-bool is_protocol_setting(std::string_view key);
-
 /// Finds where a reply ends: at its first `end` or `error` line, or at a first line that is no
 /// header. Each call takes the same text, grown, and reads only the new lines.
 class ReplyScanner {

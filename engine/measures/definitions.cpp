@@ -192,8 +192,10 @@ double ReplicateView::selected(Index row) const {
 }
 
 Index ReplicateView::row_of_column(Index column) const {
-  return *std::find_if(candidates_.begin(), candidates_.end(),
-                       [&](Index row) { return result_->terms()[row].first == column; });
+  const std::vector<Term>& terms = result_->terms();
+  return std::ranges::find_if(
+             terms, [&](const Term& term) { return is_candidate(term) && term.first == column; }) -
+         terms.begin();
 }
 
 std::vector<TermMeasure> term_measures(const StudySettings& settings) {
@@ -206,7 +208,8 @@ std::vector<TermMeasure> term_measures(const StudySettings& settings) {
       {.name = "mean_estimate", .needs = kEstimate, .value = field_value(Field::estimate)},
       {.name = "bias",
        .needs = kEstimate,
-       .value = [](View view, Index row) { return view.error(row); }},
+       .value = [](View view, Index row) { return view.error(row); },
+       .needs_truth = true},
       {.name = "absolute_bias", .needs = kEstimate, .from_moments = absolute_bias},
       {.name = "absolute_bias_floor", .needs = kEstimate, .from_moments = absolute_bias_floor},
       {.name = "empirical_se", .needs = kEstimate, .from_moments = empirical_se},
@@ -214,20 +217,23 @@ std::vector<TermMeasure> term_measures(const StudySettings& settings) {
       {.name = "relative_se_error", .needs = kEstimate | kSe, .from_moments = relative_se_error},
       {.name = "mse",
        .needs = kEstimate,
-       .value = [](View view, Index row) { return view.error(row) * view.error(row); }},
+       .value = [](View view, Index row) { return view.error(row) * view.error(row); },
+       .needs_truth = true},
       {.name = "rmse", .needs = kEstimate, .from_moments = root_mean_square},
       {.name = "coverage",
        .needs = kInterval,
        .value = [](View view,
                    Index row) { return interval_holds(view, row, view.get(row, Field::truth)); },
-       .indicator = true},
+       .indicator = true,
+       .needs_truth = true},
       {.name = "bias_eliminated_coverage",
        .needs = kEstimate | kInterval,
        .value =
            [](View view, Index row) {
              return interval_holds(view, row, view.get(row, Field::truth) + view.moments(row).mean);
            },
-       .indicator = true},
+       .indicator = true,
+       .needs_truth = true},
       {.name = "interval_length",
        .needs = kInterval,
        .value =

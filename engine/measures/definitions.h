@@ -80,6 +80,8 @@ struct TermMeasure {
   double (*from_moments)(const ErrorMoments&) = nullptr;
   /// Each value is 0 or 1.
   bool indicator = false;
+  /// It compares with the true value, as every function of the moments does too.
+  bool needs_truth = false;
   /// For a count of flags, which is reported only if the flag occurs.
   Flags flag{};
 };

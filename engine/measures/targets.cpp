@@ -26,6 +26,7 @@ void TermCatalogue::add(const Result& result, const MethodTraits& traits) {
     const double null_true = result.get(row, Field::null_true);
     entry.moments.add(result.get(row, Field::estimate) - truth, result.get(row, Field::se));
     entry.has_truth = entry.has_truth || !std::isnan(truth);
+    entry.ever_sizeless = entry.ever_sizeless || (std::isnan(truth) && null_true == 0);
     entry.ever_null = entry.ever_null || null_true == 1;
     entry.ever_signal = entry.ever_signal || null_true == 0;
     entry.ever_untested = entry.ever_untested || std::isnan(result.get(row, Field::p_value));
@@ -80,6 +81,12 @@ std::vector<Target> choose_targets(const TermCatalogue& catalogue, const StudySe
     if (entry.ever_signal) signals.entries.push_back(id);
     if (entry.ever_null) noise.entries.push_back(id);
   }
+  // An offset, or a column that is neither signal nor noise, belongs to no group.
+  if (!signals.entries.empty() || !noise.entries.empty()) {
+    std::erase_if(all.entries, [&](Index id) {
+      return !catalogue.entries[id].ever_signal && !catalogue.entries[id].ever_null;
+    });
+  }
   const bool every_term = settings.report.every_term || std::ssize(all.entries) <= kFewTerms;
   std::vector<Target> targets;
   for (Index id = 0; id < std::ssize(catalogue.entries); ++id) {
@@ -110,8 +117,13 @@ void mark_partial_groups(std::vector<Target>& targets, const TermCatalogue& cata
     return std::all_of(names.begin(), names.end(),
                        [&](const std::string& name) { return catalogue.positions.contains(name); });
   };
-  // Every column with a coefficient is either listed or in a group.
-  const bool every_signal = reported(cell.listed) &&
+  // Unless they are planted or generated elsewhere, the signals are all listed or in a group.
+  const Value& data = *series.definition.find("data");
+  const Value* coefficients = data.find("coefficients");
+  const bool unnamed = data.find("command") != nullptr || data.find("generator") != nullptr ||
+                       (coefficients != nullptr && (coefficients->find("count") != nullptr ||
+                                                    coefficients->find("decay") != nullptr));
+  const bool every_signal = !unnamed && reported(cell.listed) &&
                             std::all_of(cell.groups.begin(), cell.groups.end(),
                                         [&](const auto& group) { return reported(group.second); });
   const auto signals = static_cast<double>(std::count_if(
@@ -120,7 +132,7 @@ void mark_partial_groups(std::vector<Target>& targets, const TermCatalogue& cata
   const auto columns = static_cast<double>(
       std::count_if(catalogue.entries.begin(), catalogue.entries.end(),
                     [](const auto& entry) { return is_candidate(entry.term); }));
-  const Value* given = series.definition.find("data")->find("p");
+  const Value* given = data.find("p");
   const double p = given != nullptr ? given->number : kMissing;
   if (columns == p) return;
   const double all_signals = every_signal ? signals : kMissing;
@@ -155,6 +167,12 @@ bool measure_applies(const TermMeasure& measure, const Target& target,
     return is_candidate(first.term) || (kind == TermKind::intercept && has(measure.needs));
   if (kind == TermKind::hypothesis && !first.has_truth)
     return measure.needs == field_bit(Field::p_value);
+  const bool of_nulls = !target.single && target.name == "noise";
+  if ((measure.needs_truth || measure.from_moments != nullptr) && !of_nulls &&
+      std::ranges::any_of(target.entries, [&](Index id) {
+        return catalogue.entries[id].ever_sizeless || !catalogue.entries[id].has_truth;
+      }))
+    return false;
   // Moments by term say nothing of a group whose members change.
   return measure.from_moments == nullptr || target.single || target.name == "all" ||
          std::none_of(target.entries.begin(), target.entries.end(), [&](Index id) {

@@ -20,6 +20,8 @@ struct TermCatalogue {
     bool ever_signal = false;
     /// A joint hypothesis has no single true value to estimate.
     bool has_truth = false;
+    /// In some replicate it was a signal whose size has no meaning in the fitted model.
+    bool ever_sizeless = false;
     /// In some replicate it had no p-value.
     bool ever_untested = false;
   };

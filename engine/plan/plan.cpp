@@ -24,6 +24,8 @@ Series describe_series(const Cell& cell, const Value& table, const Scenario& sce
   series.definition.entry("seed") = Value::of(settings.seed);
   series.definition.entry("data") = cell.data;
   series.definition.entry("method") = options;
+  if (const std::string& truth = scenario.details().truth_statement; !truth.empty())
+    series.definition.entry("truth") = Value::of(truth);
   std::vector<std::string> parts;
   for (const auto& [key, value] : flatten(options))
     parts.push_back(key + "=" + value.inline_toml());

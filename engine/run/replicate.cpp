@@ -19,8 +19,20 @@ TermTruth against_zero(double value) {
   return {value, std::isnan(value) ? kMissing : value == 0 ? 1.0 : 0.0};
 }
 
-TermTruth hypothesis_truth(const Hypothesis& hypothesis, const Vector& coefficients) {
-  const Vector involved = coefficients(hypothesis.columns);
+TermTruth column_truth(const Truth& truth, Index column) {
+  const TermTruth known = against_zero(truth.coefficients[column]);
+  return known.null_true == 0 && !truth.sizes_known ? TermTruth{kMissing, 0} : known;
+}
+
+TermTruth hypothesis_truth(const Hypothesis& hypothesis, const Truth& truth) {
+  const Vector involved = truth.coefficients(hypothesis.columns);
+  if (involved.hasNaN()) return {};
+  if (!truth.sizes_known && !involved.isZero(0)) {
+    // Without sizes, all that can be judged is whether these columns are all zero.
+    const bool all_zero =
+        hypothesis.values.isZero(0) && hypothesis.values.size() == involved.size();
+    return {kMissing, all_zero ? 0 : kMissing};
+  }
   const Vector sides = hypothesis.contrasts.lazyProduct(involved);
   const bool holds =
       (sides - hypothesis.values).norm() <= 1e-12 * hypothesis.contrasts.norm() * involved.norm();
@@ -29,10 +41,10 @@ TermTruth hypothesis_truth(const Hypothesis& hypothesis, const Vector& coefficie
 
 TermTruth truth_of(const Term& term, const Method& method, const Truth& truth) {
   if (truth.coefficients.size() > 0) {
-    if (term.kind == TermKind::column) return against_zero(truth.coefficients[term.first]);
+    if (term.kind == TermKind::column) return column_truth(truth, term.first);
     if (term.kind == TermKind::intercept) return against_zero(truth.intercept);
     if (term.kind == TermKind::hypothesis)
-      return hypothesis_truth(method.hypotheses[term.first], truth.coefficients);
+      return hypothesis_truth(method.hypotheses[term.first], truth);
   } else if (term.kind == TermKind::edge || term.kind == TermKind::diagonal) {
     return against_zero((method.targets_covariance
                              ? truth.graph.covariance

@@ -80,6 +80,24 @@ Blocks source_blocks(const StudySettings& settings) {
   return bullets.items.empty() ? Blocks() : Blocks{bullets};
 }
 
+// What the truth is taken to be, wherever that is not simply the coefficients.
+Blocks truth_blocks(const Outline& outline) {
+  std::map<std::string, std::vector<std::string>> cells_of;
+  for (const CellOutline& cell : outline.cells) {
+    if (const Value* truth = cell.series[0].definition.find("truth"))
+      cells_of[truth->text].push_back(outline.describe(cell));
+  }
+  Blocks blocks;
+  for (const auto& [statement, cells] : cells_of) {
+    std::string where = fmt::format(" in {}", fmt::join(cells, "; "));
+    if (cells.size() > kMostShownCells)
+      where = fmt::format(" in {} cells, such as {}", cells.size(), cells[0]);
+    if (cells.size() == outline.cells.size()) where.clear();
+    blocks.emplace_back(Paragraph{fmt::format("The truth{}: {}", where, statement)});
+  }
+  return blocks;
+}
+
 std::vector<Chart> study_charts(const Store& store, const Summary& summary,
                                 const std::vector<Headline>& shown) {
   const Outline& outline = summary.outline;
@@ -149,6 +167,7 @@ StudyReport write_study_report(const Store& store, const ReportCommands& command
       (published ? verdict_counts(report.comparisons) + " " : "") + describe_progress(summary);
   Blocks lead{Paragraph{report.headline}};
   append(lead, source_blocks(outline.settings));
+  append(lead, truth_blocks(outline));
   Blocks details;
   if (published) {
     lead.emplace_back(comparison_table(report.comparisons, summary));

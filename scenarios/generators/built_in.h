@@ -12,6 +12,7 @@ namespace hdsim {
 GeneratorEntry regression_generator();
 GeneratorEntry graph_generator();
 GeneratorEntry real_data_generator();
+GeneratorEntry external_generator();
 
 std::vector<GeneratorEntry> built_in_generators();
 
@@ -25,7 +26,12 @@ struct DataSize {
   Index p = 0;
 };
 
+/// Reads "n", and "p" or "p_over_n".
 DataSize read_size(Options& data);
+
+/// The table under `key`, where one of `kinds` alone stands for a table of that kind. With no such
+/// key, it is of the first kind.
+Options kind_table(Options& data, std::string_view key, const std::vector<std::string>& kinds);
 
 /// The seed of all that is drawn once for every replicate: "truth_seed", or else the study's.
 Seed read_truth_seed(Options& data, Seed study_seed);

@@ -8,15 +8,15 @@
 namespace hdsim {
 namespace {
 
-void draw_coefficients(Options& table, const std::vector<std::string>& names, Seed seed,
-                       Coefficients& coefficients) {
+void draw_coefficients(Options& table, const std::vector<std::string>& names, const Indices& offset,
+                       Seed seed, Coefficients& coefficients) {
   const std::vector<double> uniform = table.numbers("uniform");
   const std::vector<double> normal = table.numbers("normal");
   const bool random_signs = table.boolean("random_signs").value_or(false);
   const std::optional<std::string> group = table.text("group");
   Indices columns = table.columns("at", names);
-  const std::optional<Index> count =
-      table.integer("count", 1, std::ssize(names) - std::ssize(coefficients.values));
+  const std::optional<Index> count = table.integer(
+      "count", 1, std::ssize(names) - std::ssize(coefficients.values) - std::ssize(offset));
   table.finish();
   if (columns.empty() == !count) table.fail("count", "give either count or at");
   if (uniform.size() + normal.size() != 2 || uniform.size() == 1)
@@ -30,7 +30,8 @@ void draw_coefficients(Options& table, const std::vector<std::string>& names, Se
                                coefficients.values.size()));
   if (count) {
     columns = Random(seed.with("columns")).permutation(std::ssize(names));
-    std::erase_if(columns, [&](Index j) { return coefficients.values.contains(j); });
+    std::erase_if(columns,
+                  [&](Index j) { return coefficients.values.contains(j) || contains(offset, j); });
     columns.resize(*count);
   }
   Random random(seed.with("values"));
@@ -44,34 +45,78 @@ void draw_coefficients(Options& table, const std::vector<std::string>& names, Se
   }
 }
 
-}  // namespace
-
-Coefficients read_coefficients(Options& data, const std::vector<std::string>& names, Seed seed) {
-  Coefficients coefficients;
-  std::optional<Options> table = data.table("coefficients");
-  if (!table) return coefficients;
-  const Indices at = table->columns("at", names);
-  const std::vector<double> values = table->numbers("values");
-  std::vector<Options> draws = table->tables("drawn");
-  // A column's own name sets it alone, which lets a sweep draw a power curve.
-  for (const std::string& key : table->value().keys) {
+// A column's own name sets it alone, which lets a sweep draw a power curve.
+void read_named_columns(Options& table, const std::vector<std::string>& names,
+                        const std::vector<std::string>& reserved, Coefficients& coefficients) {
+  for (const std::string& key : table.value().keys) {
     if (key.starts_with('x') && !contains(names, key))
-      table->fail(key, fmt::format("there is no such column; p = {}", names.size()));
-    if (contains(names, key) && !contains(table->asked(), key))
-      coefficients.values[position_of(names, key)] = *table->number(key);
+      table.fail(key, fmt::format("there is no such column; p = {}", names.size()));
+    if (contains(names, key) && !contains(reserved, key))
+      coefficients.values[position_of(names, key)] = *table.number(key);
   }
-  table->finish();
+}
+
+void read_placed_values(Options& table, const std::vector<std::string>& names,
+                        Coefficients& coefficients) {
+  const Indices at = table.columns("at", names);
+  const std::vector<double> values = table.numbers("values");
+  table.find("count");
+  table.finish();
   if (values.size() != at.size() && (values.size() != 1 || at.empty())) {
-    table->fail(
+    table.fail(
         "values",
-        fmt::format("there are {} values for the {} columns of 'at'; give one each, or one for all",
-                    values.size(), at.size()));
+        at.empty()
+            ? "say which columns get them, with at or count"
+            : fmt::format(
+                  "there are {} values for the {} columns of 'at'; give one each, or one for all",
+                  values.size(), at.size()));
   }
   for (std::size_t k = 0; k < at.size(); ++k)
     coefficients.values.emplace(at[k], values[values.size() == 1 ? 0 : k]);
+}
+
+void plant(Options& table, const std::vector<std::string>& names, Indices taken, Seed seed,
+           Coefficients& coefficients) {
+  // More would fill the report with a row for each.
+  constexpr std::size_t kMostListed = 10;
+  for (const auto& entry : coefficients.values) taken.push_back(entry.first);
+  Planting planting(table, names, taken);
+  table.finish();
+  if (planting.redrawn()) {
+    coefficients.redrawn = std::move(planting);
+    return;
+  }
+  const std::map<Index, double> planted = planting.draw(seed);
+  for (const auto& entry : planted) {
+    coefficients.values.insert(entry);
+    if (planted.size() <= kMostListed) coefficients.listed.push_back(entry.first);
+  }
+}
+
+}  // namespace
+
+Coefficients read_coefficients(Options& data, const std::vector<std::string>& names,
+                               const Indices& offset, Seed seed) {
+  Coefficients coefficients;
+  std::optional<Options> table = data.table("coefficients");
+  if (!table) return coefficients;
+  const bool planted = Planting::is_asked(table->value(), names);
+  std::vector<Options> draws = table->tables("drawn");
+  std::vector<std::string> reserved{"at", "values", "drawn"};
+  if (planted)
+    reserved.insert(reserved.end(),
+                    {"count", "decay", "uniform", "placement", "signs", "redraw", "except"});
+  read_named_columns(*table, names, reserved, coefficients);
+  if (!planted) read_placed_values(*table, names, coefficients);
   for (const auto& entry : coefficients.values) coefficients.listed.push_back(entry.first);
   for (Options& draw : draws)
-    draw_coefficients(draw, names, seed.with("coefficients"), coefficients);
+    draw_coefficients(draw, names, offset, seed.with("coefficients"), coefficients);
+  if (planted) plant(*table, names, offset, seed.with("planted"), coefficients);
+  for (const Index j : offset) {
+    if (coefficients.values.contains(j))
+      data.fail("coefficients",
+                fmt::format("{} is the offset, whose coefficient is fixed at 1", names[j]));
+  }
   return coefficients;
 }
 

@@ -1,11 +1,11 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
-#include "methods/core/seed.h"
-#include "support/values/options.h"
+#include "scenarios/generators/planting.h"
 
 namespace hdsim {
 
@@ -15,10 +15,13 @@ struct Coefficients {
   /// Those of them that it names one by one.
   Indices listed{};
   std::map<std::string, Indices> groups{};
+  /// Those that each replicate draws for itself, besides `values`.
+  std::optional<Planting> redrawn{};
 };
 
-/// Reads the key "coefficients" of `data`. Drawn values depend only on the seed, the number of
-/// columns and what is asked for, so all replicates share them.
-Coefficients read_coefficients(Options& data, const std::vector<std::string>& names, Seed seed);
+/// Reads the key "coefficients" of `data`. Values that are drawn once depend only on the seed, the
+/// number of columns and what is asked for. The columns of `offset` may get none.
+Coefficients read_coefficients(Options& data, const std::vector<std::string>& names,
+                               const Indices& offset, Seed seed);
 
 }  // namespace hdsim

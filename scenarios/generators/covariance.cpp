@@ -23,6 +23,17 @@ void correlate_evenly(Eigen::Ref<Matrix> x, double rho) {
   for (Index j = 0; j < x.cols(); ++j) x.col(j) = own * x.col(j) + shared;
 }
 
+void load_ar1(Eigen::Ref<Vector> weights, double rho) {
+  for (Index j = weights.size() - 2; j >= 0; --j) weights[j] += rho * weights[j + 1];
+  weights.tail(weights.size() - 1) *= std::sqrt(1 - rho * rho);
+}
+
+void load_evenly(Eigen::Ref<Vector> weights, double rho) {
+  Matrix row = weights.transpose();
+  correlate_evenly(row, rho);
+  weights = row.transpose();
+}
+
 }  // namespace
 
 Covariance::Covariance(const Matrix& sigma)
@@ -30,8 +41,8 @@ Covariance::Covariance(const Matrix& sigma)
       root_(std::make_shared<const Matrix>(sigma.llt().matrixL())),
       key_("matrix " + content_key(sigma)) {}
 
-Covariance::Covariance(Options& data, Index p, FileCache& files) : p_(p) {
-  enum class Kind { identity, ar1, compound_symmetry, block, file };
+Covariance::Covariance(Options& data, Index p, FileCache& files, Seed truth_seed) : p_(p) {
+  enum class Kind { identity, ar1, compound_symmetry, block, file, factor, inverse, circulant };
   const Value* given = data.find("covariance");
   if (given == nullptr || given->plain() == "identity") return;
   Options table = *data.table("covariance");
@@ -40,7 +51,10 @@ Covariance::Covariance(Options& data, Index p, FileCache& files) : p_(p) {
                                                  {"ar1", Kind::ar1},
                                                  {"compound-symmetry", Kind::compound_symmetry},
                                                  {"block", Kind::block},
-                                                 {"file", Kind::file}});
+                                                 {"file", Kind::file},
+                                                 {"factor", Kind::factor},
+                                                 {"inverse-toeplitz", Kind::inverse},
+                                                 {"circulant", Kind::circulant}});
   if (kind == Kind::file) {
     const Matrix& sigma = files.matrix(table);
     if (sigma.cols() != p)
@@ -52,6 +66,12 @@ Covariance::Covariance(Options& data, Index p, FileCache& files) : p_(p) {
     const auto within = table.choice<Pattern>(
         "within", {{"ar1", Pattern::ar1}, {"compound-symmetry", Pattern::compound_symmetry}});
     read_blocks(table, within.value_or(Pattern::ar1), size);
+  } else if (kind == Kind::factor || kind == Kind::inverse || kind == Kind::circulant) {
+    sparse_ =
+        std::make_shared<const SparseRoot>(kind == Kind::factor ? factor_root(table, p, truth_seed)
+                                           : kind == Kind::inverse ? inverse_toeplitz_root(table, p)
+                                                                   : circulant_root(table, p));
+    key_ = sparse_->key;
   } else if (kind == Kind::identity) {
     if (table.number("rho").value_or(0) != 0) table.fail("rho", "the identity has no correlation");
   } else {
@@ -83,8 +103,9 @@ void Covariance::read_blocks(Options& table, Pattern pattern, Index size) {
 }
 
 Matrix Covariance::draw(Index n, Random& random) const {
-  Matrix x(n, p_);
+  Matrix x(n, sparse_ ? sparse_->sources : p_);
   for (double& value : x.reshaped()) value = random.normal();
+  if (sparse_) return sparse_->mix(x);
   if (root_) {
     Matrix correlated = Matrix::Zero(n, p_);
     add_outer_product(x, *root_, correlated);
@@ -96,6 +117,28 @@ Matrix Covariance::draw(Index n, Random& random) const {
     first += size;
   }
   return x;
+}
+
+double Covariance::sd(Index column) const {
+  if (sparse_) return sparse_->sd(column);
+  return root_ ? root_->row(column).norm() : 1;
+}
+
+Vector Covariance::loadings(Vector weights) const {
+  if (sparse_) return sparse_->loadings(weights);
+  if (root_) return root_->transpose().lazyProduct(weights);
+  Index first = 0;
+  for (const auto& [pattern, size, rho] : blocks_) {
+    (pattern == Pattern::ar1 ? load_ar1 : load_evenly)(weights.segment(first, size), rho);
+    first += size;
+  }
+  return weights;
+}
+
+Covariance Covariance::among(const Indices& columns) const {
+  Matrix loaded(sparse_ ? sparse_->sources : p_, std::ssize(columns));
+  for (Index k = 0; k < loaded.cols(); ++k) loaded.col(k) = loadings(Vector::Unit(p_, columns[k]));
+  return Covariance(Matrix(loaded.transpose().lazyProduct(loaded)));
 }
 
 }  // namespace hdsim

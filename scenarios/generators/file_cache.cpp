@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "methods/core/design_cache.h"
 #include "methods/core/seed.h"
 #include "support/system/limits.h"
 
@@ -37,6 +38,8 @@ std::shared_ptr<const DataFile> FileCache::data_file(Options& data, std::string_
   options.drop_missing_columns = data.boolean("drop_missing_columns").value_or(false);
   options.drop_unmatched = data.boolean("drop_unmatched").value_or(false);
 
+  const Value* offset = data.find("offset");
+
   std::string identity;
   for (const std::string& asked : data.asked()) {
     if (const Value* value = data.value().find(asked))
@@ -45,8 +48,14 @@ std::shared_ptr<const DataFile> FileCache::data_file(Options& data, std::string_
   std::shared_ptr<const DataFile>& file = data_files_[identity];
   if (file) return file;
   options.methods = methods_;
+  // The data's own offset must be left as it is, like a method's.
+  if (offset != nullptr) options.methods.emplace_back().entry("offset") = *offset;
   file = std::make_shared<const DataFile>(read_data_file(path, options));
   return file;
+}
+
+std::shared_ptr<DesignCache> FileCache::design_cache(const std::string& key) {
+  return design_caches_.try_emplace(key, std::make_shared<DesignCache>()).first->second;
 }
 
 const Matrix& FileCache::matrix(Options& table) {

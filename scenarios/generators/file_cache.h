@@ -28,6 +28,9 @@ class FileCache {
   /// The positive definite matrix in the file under the key "path".
   const Matrix& matrix(Options& table);
 
+  /// Shared by all the cells whose fixed predictors have this key.
+  std::shared_ptr<DesignCache> design_cache(const std::string& key);
+
   [[nodiscard]] bool used() const { return !data_files_.empty() || !matrices_.empty(); }
 
  private:
@@ -35,6 +38,7 @@ class FileCache {
   std::vector<Value> methods_;
   std::map<std::string, std::shared_ptr<const DataFile>> data_files_;
   std::map<std::string, Matrix> matrices_;
+  std::map<std::string, std::shared_ptr<DesignCache>> design_caches_;
 };
 
 /// A short hash of the numbers, by which streams and stores know a file wherever it lies.

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "scenarios/generators/built_in.h"
 #include "scenarios/generators/file_cache.h"
@@ -15,6 +15,7 @@ class RealData final : public Generator {
     has_response_ = family != DataFamily::graphical;
     if (!has_response_) options.response_use = DataFileOptions::Response::ignored;
     file_ = files.data_file(data, "file", std::move(options));
+    offset_ = data.columns("offset", file_->data.names);
   }
 
   [[nodiscard]] DataShape shape() const override {
@@ -22,13 +23,15 @@ class RealData final : public Generator {
     return {.n = data.x.rows(),
             .names = data.names,
             .family = data.family,
-            .has_response = has_response_};
+            .has_response = has_response_,
+            .offset = offset_};
   }
 
   [[nodiscard]] std::string key() const override {
     const Dataset& data = file_->data;
-    return fmt::format("file {}; real {} {}", content_key(data.x), static_cast<int>(data.family),
-                       content_key(data.y));
+    return fmt::format("file {}; real {} {}{}{}", content_key(data.x),
+                       static_cast<int>(data.family), content_key(data.y),
+                       offset_.empty() ? "" : "; offset ", fmt::join(offset_, " "));
   }
 
   [[nodiscard]] Sample generate(Seed /*seed*/) const override { return {.data = file_->data}; }
@@ -40,6 +43,7 @@ class RealData final : public Generator {
  private:
   std::shared_ptr<const DataFile> file_;
   bool has_response_ = true;
+  Indices offset_;
 };
 
 }  // namespace

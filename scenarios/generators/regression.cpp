@@ -1,9 +1,12 @@
-#include <fmt/core.h>
+#include <algorithm>
+#include <cmath>
 
-#include "methods/core/distributions.h"
-#include "scenarios/generators/built_in.h"
+#include <fmt/format.h>
+
 #include "scenarios/generators/coefficients.h"
-#include "scenarios/generators/covariance.h"
+#include "scenarios/generators/predictor_spread.h"
+#include "support/base/ordering.h"
+#include "support/base/require.h"
 
 namespace hdsim {
 namespace {
@@ -11,76 +14,144 @@ namespace {
 class RegressionGenerator final : public Generator {
  public:
   RegressionGenerator(Options& data, const GeneratorContext& context)
-      : family_(read_family(data).value_or(DataFamily::gaussian)) {
-    if (data.find("design") != nullptr) {
-      file_ = context.files->data_file(data, "design",
-                                       {.response_use = DataFileOptions::Response::ignored});
-      size_ = {file_->data.x.rows(), file_->data.x.cols()};
-      key_ = "file " + content_key(file_->data.x);
-    } else {
-      size_ = read_size(data);
-      covariance_ = Covariance(data, size_.p, *context.files);
-      uniform_margins_ = data.word("margins", {"normal", "uniform"}) == 1;
-      key_ = fmt::format("{} x {}; {}; {}", size_.n, size_.p, covariance_.key(),
-                         uniform_margins_ ? "uniform" : "normal");
-    }
-    intercept_ = data.number("intercept").value_or(0) + 0.0;
-    response_ = ResponseModel(data, family_);
-    coefficients_ = read_coefficients(data, names(), read_truth_seed(data, context.study_seed));
-    key_ += fmt::format("; {}; {}", response_.key(), intercept_);
+      : family_(read_family(data).value_or(DataFamily::gaussian)),
+        truth_seed_(read_truth_seed(data, context.study_seed)),
+        design_(data, *context.files, truth_seed_),
+        intercept_(data.number("intercept").value_or(0) + 0.0),
+        response_(data, family_, design_.names()),
+        coefficients_(read_coefficients(data, design_.names(), design_.offset(), truth_seed_)),
+        departures_(data, design_.names(), design_.offset()),
+        key_(fmt::format("{}; {}; {}", design_.key(), response_.key(), intercept_)) {
+    require_family_for(data, "exposure", family_, Family::poisson);
     for (const auto& [column, value] : coefficients_.values) {
       if (value != 0) key_ += fmt::format(" {}:{}", column, value);
     }
+    if (coefficients_.redrawn) key_ += "; " + coefficients_.redrawn->key();
+    key_ += departures_.key();
+    read_snr(data);
+    read_target_mean(data);
+    if (design_.has_population() && !coefficients_.redrawn && (snr_ || target_mean_))
+      shared_level_ = population_level(coefficients_.values);
   }
 
   [[nodiscard]] DataShape shape() const override {
-    return {.n = size_.n, .names = names(), .family = fitted_family(family_), .simulated = true};
+    return {.n = design_.rows(),
+            .names = design_.names(),
+            .family = fitted_family(family_),
+            .simulated = true,
+            .offset = design_.offset()};
   }
 
   [[nodiscard]] std::string key() const override { return key_; }
 
   [[nodiscard]] GeneratorDetails details() const override {
+    std::vector<std::string> statements = departures_.statements();
+    for (const std::string& statement : response_.statements()) statements.push_back(statement);
     return {.listed = coefficients_.listed,
             .groups = coefficients_.groups,
-            .notes = file_ ? file_->notes : std::vector<std::string>(),
-            .reads_data_file = file_ != nullptr};
+            .notes = design_.file() != nullptr ? design_.file()->notes : std::vector<std::string>(),
+            .truth_statement = fmt::format("{}", fmt::join(statements, " ")),
+            .reads_data_file = design_.file() != nullptr};
   }
 
   [[nodiscard]] Sample generate(Seed seed) const override {
-    Sample sample{.data = {.family = fitted_family(family_), .names = names()}};
-    Matrix& x = sample.data.x;
-    Random design(seed.with("design"));
-    x = file_ ? file_->data.x : covariance_.draw(size_.n, design);
-    for (Index j = 0; j < size_.p && uniform_margins_; ++j) {
-      const double sd = covariance_.sd(j);
-      for (double& value : x.col(j)) value = normal_cdf(value / sd);
-    }
-    sample.truth.intercept = intercept_;
-    sample.truth.coefficients = Vector::Zero(size_.p);
-    Vector predictor = Vector::Constant(size_.n, intercept_);
-    for (const auto& [column, value] : coefficients_.values) {
-      sample.truth.coefficients[column] = value;
-      predictor += value * x.col(column);
-    }
-    Random response(seed.with("response"));
-    sample.data.y = response_.draw(predictor, response);
+    Sample sample{.data = design_.draw(seed)};
+    sample.data.family = fitted_family(family_);
+    const Matrix& x = sample.data.x;
+    const CoefficientValues values = values_in(seed);
+    const ColumnOf column = [&](Index j) -> Eigen::Ref<const Vector> { return x.col(j); };
+    Vector predictor =
+        linear_predictor(Vector::Constant(x.rows(), intercept_), column, values, departures_, seed);
+    Vector offset = Vector::Zero(x.rows());
+    for (const Index j : design_.offset()) offset += x.col(j);
+    const Level level = level_in(values, snr_ ? predictor : Vector(predictor + offset));
+    predictor += (offset.array() + level.intercept).matrix();
+    Random random(seed.with("response"));
+    sample.data.y = response_.draw(predictor, x, level.noise_sd, random);
+
+    Truth& truth = sample.truth;
+    truth = {.intercept = intercept_ + level.intercept, .coefficients = Vector::Zero(x.cols())};
+    for (const auto& [j, value] : values) truth.coefficients[j] = value;
+    for (const Index j : design_.offset()) truth.coefficients[j] = kMissing;
+    departures_.qualify(truth);
+    response_.qualify(truth);
     return sample;
   }
 
  private:
-  [[nodiscard]] std::vector<std::string> names() const {
-    return file_ ? file_->data.names : default_names(size_.p);
+  /// What the study's targets come to.
+  struct Level {
+    double intercept = 0;
+    std::optional<double> noise_sd{};
+  };
+
+  void read_snr(Options& data) {
+    require_family_for(data, "snr", family_, Family::gaussian);
+    snr_ = data.number("snr", Range::closed(1e-6, 1e12));
+    if (!snr_) return;
+    if (data.find("noise_sd") != nullptr)
+      data.fail("snr", "snr sets noise_sd, so give only one of them");
+    if (!response_.has_variance()) data.fail("snr", "Cauchy noise has no variance; give noise_sd");
+    if (departures_.columns().empty() &&
+        std::ranges::all_of(values_in(truth_seed_),
+                            [](const auto& entry) { return entry.second == 0; }))
+      data.fail("snr", "every coefficient is 0, so no noise gives this ratio; give noise_sd");
+    key_ += fmt::format("; snr {}", *snr_);
+  }
+
+  void read_target_mean(Options& data) {
+    require_family_for(data, "prevalence", family_, Family::binomial);
+    require_family_for(data, "mean_count", family_, Family::poisson);
+    const bool binary = family_ == DataFamily::binomial;
+    const std::string_view key = binary ? "prevalence" : "mean_count";
+    target_mean_ = data.number(key, Range::closed(1e-6, binary ? 1 - 1e-6 : 1e12));
+    if (!target_mean_) return;
+    if (data.find("intercept") != nullptr)
+      data.fail(key, fmt::format("{} sets the intercept, so give only one of them", key));
+    if (!binary && design_.margins() == Margins::Kind::t)
+      data.fail(key, "with t margins the counts have no finite mean; give intercept");
+    key_ += fmt::format("; mean {}", *target_mean_);
+  }
+
+  [[nodiscard]] CoefficientValues values_in(Seed seed) const {
+    CoefficientValues values = coefficients_.values;
+    if (coefficients_.redrawn) values.merge(coefficients_.redrawn->draw(seed.with("coefficients")));
+    return values;
+  }
+
+  [[nodiscard]] Level level_of(const PredictorSpread& spread, double exposure) const {
+    if (target_mean_)
+      return {.intercept = spread.intercept_for(*target_mean_ / exposure, response_)};
+    const double variance = spread.variance();
+    require(variance > 0, "the signals' columns are constant here, so no noise gives the snr");
+    return {.noise_sd = std::sqrt(variance / *snr_)};
+  }
+
+  // The sample behind it is the same for every study seed, since it stands for an integral.
+  [[nodiscard]] Level population_level(const CoefficientValues& values) const {
+    return level_of(
+        PredictorSpread::of_population(design_, values, departures_, snr_.has_value(), Seed()),
+        design_.mean_exposure());
+  }
+
+  [[nodiscard]] Level level_in(const CoefficientValues& values, const Vector& predictor) const {
+    if (!snr_ && !target_mean_) return {};
+    if (shared_level_) return *shared_level_;
+    return design_.has_population() ? population_level(values)
+                                    : level_of(PredictorSpread::of_rows(predictor), 1);
   }
 
   DataFamily family_;
-  DataSize size_;
-  std::string key_;
-  std::shared_ptr<const DataFile> file_;
-  Covariance covariance_;
-  bool uniform_margins_ = false;
-  double intercept_ = 0;
-  Coefficients coefficients_;
+  Seed truth_seed_;
+  Design design_;
+  double intercept_;
   ResponseModel response_;
+  Coefficients coefficients_;
+  Departures departures_;
+  std::string key_;
+  std::optional<double> snr_;
+  std::optional<double> target_mean_;
+  std::optional<Level> shared_level_;
 };
 
 }  // namespace

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "scenarios/generators/built_in.h"
+#include "scenarios/generators/covariance.h"
+#include "scenarios/generators/margins.h"
+
+namespace hdsim {
+
+/// The predictors of a regression: drawn or taken from a file, afresh or once for all replicates.
+class Design {
+ public:
+  Design(Options& data, FileCache& files, Seed truth_seed);
+
+  /// The predictors of the replicate with this seed, without a response.
+  [[nodiscard]] Dataset draw(Seed seed) const;
+
+  /// Each replicate draws its rows afresh from a distribution.
+  [[nodiscard]] bool has_population() const { return !file_ && !fixed_seed_; }
+  /// For such a design, what draws rows of these columns alone. It must not outlive the design.
+  [[nodiscard]] std::function<Matrix(Index, Random&)> sampler(const Indices& columns) const;
+
+  [[nodiscard]] const Covariance& covariance() const { return covariance_; }
+  [[nodiscard]] Margins::Kind margins() const { return margins_.kind(); }
+  [[nodiscard]] Index rows() const { return size_.n; }
+  /// With the log of the exposure last, if one is drawn.
+  [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
+  /// The columns that enter the linear predictor with a coefficient of 1.
+  [[nodiscard]] const Indices& offset() const { return offset_; }
+  [[nodiscard]] double mean_exposure() const;
+  [[nodiscard]] const DataFile* file() const { return file_.get(); }
+  [[nodiscard]] const std::string& key() const { return key_; }
+
+ private:
+  void read_file(Options& data, FileCache& files);
+  void read_distribution(Options& data, FileCache& files, Seed truth_seed);
+  void read_exposure(Options& data);
+  [[nodiscard]] Indices file_columns(Seed seed) const;
+  [[nodiscard]] Matrix draw_columns(Seed seed) const;
+
+  DataSize size_;
+  std::shared_ptr<const DataFile> file_;
+  Indices file_offset_;
+  Covariance covariance_;
+  std::vector<double> sds_;
+  Margins margins_;
+  std::vector<double> exposure_;  // The least and the most.
+  std::optional<Seed> fixed_seed_;
+  std::shared_ptr<DesignCache> cache_;
+  std::vector<std::string> names_;
+  Indices offset_;
+  std::string key_;
+};
+
+}  // namespace hdsim
