@@ -8,6 +8,14 @@
 namespace hdsim {
 namespace {
 
+constexpr const char* kLiberalTails =
+    "warning: among many columns this method's smallest p-values are too small, so it makes false "
+    "discoveries more often than its level promises; ssglm-calibrated makes far fewer";
+constexpr const char* kMissedSignals =
+    "warning: a splitting method can miss a signal and credit the columns correlated with it, "
+    "which "
+    "gives more false discoveries than its level promises";
+
 void declare_variance(OptionBinder& binder, Variance& variance,
                       const OptionHelp& help = {"corrected takes out the Monte Carlo part"}) {
   binder.choice<Variance>("variance", variance,
@@ -59,6 +67,14 @@ void declare_ssglm(OptionBinder& binder, SsglmOptions& chosen) {
   declare_inference(binder, chosen.inference);
 }
 
+void declare_calibrated(OptionBinder& binder, SsglmOptions& chosen) {
+  binder.integer("resamples", chosen.resamples, 2, kMostResamples,
+                 {"random splits", "max(500, 2n)"});
+  declare_split(binder, chosen.split);
+  declare_selector(binder, chosen.selector, "about n1 / 4, by family; see the manual");
+  declare_inference(binder, chosen.inference);
+}
+
 void declare_multi_split(OptionBinder& binder, MultiSplitOptions& chosen) {
   binder.integer("resamples", chosen.resamples, 1, kMostResamples, {"random splits"});
   declare_selector(binder, chosen.selector, "n / 4");
@@ -72,7 +88,8 @@ MethodEntry spares_entry() {
        .summary = "Selection-assisted partial regression and smoothing (Fei et al. 2019)",
        .families = {Family::gaussian},
        .revision = 2,
-       .traits = splitting_traits()},
+       .traits = splitting_traits(),
+       .many_tests_caution = kLiberalTails},
       declare_spares, spares);
 }
 
@@ -82,7 +99,8 @@ MethodEntry spare_entry() {
        .summary = "The one-time estimator, from a single half split",
        .families = {Family::gaussian},
        .revision = 2,
-       .traits = splitting_traits()},
+       .traits = splitting_traits(),
+       .many_tests_caution = kMissedSignals},
       declare_spare, [](const Dataset& data, const SparesOptions& chosen, Seed seed) {
         return spare(data, chosen.selector, chosen.inference, seed);
       });
@@ -94,8 +112,19 @@ MethodEntry ssglm_entry() {
        .summary = "Splitting and smoothing for GLMs (Fei and Li 2021)",
        .families = every_family(),
        .revision = 2,
-       .traits = splitting_traits()},
+       .traits = splitting_traits(),
+       .many_tests_caution = kLiberalTails},
       declare_ssglm, ssglm);
+}
+
+MethodEntry ssglm_calibrated_entry() {
+  return define_method<SsglmOptions>(
+      {.name = "ssglm-calibrated",
+       .summary = "hdsim's own variant of ssglm, for testing many columns at once",
+       .families = every_family(),
+       .traits = splitting_traits(),
+       .many_tests_caution = kMissedSignals},
+      declare_calibrated, ssglm_calibrated);
 }
 
 MethodEntry multi_split_entry() {
@@ -108,7 +137,8 @@ MethodEntry multi_split_entry() {
                   .flag_column = true,
                   .ranks_by = {Field::p_value},
                   .selects_by = {Field::selection_frequency},
-                  .p_values_adjusted = true}},
+                  .p_values_adjusted = true},
+       .many_tests_caution = kMissedSignals},
       declare_multi_split, multi_split);
 }
 

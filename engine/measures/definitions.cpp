@@ -95,12 +95,15 @@ double false_discovery_proportion(View view) {
   return counts.wrong / std::max(counts.all, 1.0);
 }
 
+double rejected_after_adjustment(View view, Index row) {
+  const double adjusted = view.get(row, Field::p_adjusted);
+  return std::isnan(adjusted) && view.p_value(row) == 1
+             ? 0
+             : at_most(adjusted, view.settings().levels[0]);
+}
+
 double any_false_rejection(View view) {
-  const double level = view.settings().levels[0];
-  const auto rejected = [&](Index row) {
-    const double adjusted = view.get(row, Field::p_adjusted);
-    return std::isnan(adjusted) && view.p_value(row) == 1 ? 0 : at_most(adjusted, level);
-  };
+  const auto rejected = [&](Index row) { return rejected_after_adjustment(view, row); };
   // Where p-values have no adjusted ones, the rest of the terms cannot stand for them.
   const bool unadjusted =
       std::any_of(view.candidates().begin(), view.candidates().end(), [&](Index row) {
@@ -254,6 +257,10 @@ std::vector<TermMeasure> term_measures(const StudySettings& settings) {
        {.name = "fdr_selection",
         .needs = kTest | field_bit(Field::p_adjusted),
         .value = [](View view, Index row) { return view.discovered(row); },
+        .indicator = true},
+       {.name = "fwer_selection",
+        .needs = kTest | field_bit(Field::p_adjusted),
+        .value = rejected_after_adjustment,
         .indicator = true},
        {.name = "selection_frequency",
         .needs = field_bit(Field::selection_frequency),

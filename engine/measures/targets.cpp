@@ -162,7 +162,8 @@ bool measure_applies(const TermMeasure& measure, const Target& target,
            std::any_of(target.entries.begin(), target.entries.end(),
                        [&](Index id) { return catalogue.entries[id].ever_untested; });
   }
-  if (measure.name == "fdr_selection") return is_candidate(first.term) && !catalogue.has_bounds;
+  if (measure.name == "fdr_selection" || measure.name == "fwer_selection")
+    return is_candidate(first.term) && !catalogue.has_bounds;
   if (measure.name == "selection_frequency")
     return is_candidate(first.term) || (kind == TermKind::intercept && has(measure.needs));
   if (kind == TermKind::hypothesis && !first.has_truth)

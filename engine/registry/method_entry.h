@@ -26,6 +26,8 @@ struct MethodEntry {
   MethodTraits traits{};
   /// Unless this is set, the registry reads `offset` and `forced` into the Dataset for it.
   bool reads_covariates_itself = false;
+  /// What a fit tells its user when it has tested many columns.
+  std::string many_tests_caution{};
   std::vector<OptionDescription> options{};
   std::function<Method(Options&, const MethodContext&)> configure{};
 };

@@ -2,6 +2,7 @@
 
 #include "engine/store/store.h"
 #include "methods/core/duplicates.h"
+#include "reports/fit/finding.h"
 #include "reports/fit/fit_report.h"
 #include "reports/fit/result_table.h"
 #include "scenarios/files/data_file.h"
@@ -31,12 +32,20 @@ MethodTraits traits_with_added_columns(const MethodEntry& entry, const Value& ta
   return traits;
 }
 
+std::string adjustment_of(const MethodEntry& entry, const Value& table) {
+  if (const Value* given = table.find("adjustment")) return given->plain();
+  const auto option = std::ranges::find(entry.options, "adjustment", &OptionDescription::key);
+  return option != entry.options.end() ? "holm" : "";
+}
+
 }  // namespace
 
 std::string Fit::csv() const { return result_csv(result, traits); }
 
 std::string Fit::table(Index most_rows) const {
-  return render_text({.blocks = {result_table(result, traits, most_rows)}}, most_rows);
+  Document page{.blocks = {result_table(result, traits, most_rows)}};
+  if (!finding.empty()) page.blocks.emplace(page.blocks.begin(), Paragraph{finding});
+  return render_text(page, most_rows);
 }
 
 std::string Fit::edges_csv() const { return edge_list_csv(result, traits); }
@@ -69,6 +78,14 @@ Fit fit(const Session& session, const FitRequest& request, const Dataset& data) 
       flag_duplicate_columns(data, fitted.result);
     });
     fitted.notes = fit_notes(fitted.result);
+    fitted.finding = fit_finding(fitted.result, fitted.traits, adjustment_of(entry, table));
+    // With fewer columns, an adjustment does not reach far into the tails.
+    constexpr Index kManyTests = 20;
+    if (!entry.many_tests_caution.empty() && count_tested(fitted.result) >= kManyTests) {
+      fitted.notes.push_back(entry.many_tests_caution +
+                             ". An audit shows how it does on your predictors" +
+                             (request.audit_command.empty() ? "" : ": " + request.audit_command));
+    }
     session.tell(fitted.notes);
     return fitted;
   });
@@ -99,7 +116,7 @@ void write_report(const Session& session, const Fit& fitted, const std::filesyst
                   const std::string& command) {
   require_report_folder(session, folder);
   session.warn(write_fit_report({fitted.method, 0, fitted.result, fitted.traits},
-                                {fitted.title, fitted.notes, command}, folder));
+                                {fitted.title, fitted.notes, command, fitted.finding}, folder));
   session.tell({"report: " + (folder / "report.html").string()});
 }
 

@@ -20,6 +20,8 @@ struct FitRequest {
   /// Treat the columns as the nodes of a graph, for a method that fits responses too.
   bool graph = false;
   bool allow_external = false;
+  /// How to audit the method on these data. A method that has a caution shows it.
+  std::string audit_command{};
 };
 
 struct Fit {
@@ -29,10 +31,12 @@ struct Fit {
   MethodTraits traits{};
   /// What was read, chosen and warned of. The session has heard them all.
   std::vector<std::string> notes{};
+  /// One sentence on how many terms pass.
+  std::string finding{};
 
   /// Every term, in the data's order.
   [[nodiscard]] std::string csv() const;
-  /// The leading terms, for a terminal.
+  /// The finding and the leading terms, for a terminal.
   [[nodiscard]] std::string table(Index most_rows) const;
   /// The selected edges of a graph; empty for any other fit.
   [[nodiscard]] std::string edges_csv() const;

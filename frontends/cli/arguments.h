@@ -40,11 +40,17 @@ struct ReplicateArguments {
   std::string method{};
 };
 
-struct FitArguments {
+/// A data file, and how to read it.
+struct FileArguments {
+  [[nodiscard]] DataFileOptions reading() const;
+
   std::string data{};
   DataFileOptions file{};
-  std::string method{};
   std::string family{};
+};
+
+struct FitArguments : FileArguments {
+  std::string method{};
   std::vector<std::string> assignments{};
   std::string format = "table";
   Index top = 30;
@@ -53,6 +59,8 @@ struct FitArguments {
   std::string edges{};
   bool allow_external = false;
   std::string command{};
+  /// The words that were typed after the program's name.
+  std::vector<std::string> words{};
 };
 
 struct CheckArguments {

@@ -20,6 +20,7 @@ int export_command(const std::string& folder);
 int generate_command(const ReplicateArguments& arguments);
 int replay_command(const ReplicateArguments& arguments);
 int fit_command(const FitArguments& arguments);
+int audit_command(const FileArguments& file, const RunArguments& arguments);
 int check_command(const CheckArguments& arguments);
 int submit_command(const SubmitArguments& arguments);
 int merge_command(const MergeArguments& arguments);

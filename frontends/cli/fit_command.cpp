@@ -2,8 +2,10 @@
 
 #include "frontends/cli/commands.h"
 #include "frontends/cli/console.h"
+#include "support/base/ordering.h"
 #include "support/base/require.h"
 #include "support/system/output_file.h"
+#include "support/values/text.h"
 
 namespace hdsim {
 namespace {
@@ -24,15 +26,27 @@ Value options_table(const std::vector<std::string>& assignments) {
   return table;
 }
 
-DataFileOptions reading_options(const FitArguments& arguments) {
-  DataFileOptions options = arguments.file;
-  if (arguments.family == "gaussian") options.family = Family::gaussian;
-  if (arguments.family == "binomial") options.family = Family::binomial;
-  if (arguments.family == "poisson") options.family = Family::poisson;
-  return options;
+// The same file, read the same way, with the same options.
+std::string matching_audit(const FitArguments& arguments) {
+  const std::vector<std::string> output_flags{"--format", "--top", "--out", "--edges"};
+  std::string command = "hdsim audit";
+  for (std::size_t k = 1; k < arguments.words.size(); ++k) {
+    const std::string& word = arguments.words[k];
+    if (contains(output_flags, word)) ++k;
+    if (!contains(output_flags, word.substr(0, word.find('=')))) command += " " + shell_word(word);
+  }
+  return arguments.method == "ssglm-calibrated" ? command : command + " --method ssglm-calibrated";
 }
 
 }  // namespace
+
+DataFileOptions FileArguments::reading() const {
+  DataFileOptions options = file;
+  if (family == "gaussian") options.family = Family::gaussian;
+  if (family == "binomial") options.family = Family::binomial;
+  if (family == "poisson") options.family = Family::poisson;
+  return options;
+}
 
 int fit_command(const FitArguments& arguments) {
   const Session session = console_session();
@@ -40,12 +54,14 @@ int fit_command(const FitArguments& arguments) {
                            .options = options_table(arguments.assignments),
                            .seed = arguments.seed,
                            .graph = arguments.family == "gaussian-graphical",
-                           .allow_external = arguments.allow_external};
+                           .allow_external = arguments.allow_external,
+                           .audit_command = matching_audit(arguments)};
   require(fits_graph(session, request) || arguments.edges.empty(),
           "--edges is for the graph methods");
   if (!arguments.out.empty()) require_report_folder(session, arguments.out);
   name_progress(arguments.method);
-  const Fit fitted = fit_file(session, request, arguments.data, reading_options(arguments));
+  const Fit fitted = fit_file(session, request, arguments.data, arguments.reading());
+  if (arguments.format == "csv" && !fitted.finding.empty()) session.tell({fitted.finding});
   std::cout << (arguments.format == "csv" ? fitted.csv() : fitted.table(arguments.top));
   if (!arguments.edges.empty()) write_file(arguments.edges, fitted.edges_csv());
   if (!arguments.out.empty()) write_report(session, fitted, arguments.out, arguments.command);

@@ -8,7 +8,7 @@ _hdsim() {
     words=$("$program" --help | sed -n 's/^  \([a-z]\+\)   .*/\1/p')
   elif [[ $current == -* ]]; then
     words=$("$program" "$command" --help | sed -n 's/^  \(-h,\)\?\(--[a-z-]*\).*/\2/p')
-  elif [[ $command == fit && $previous == --method ]]; then
+  elif [[ ($command == fit || $command == audit) && $previous == --method ]]; then
     words=$("$program" list methods | sed -n 's/^\([a-z-]*\):.*/\1/p')
   elif [[ $previous == -* ]]; then
     words=$("$program" "$command" --help | sed -n "s/^  $previous [A-Z]*:{\([^}]*\)}.*/\1/p" | tr , ' ')

@@ -2,6 +2,7 @@
 
 #include <iostream>
 
+#include "frontends/api/audit.h"
 #include "frontends/cli/commands.h"
 #include "frontends/cli/console.h"
 #include "frontends/cli/sbatch_options.h"
@@ -20,7 +21,7 @@ StudyRequest study_request(const StudyArguments& arguments) {
 RunRequest run_request(const RunArguments& arguments) {
   RunRequest request = arguments.request;
   request.study = study_request(arguments.study);
-  request.study.source = arguments.studies[0];
+  if (!arguments.studies.empty()) request.study.source = arguments.studies[0];
   return request;
 }
 
@@ -29,6 +30,14 @@ RunRequest run_request(const RunArguments& arguments) {
 int run_command(const RunArguments& arguments) {
   const Session session = console_session(arguments.request.quiet);
   const RunResult result = run(session, run_request(arguments), name_progress);
+  std::cout << result.text << std::flush;
+  return tell_failures(session, result.failures);
+}
+
+int audit_command(const FileArguments& file, const RunArguments& arguments) {
+  const Session session = console_session(arguments.request.quiet);
+  const RunResult result =
+      audit_file(session, run_request(arguments), file.data, file.reading(), name_progress);
   std::cout << result.text << std::flush;
   return tell_failures(session, result.failures);
 }

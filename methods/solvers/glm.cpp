@@ -55,9 +55,11 @@ std::vector<const double*> choose_basis(const Matrix& x, Flag cause, GlmFit& fit
 }
 
 // If every row is on the right side of one half, scaling up the coefficients always fits better.
+// That holds only while each row is wholly a success or a failure.
 bool classifies_perfectly(const RegressionSample& sample, const GlmFit& fit) {
   return family_of(sample.family).has_classes &&
-         (fit.residual.array().abs() <= 0.499 * fit.weights.array()).all();
+         (fit.residual.array().abs() <= 0.499 * fit.weights.array()).all() &&
+         (sample.y.array() == sample.y.array().round()).all();
 }
 
 bool factor_information(ColumnList columns, GlmFit& fit, Vector& weighted, Vector& cross) {

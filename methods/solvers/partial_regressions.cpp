@@ -18,13 +18,16 @@ namespace {
 // selected model's own factor does. So the limit is ten times the one that fit_glm uses.
 constexpr double kCollinearShare = 1e-9;
 
+enum class Extras { none, deviances, variances };
+
 class PartialFitter {
  public:
   PartialFitter(const RegressionSample& sample, const Indices& selected, const ColumnTiles& tiles,
-                bool with_deviances)
+                Extras extras)
       : sample_(&sample),
         tiles_(&tiles),
-        with_deviances_(with_deviances),
+        with_deviances_(extras == Extras::deviances),
+        with_variances_(extras == Extras::variances),
         model_(sample.model_matrix(selected)),
         base_(fit_glm(sample, model_)),
         rank_(std::ssize(base_.basis)),
@@ -32,7 +35,8 @@ class PartialFitter {
     for (Index k = 0; k < std::ssize(selected); ++k) place_[selected[k]] = sample.first_slope() + k;
     const Vector missing = Vector::Constant(std::ssize(tiles.columns()), kMissing);
     fits_ = {.estimates = missing, .flags = std::vector<Flags>(missing.size()), .rank = rank_};
-    if (with_deviances) fits_.deviances = fits_.standard_errors = missing;
+    if (with_deviances_) fits_.deviances = fits_.standard_errors = missing;
+    if (with_variances_) fits_.variances = missing;
     if (base_.failed) {
       fits_.flags.assign(fits_.flags.size(), base_.flags[0]);
       fits_.intercept_flags = base_.flags[0];
@@ -65,7 +69,7 @@ class PartialFitter {
     probes_.row(rank_ + 1) = base_.variance.head(n);
     total_variance_ = base_.variance.sum();
     products_.resize(rank_ + 2);
-    if (with_deviances_) {
+    if (with_deviances_ || with_variances_) {
       base_deviance_ = deviance(*sample_, base_);
       base_covariance_ = base_.information.inverse();
     }
@@ -115,7 +119,19 @@ class PartialFitter {
       const double scale = sample_->design->scaling(column).scale;
       fits_.estimates[entry] /= scale;
       if (with_deviances_) fits_.standard_errors[entry] /= scale;
+      if (with_variances_ && !std::isnan(fits_.estimates[entry]))
+        fits_.variances[entry] = model_variance(column, score[lane], left[lane]) / (scale * scale);
     }
+  }
+
+  [[nodiscard]] double model_variance(Index column, double score, double left) const {
+    const bool selected = place_[column] >= 0;
+    const Index b = selected ? position_of(base_.basis, place_[column]) : 0;
+    const double unit = selected ? base_covariance_(b, b) : 1 / left;
+    if (batch_) return unit;
+    const double squares = base_deviance_ - (selected ? 0 : score * score / left);
+    const Index df = std::ssize(sample_->rows) - rank_ - (selected ? 0 : 1);
+    return df > 0 ? unit * std::max(squares, 0.0) / static_cast<double>(df) : kMissing;
   }
 
   void report_selected(Index entry, Index place) {
@@ -147,6 +163,7 @@ class PartialFitter {
   const RegressionSample* sample_;
   const ColumnTiles* tiles_;
   bool with_deviances_;
+  bool with_variances_;
   Matrix model_;
   GlmFit base_;
   Index rank_;
@@ -162,12 +179,12 @@ class PartialFitter {
 
 std::vector<PartialFits> fit_in_one_pass(std::span<const RegressionSample> samples,
                                          std::span<const Indices> selections,
-                                         const ColumnTiles& tiles, bool with_deviances) {
+                                         const ColumnTiles& tiles, Extras extras) {
   // A fitter points into itself, so it must not move.
   std::deque<PartialFitter> fitters;
   std::vector<Lanes> room;
   for (std::size_t k = 0; k < samples.size(); ++k) {
-    fitters.emplace_back(samples[k], selections[k], tiles, with_deviances);
+    fitters.emplace_back(samples[k], selections[k], tiles, extras);
     room.resize(std::max(room.size(), samples[k].rows.size()));
   }
   for (Index number = 0; number < tiles.count(); ++number) {
@@ -183,13 +200,15 @@ std::vector<PartialFits> fit_in_one_pass(std::span<const RegressionSample> sampl
 
 PartialFits partial_regressions(const RegressionSample& sample, const Indices& selected,
                                 const ColumnTiles& tiles, bool with_deviances) {
-  return std::move(fit_in_one_pass({&sample, 1}, {&selected, 1}, tiles, with_deviances)[0]);
+  return std::move(fit_in_one_pass({&sample, 1}, {&selected, 1}, tiles,
+                                   with_deviances ? Extras::deviances : Extras::none)[0]);
 }
 
 std::vector<PartialFits> partial_regressions(const std::vector<RegressionSample>& samples,
                                              const std::vector<Indices>& selections,
-                                             const ColumnTiles& tiles) {
-  return fit_in_one_pass(samples, selections, tiles, false);
+                                             const ColumnTiles& tiles, bool with_variances) {
+  return fit_in_one_pass(samples, selections, tiles,
+                         with_variances ? Extras::variances : Extras::none);
 }
 
 }  // namespace hdsim

@@ -18,7 +18,10 @@ struct PartialFits {
   Flags intercept_flags{};
   Vector deviances{};        ///< If asked for. Zero where the column separates the classes.
   Vector standard_errors{};  ///< Gaussian only, if deviances are asked for.
-  Index rank = 0;            ///< Of the selected model, with its intercept.
+  /// If asked for, the model-based variances. Outside the Gaussian family they take the selected
+  /// model's weights.
+  Vector variances{};
+  Index rank = 0;  ///< Of the selected model, with its intercept.
 };
 
 PartialFits partial_regressions(const RegressionSample& sample, const Indices& selected,
@@ -27,6 +30,6 @@ PartialFits partial_regressions(const RegressionSample& sample, const Indices& s
 /// The same for several samples, each with its own selection, in one pass over the tiles.
 std::vector<PartialFits> partial_regressions(const std::vector<RegressionSample>& samples,
                                              const std::vector<Indices>& selections,
-                                             const ColumnTiles& tiles);
+                                             const ColumnTiles& tiles, bool with_variances = false);
 
 }  // namespace hdsim

@@ -5,7 +5,9 @@
 #include "methods/families/family.h"
 #include "methods/kernels/kernels.h"
 #include "methods/selection/selector.h"
+#include "methods/solvers/firth.h"
 #include "methods/solvers/partial_regressions.h"
+#include "methods/splitting/calibration.h"
 #include "methods/splitting/influence.h"
 #include "methods/splitting/split.h"
 #include "support/base/ordering.h"
@@ -32,7 +34,8 @@ class Smoother {
         table_(data, inference),
         design_(data.x),
         selector_(data, design_, options, seed),
-        tiles_(design_, table_.single_columns()),
+        reference_(scheme.calibrated ? reference_columns(design_.columns(), seed) : Indices()),
+        tiles_(design_, joined(table_.single_columns(), reference_)),
         joint_sets_(table_.joint_columns()),
         y_(scheme.intercept ? data.y : Vector(data.y.array() - response_less_offset(data).mean())),
         report_intercept_(scheme.intercept && inference.terms.empty() &&
@@ -42,7 +45,8 @@ class Smoother {
         influence_(design_.rows(), size_),
         flags_(size_),
         constant_in_(size_),
-        selections_(Vector::Zero(design_.columns())) {
+        selections_(Vector::Zero(design_.columns())),
+        model_covariances_(1 + joint_sets_.size()) {
     first_kept_ = scheme.average == Average::median ? 0 : first_joint_;
     require((size_ - first_kept_) * scheme.resamples <= kMostKeptEstimates,
             "keeping {} estimates from each of {} resamples is past the limit of {}",
@@ -62,6 +66,8 @@ class Smoother {
   struct Draw {
     Indices selected;
     std::vector<Flags> flags;
+    /// If calibrated: the single columns' variances, and then each joint set's covariance.
+    std::vector<Matrix> model_covariances;
   };
 
   static Index joint_size(const std::vector<Indices>& sets) {
@@ -81,8 +87,11 @@ class Smoother {
     const Index limit =
         max_selected_.value_or(scheme_->default_limit(std::ssize(split.estimation_rows)));
     selected = selector_.select(subsample, limit, seed);
-    return {design_,      data_->family,      y_,           split.estimation_rows,
-            split.counts, scheme_->intercept, data_->offset};
+    RegressionSample sample(design_, data_->family, y_, split.estimation_rows, split.counts,
+                            scheme_->intercept, data_->offset);
+    if (scheme_->calibrated && family_of(data_->family).has_classes)
+      add_firth_observations(sample, selected);
+    return sample;
   }
 
   void estimate_joint_sets(const RegressionSample& sample, Draw& draw,
@@ -92,6 +101,7 @@ class Smoother {
       const JointEstimate joint = estimate_jointly(sample, set, draw.selected).slopes;
       if (!joint.flags.any()) estimates.segment(next, joint.estimate.size()) = joint.estimate;
       draw.flags[next] = joint.flags;
+      if (scheme_->calibrated) draw.model_covariances.push_back(joint.covariance);
       next += joint.estimate.size();
     }
   }
@@ -108,12 +118,15 @@ class Smoother {
       estimate_joint_sets(samples[b], draws[b], estimates.col(b));
     }
     if (tiles_.count() == 0) return;
-    const std::vector<PartialFits> fits = partial_regressions(samples, selections, tiles_);
+    const std::vector<PartialFits> fits =
+        partial_regressions(samples, selections, tiles_, scheme_->calibrated);
     for (Index b = 0; b < std::ssize(draws); ++b) {
       estimates(0, b) = fits[b].intercept;
       draws[b].flags[0] = fits[b].intercept_flags;
       estimates.col(b).segment(1, fits[b].estimates.size()) = fits[b].estimates;
       std::copy(fits[b].flags.begin(), fits[b].flags.end(), draws[b].flags.begin() + 1);
+      if (scheme_->calibrated)
+        draws[b].model_covariances.emplace(draws[b].model_covariances.begin(), fits[b].variances);
     }
   }
 
@@ -134,6 +147,8 @@ class Smoother {
     });
     for (const Draw& draw : draws) {
       for (const Index j : draw.selected) ++selections_[j];
+      for (std::size_t k = 0; k < draw.model_covariances.size(); ++k)
+        model_covariances_[k].add(draw.model_covariances[k]);
       for (Index k = 0; k < size_; ++k) {
         flags_[k].add(draw.flags[k]);
         constant_in_[k] += draw.flags[k].has(Flag::constant) ? 1 : 0;
@@ -184,6 +199,10 @@ class Smoother {
     joint.covariance = scheme_->jackknife_factor * cross_product(covariances, covariances);
     if (first < first_joint_ && is_rounding_error(joint.covariance(0, 0), first)) {
       joint.covariance.setZero();
+    } else if (scheme_->calibrated) {
+      joint.covariance =
+          at_least(joint.covariance - scheme_->correction_factor / used * spread(first, size),
+                   joint.covariance / 10);
     } else if (scheme_->variance == Variance::corrected) {
       const Matrix correction = scheme_->correction_factor / used * spread(first, size);
       // What is removed is the mean of a sum of n squares. A remainder within two of that sum's
@@ -238,17 +257,54 @@ class Smoother {
         std::ceil(needed / unit) * unit);
   }
 
+  [[nodiscard]] VarianceParts variance_parts(Index first, Matrix jackknife) const {
+    const Index size = jackknife.rows();
+    VarianceParts parts{std::move(jackknife), Matrix::Constant(1, 1, kMissing), Vector(size)};
+    if (first > 0 && first < first_joint_)
+      parts.model(0, 0) = model_covariances_[0].mean(first - 1);
+    const auto drawn = static_cast<double>(scheme_->drawn);
+    for (Index k = 0; k < size; ++k)
+      parts.spread[k] =
+          influence_.spread(first + k) * drawn / (static_cast<double>(design_.rows()) - drawn);
+    return parts;
+  }
+
+  [[nodiscard]] std::optional<Calibration> learn_calibration() const {
+    if (!scheme_->calibrated) return std::nullopt;
+    std::vector<VarianceParts> reference;
+    for (const Index j : reference_) {
+      const Index k = 1 + position_of(tiles_.columns(), j);
+      reference.push_back(variance_parts(k, summarise(k, 1).covariance));
+    }
+    // This is the ratio for least squares on a fixed set of columns.
+    const double fitted = selections_.sum() / static_cast<double>(scheme_->resamples) + 1;
+    return Calibration(reference, std::max(static_cast<double>(scheme_->drawn) - fitted, 1.0) /
+                                      std::max(static_cast<double>(design_.rows()) - fitted, 1.0));
+  }
+
   Result report() {
-    for (Index k = report_intercept_ ? 0 : 1; k < first_joint_; ++k) {
-      const JointEstimate single = summarise(k, 1);
+    const std::optional<Calibration> calibration = learn_calibration();
+    const double df = calibration ? static_cast<double>(design_.rows()) : kInfinity;
+    // The reference columns that were not asked for come after these.
+    const Index last_single = std::ssize(table_.single_columns());
+    for (Index k = report_intercept_ ? 0 : 1; k <= last_single; ++k) {
+      JointEstimate single = summarise(k, 1);
+      if (calibration)
+        single.covariance = calibration->covariance(variance_parts(k, single.covariance));
       table_.add(k == 0 ? intercept_term() : column_term(*data_, tiles_.columns()[k - 1]),
-                 single.estimate[0], std::sqrt(single.covariance(0, 0)), single.flags);
+                 single.estimate[0], std::sqrt(single.covariance(0, 0)), single.flags, df);
     }
     std::vector<JointEstimate> joint;
     Index next = first_joint_;
     for (const Indices& set : joint_sets_) {
-      joint.push_back(summarise(next, std::ssize(set)));
-      joint.back().columns = set;
+      JointEstimate& own = joint.emplace_back(summarise(next, std::ssize(set)));
+      own.columns = set;
+      own.df = df;
+      if (calibration) {
+        VarianceParts parts = variance_parts(next, own.covariance);
+        parts.model = model_covariances_[joint.size()].mean();
+        own.covariance = calibration->covariance(parts);
+      }
       next += std::ssize(set);
     }
     table_.add_joint(joint);
@@ -274,6 +330,7 @@ class Smoother {
   WaldTable table_;
   Design design_;
   Selector selector_;
+  Indices reference_;
   ColumnTiles tiles_;
   std::vector<Indices> joint_sets_;
   Vector y_;
@@ -284,6 +341,7 @@ class Smoother {
   std::vector<Flags> flags_;
   Indices constant_in_;
   Vector selections_;
+  std::vector<RunningMean> model_covariances_;  // Laid out as in a Draw.
   // Every resample's value of the estimates from first_kept_ on: the joint ones, or all for a
   // median.
   Index first_kept_ = 0;

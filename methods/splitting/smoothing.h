@@ -24,6 +24,8 @@ struct SmoothingScheme {
   /// variance = jackknife_factor * sum of squared covariances - correction_factor * spread / B
   double jackknife_factor = 1;
   double correction_factor = 0;
+  /// Calibrates each variance, takes a t reference, and fits two classes by Firth's method.
+  bool calibrated = false;
 };
 
 Result smooth(const Dataset& data, const SmoothingScheme& scheme, const SelectorOptions& selector,

@@ -12,4 +12,8 @@ namespace hdsim {
 
 Result ssglm(const Dataset& data, const SsglmOptions& options, Seed seed);
 
+/// hdsim's own variant, whose small p-values hold up among many columns. It selects more columns in
+/// each split, and calibrates each variance. It ignores `variance` and `average`.
+Result ssglm_calibrated(const Dataset& data, const SsglmOptions& options, Seed seed);
+
 }  // namespace hdsim

@@ -32,7 +32,7 @@ std::vector<std::string> write_fit_report(const LabelledResult& fit, const FitPa
     write_file(folder / "edges.csv", edges);
   std::vector<std::string> warnings;
   const std::vector<Figure> figures = draw_charts(result_charts({fit}, "", ""), folder, warnings);
-  Document page{.title = words.title, .blocks = {Bullets{words.notes}}};
+  Document page{.title = words.title, .blocks = {Paragraph{words.finding}, Bullets{words.notes}}};
   page.blocks.insert(page.blocks.end(), figures.begin(), figures.end());
   page.blocks.insert(page.blocks.end(),
                      {result_table(result, method, 100), Heading{"To remake this report"},

@@ -16,6 +16,7 @@ struct FitPage {
   std::vector<std::string> notes{};
   /// What remakes the report.
   std::string command{};
+  std::string finding{};
 };
 
 /// Writes fit.csv, a graph's edges.csv, and the report with its figures. Returns any warnings.

@@ -5,6 +5,7 @@
 #include "reports/figures/measure_charts.h"
 #include "reports/figures/result_charts.h"
 #include "reports/fit/result_table.h"
+#include "reports/study/audit_findings.h"
 #include "reports/study/csv_files.h"
 #include "reports/study/run_health.h"
 #include "reports/study/study_tables.h"
@@ -76,7 +77,8 @@ Blocks source_blocks(const StudySettings& settings) {
   Bullets bullets;
   if (!settings.citation.empty()) bullets.items.push_back("Source: " + settings.citation);
   for (const std::string& text : settings.stated) bullets.items.push_back("Stated: " + text);
-  for (const std::string& text : settings.inferred) bullets.items.push_back("Inferred: " + text);
+  for (const std::string& text : settings.inferred)
+    bullets.items.push_back((settings.report.audit ? "Assumed: " : "Inferred: ") + text);
   return bullets.items.empty() ? Blocks() : Blocks{bullets};
 }
 
@@ -118,6 +120,14 @@ std::vector<Chart> study_charts(const Store& store, const Summary& summary,
       charts.push_back(std::move(chart));
   }
   return charts;
+}
+
+Blocks audit_blocks(const Summary& summary) {
+  if (!summary.outline.settings.report.audit) return {};
+  std::vector<std::string> findings = audit_findings(summary);
+  const std::string choice = findings.back();
+  findings.pop_back();
+  return {Heading{"Findings"}, Bullets{findings}, Paragraph{choice}};
 }
 
 Blocks provenance(const Store& store, const Outline& outline, const ReportCommands& commands) {
@@ -186,7 +196,12 @@ StudyReport write_study_report(const Store& store, const ReportCommands& command
 
   Document page{.title = report.title, .blocks = lead};
   append(page.blocks, problems);
-  report.text = render_text(page);
+  // A terminal shows its last lines, and a page its first.
+  const Blocks findings = audit_blocks(summary);
+  Document terminal = page;
+  append(terminal.blocks, findings);
+  report.text = render_text(terminal);
+  page.blocks.insert(page.blocks.begin(), findings.begin(), findings.end());
   const std::vector<Figure> figures =
       draw_charts(study_charts(store, summary, shown), folder, report.warnings);
   if (!figures.empty()) page.blocks.emplace_back(Heading{"Figures"});

@@ -29,7 +29,7 @@ PredictorSpread PredictorSpread::of_rows(const Vector& predictor) {
   return {predictor, Vector::Constant(predictor.size(), 1 / static_cast<double>(predictor.size()))};
 }
 
-PredictorSpread PredictorSpread::of_population(const Design& design,
+PredictorSpread PredictorSpread::of_population(const Predictors& design,
                                                const CoefficientValues& values,
                                                const Departures& departures, bool variance_only,
                                                Seed seed) {

@@ -5,7 +5,7 @@
 
 #include <map>
 
-#include "scenarios/generators/design.h"
+#include "scenarios/generators/predictors.h"
 
 namespace hdsim {
 
@@ -21,7 +21,7 @@ struct PredictorSpread {
   static PredictorSpread of_rows(const Vector& predictor);
   /// That of a design with a population. It is exact for a normal predictor, and otherwise rests on
   /// a large sample. If `variance_only`, it is exact for a multivariate t as well.
-  static PredictorSpread of_population(const Design& design, const CoefficientValues& values,
+  static PredictorSpread of_population(const Predictors& design, const CoefficientValues& values,
                                        const Departures& departures, bool variance_only, Seed seed);
 
   [[nodiscard]] double variance() const;

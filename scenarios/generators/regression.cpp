@@ -143,7 +143,7 @@ class RegressionGenerator final : public Generator {
 
   DataFamily family_;
   Seed truth_seed_;
-  Design design_;
+  Predictors design_;
   double intercept_;
   ResponseModel response_;
   Coefficients coefficients_;

@@ -42,7 +42,8 @@ std::vector<std::string> bundled_group(const std::string& word) {
 }
 
 bool needs_data(const std::string& name) {
-  return bundled_document(name).find("data")->find("file") != nullptr;
+  const Value data = *bundled_document(name).find("data");
+  return data.find("file") != nullptr || data.find("design") != nullptr;
 }
 
 bool is_bundled(const std::string& name) {

@@ -16,7 +16,8 @@ ReportSettings read_report_settings(Options& table) {
                         .every_term = table.boolean("every_term").value_or(false),
                         .measures = table.texts("measures"),
                         .columns = layouts[table.word("columns", layouts).value_or(0)],
-                        .fdr_level = table.number("fdr_level", Range::open(0, 1)).value_or(0.1)};
+                        .fdr_level = table.number("fdr_level", Range::open(0, 1)).value_or(0.1),
+                        .audit = table.boolean("audit").value_or(false)};
   table.finish();
   return report;
 }

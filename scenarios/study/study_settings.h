@@ -26,6 +26,8 @@ struct ReportSettings {
   /// What runs across a table: "term", "measure", "method" or "setting".
   std::string columns = "measure";
   double fdr_level = 0.1;
+  /// Say in words which methods held their error rate.
+  bool audit = false;
 };
 
 struct StudySettings {

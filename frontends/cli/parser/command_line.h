@@ -23,12 +23,14 @@ class CommandLine {
     add_running();
     add_replicates();
     add_fit();
+    add_audit();
     add_check();
     add_cluster();
     read_integers_as_decimal();
   }
 
   int run(int count, char** words) {
+    fit_.words.assign(words + 1, words + count);
     try {
       app_.parse(count, words);
     } catch (const CLI::ParseError& error) {
@@ -78,6 +80,9 @@ class CommandLine {
   void add_running();
   void add_replicates();
   void add_fit();
+  void add_audit();
+  void add_reading_options(CLI::App& command, const std::vector<std::string>& families);
+  void add_run_options(CLI::App& command);
   void add_check();
   void add_cluster();
   void read_integers_as_decimal();

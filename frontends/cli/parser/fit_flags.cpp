@@ -3,20 +3,62 @@
 
 namespace hdsim {
 
+void CommandLine::add_reading_options(CLI::App& command, const std::vector<std::string>& families) {
+  DataFileOptions& file = fit_.file;
+  command
+      .add_option("data", fit_.data, "A delimited text file, plain or gzip; - for standard input")
+      ->required();
+  command.add_option("--response", file.response, "The response's column (default y)")
+      ->expected(1)
+      ->allow_extra_args(false);
+  command
+      .add_option("--family", fit_.family,
+                  "Default: binomial for a two-valued response, else gaussian")
+      ->check(CLI::IsMember(families));
+  command
+      .add_option("--response-file", file.response_file,
+                  "Take the response from this file, matched by row name")
+      ->type_name("FILE");
+  command.add_option("--positive", file.positive,
+                     "The level of a two-valued response to code as 1");
+  command.add_option("--row-names", file.row_names, "A column that names the rows");
+  add_repeatable(command, "--drop", file.drop, "Columns to leave out; repeatable");
+  add_repeatable(command, "--categorical", file.categorical,
+                 "Columns to code as indicators; repeatable");
+  command.add_flag("--drop-missing", file.drop_missing, "Leave out rows with a missing cell");
+  command.add_flag("--drop-missing-columns", file.drop_missing_columns,
+                   "Leave out columns with a missing cell");
+  command.add_flag("--drop-unmatched", file.drop_unmatched,
+                   "Leave out rows that the response's file lacks");
+  add_repeatable(command, "--missing", file.missing,
+                 "What marks a missing cell, in place of NA and the like; repeatable")
+      ->type_name("CODE");
+  command
+      .add_option_function<std::string>(
+          "--header", [&file](const std::string& answer) { file.header = answer == "yes"; },
+          "Whether the first line names the columns, where it is in doubt")
+      ->check(CLI::IsMember({"yes", "no"}));
+  command.add_flag("--transpose", file.transpose, "The file has a row for each variable");
+  command
+      .add_option_function<std::string>(
+          "--decimal",
+          [&file](const std::string& mark) {
+            file.decimal = mark == "comma" ? DecimalMark::comma : DecimalMark::point;
+          },
+          "The decimal mark, where it is in doubt")
+      ->check(CLI::IsMember({"point", "comma"}));
+  command
+      .add_option("--most-variable", file.most_variable,
+                  "Keep only this many columns, those of largest variance")
+      ->check(between(1, kMostColumns));
+  command.add_flag("--scale", file.scale, "Give each predictor mean 0 and standard deviation 1");
+}
+
 void CommandLine::add_fit() {
   CLI::App& fit = add("fit", "Run one method on your own data",
                       "genes.csv --method ssglm --response tissue --set resamples=1000",
                       [this] { return fit_command(fit_); });
-  DataFileOptions& file = fit_.file;
-  fit.add_option("data", fit_.data, "A delimited text file, plain or gzip; - for standard input")
-      ->required();
   fit.add_option("--method", fit_.method, "See hdsim list methods")->required();
-  fit.add_option("--response", file.response, "The response's column (default y)")
-      ->expected(1)
-      ->allow_extra_args(false);
-  fit.add_option("--family", fit_.family,
-                 "Default: binomial for a two-valued response, else gaussian")
-      ->check(CLI::IsMember({"gaussian", "binomial", "poisson", "gaussian-graphical"}));
   add_repeatable(fit, "--set", fit_.assignments, "An option of the method; repeatable")
       ->type_name("KEY=VALUE");
   fit.add_option("--format", fit_.format, "A table of the leading terms, or CSV of all")
@@ -29,38 +71,21 @@ void CommandLine::add_fit() {
   fit.add_option("--edges", fit_.edges, "Also write a graph's selected edges as CSV")
       ->type_name("FILE");
   fit.add_flag("--allow-external", fit_.allow_external, "Let the method external run its command");
-  fit.add_option("--response-file", file.response_file,
-                 "Take the response from this file, matched by row name")
-      ->type_name("FILE");
-  fit.add_option("--positive", file.positive, "The level of a two-valued response to code as 1");
-  fit.add_option("--row-names", file.row_names, "A column that names the rows");
-  add_repeatable(fit, "--drop", file.drop, "Columns to leave out; repeatable");
-  add_repeatable(fit, "--categorical", file.categorical,
-                 "Columns to code as indicators; repeatable");
-  fit.add_flag("--drop-missing", file.drop_missing, "Leave out rows with a missing cell");
-  fit.add_flag("--drop-missing-columns", file.drop_missing_columns,
-               "Leave out columns with a missing cell");
-  fit.add_flag("--drop-unmatched", file.drop_unmatched,
-               "Leave out rows that the response's file lacks");
-  add_repeatable(fit, "--missing", file.missing,
-                 "What marks a missing cell, in place of NA and the like; repeatable")
-      ->type_name("CODE");
-  fit.add_option_function<std::string>(
-         "--header", [&file](const std::string& answer) { file.header = answer == "yes"; },
-         "Whether the first line names the columns, where it is in doubt")
-      ->check(CLI::IsMember({"yes", "no"}));
-  fit.add_flag("--transpose", file.transpose, "The file has a row for each variable");
-  fit.add_option_function<std::string>(
-         "--decimal",
-         [&file](const std::string& mark) {
-           file.decimal = mark == "comma" ? DecimalMark::comma : DecimalMark::point;
-         },
-         "The decimal mark, where it is in doubt")
-      ->check(CLI::IsMember({"point", "comma"}));
-  fit.add_option("--most-variable", file.most_variable,
-                 "Keep only this many columns, those of largest variance")
-      ->check(between(1, kMostColumns));
-  fit.add_flag("--scale", file.scale, "Give each predictor mean 0 and standard deviation 1");
+  add_reading_options(fit, {"gaussian", "binomial", "poisson", "gaussian-graphical"});
+}
+
+void CommandLine::add_audit() {
+  CLI::App& audit = add("audit", "Find which methods can be trusted on your own predictors",
+                        "genes.csv --method ssglm --method ssglm-calibrated",
+                        [this] { return audit_command(fit_, run_); });
+  add_run_options(audit);
+  audit.remove_option(audit.get_option("--data"));
+  audit.get_option("--method")
+      ->type_name("NAME")
+      ->description("A method to try; repeatable (default: the suitable ones)");
+  audit.get_option("--out")->description(
+      "Results folder (default results/audit-FILE); reusing one resumes or extends");
+  add_reading_options(audit, {"gaussian", "binomial", "poisson"});
 }
 
 }  // namespace hdsim

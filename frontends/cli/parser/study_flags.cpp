@@ -24,6 +24,29 @@ void CommandLine::add_study_options(CLI::App& command) {
                    "Let the study run its external commands");
 }
 
+void CommandLine::add_run_options(CLI::App& command) {
+  add_study_options(command);
+  add_threads(command);
+  command.add_option("--shard", run_.request.shard, "Run one of N equal parts, to merge later")
+      ->type_name("I/N");
+  command
+      .add_option("--finished-in", run_.request.finished_in,
+                  "With --shard, leave out the fits that this folder holds already")
+      ->type_name("DIR")
+      ->needs("--shard");
+  command
+      .add_option("--target-mcse", run_.request.target_mcse,
+                  "Run each cell until this precise, as in coverage=0.01")
+      ->type_name("MEASURE[:TERM]=VALUE");
+  command
+      .add_option("--batch", run_.request.batch,
+                  "Replicates between looks at that target (default 50)")
+      ->check(between(2, kMostReplicates));
+  command.add_flag("--dry-run", run_.request.dry_run,
+                   "List the cells, with measured estimates of time and memory");
+  command.add_flag("--quiet", run_.request.quiet, "Show no progress");
+}
+
 void CommandLine::add_running() {
   CLI::App& reproduce =
       add("reproduce", "Run bundled studies, and compare with the published values",
@@ -33,28 +56,8 @@ void CommandLine::add_running() {
   CLI::App& run = add("run", "Run a study file", "mine.toml --set data.n=200 --out results/larger",
                       [this] { return run_command(run_); });
   run.add_option("study", run_.studies, "A TOML file")->required()->expected(1);
-  for (CLI::App* command : {&reproduce, &run}) {
-    add_study_options(*command);
-    add_threads(*command);
-    command->add_option("--shard", run_.request.shard, "Run one of N equal parts, to merge later")
-        ->type_name("I/N");
-    command
-        ->add_option("--finished-in", run_.request.finished_in,
-                     "With --shard, leave out the fits that this folder holds already")
-        ->type_name("DIR")
-        ->needs("--shard");
-    command
-        ->add_option("--target-mcse", run_.request.target_mcse,
-                     "Run each cell until this precise, as in coverage=0.01")
-        ->type_name("MEASURE[:TERM]=VALUE");
-    command
-        ->add_option("--batch", run_.request.batch,
-                     "Replicates between looks at that target (default 50)")
-        ->check(between(2, kMostReplicates));
-    command->add_flag("--dry-run", run_.request.dry_run,
-                      "List the cells, with measured estimates of time and memory");
-    command->add_flag("--quiet", run_.request.quiet, "Show no progress");
-  }
+  add_run_options(reproduce);
+  add_run_options(run);
 }
 
 void CommandLine::add_replicates() {

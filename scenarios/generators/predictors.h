@@ -13,9 +13,9 @@
 namespace hdsim {
 
 /// The predictors of a regression: drawn or taken from a file, afresh or once for all replicates.
-class Design {
+class Predictors {
  public:
-  Design(Options& data, FileCache& files, Seed truth_seed);
+  Predictors(Options& data, FileCache& files, Seed truth_seed);
 
   /// The predictors of the replicate with this seed, without a response.
   [[nodiscard]] Dataset draw(Seed seed) const;

@@ -1,4 +1,4 @@
-#include "scenarios/generators/design.h"
+#include "scenarios/generators/predictors.h"
 
 #include <algorithm>
 #include <cmath>
@@ -23,7 +23,7 @@ Indices sample_in_order(Index count, Index total, const Indices& kept, Seed seed
 
 }  // namespace
 
-Design::Design(Options& data, FileCache& files, Seed truth_seed) {
+Predictors::Predictors(Options& data, FileCache& files, Seed truth_seed) {
   if (data.find("design") != nullptr) {
     read_file(data, files);
   } else {
@@ -52,7 +52,7 @@ Design::Design(Options& data, FileCache& files, Seed truth_seed) {
   if (fixed_seed_ || (whole_file && !has_exposure)) cache_ = files.design_cache(key_);
 }
 
-void Design::read_file(Options& data, FileCache& files) {
+void Predictors::read_file(Options& data, FileCache& files) {
   file_ = files.data_file(data, "design", {.response_use = DataFileOptions::Response::ignored});
   const Matrix& x = file_->data.x;
   file_offset_ = data.columns("offset", file_->data.names);
@@ -64,7 +64,7 @@ void Design::read_file(Options& data, FileCache& files) {
   if (!file_offset_.empty()) key_ += fmt::format("; offset {}", fmt::join(file_offset_, " "));
 }
 
-void Design::read_distribution(Options& data, FileCache& files, Seed truth_seed) {
+void Predictors::read_distribution(Options& data, FileCache& files, Seed truth_seed) {
   size_ = read_size(data);
   covariance_ = Covariance(data, size_.p, files, truth_seed);
   for (Index j = 0; j < size_.p; ++j) sds_.push_back(covariance_.sd(j));
@@ -72,7 +72,7 @@ void Design::read_distribution(Options& data, FileCache& files, Seed truth_seed)
   key_ = fmt::format("{} x {}; {}; {}", size_.n, size_.p, covariance_.key(), margins_.key());
 }
 
-void Design::read_exposure(Options& data) {
+void Predictors::read_exposure(Options& data) {
   exposure_ = data.numbers("exposure", Range::positive());
   if (exposure_.size() != 2 || exposure_[0] > exposure_[1])
     data.fail("exposure", "give [least, most], between which each row's exposure is drawn");
@@ -85,17 +85,17 @@ void Design::read_exposure(Options& data) {
   key_ += fmt::format("; exposure {}", fmt::join(exposure_, " "));
 }
 
-double Design::mean_exposure() const {
+double Predictors::mean_exposure() const {
   return exposure_.empty() ? 1 : (exposure_[0] + exposure_[1]) / 2;
 }
 
-Indices Design::file_columns(Seed seed) const {
+Indices Predictors::file_columns(Seed seed) const {
   const Index total = file_->data.x.cols();
   return size_.p == total ? first_indices(total)
                           : sample_in_order(size_.p, total, file_offset_, seed.with("columns"));
 }
 
-Matrix Design::draw_columns(Seed seed) const {
+Matrix Predictors::draw_columns(Seed seed) const {
   if (file_) {
     const Matrix& x = file_->data.x;
     return x(sample_in_order(size_.n, x.rows(), {}, seed.with("rows")), file_columns(seed));
@@ -106,7 +106,7 @@ Matrix Design::draw_columns(Seed seed) const {
   return x;
 }
 
-Dataset Design::draw(Seed seed) const {
+Dataset Predictors::draw(Seed seed) const {
   seed = fixed_seed_.value_or(seed);
   Dataset data{.x = draw_columns(seed), .names = names_, .design_cache = cache_};
   if (exposure_.empty()) return data;
@@ -117,7 +117,7 @@ Dataset Design::draw(Seed seed) const {
   return data;
 }
 
-std::function<Matrix(Index, Random&)> Design::sampler(const Indices& columns) const {
+std::function<Matrix(Index, Random&)> Predictors::sampler(const Indices& columns) const {
   // Beyond this, a matrix among the columns costs more than drawing whole rows.
   constexpr std::size_t kFewColumns = 200;
   const bool few = columns.size() <= kFewColumns;

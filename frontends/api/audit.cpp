@@ -1,0 +1,124 @@
+#include "frontends/api/audit.h"
+
+#include <fstream>
+#include <sstream>
+
+#include <fmt/format.h>
+
+#include "frontends/api/planning.h"
+#include "scenarios/files/csv.h"
+#include "scenarios/files/data_file.h"
+#include "scenarios/study/audit_study.h"
+#include "support/base/ordering.h"
+#include "support/system/output_file.h"
+#include "support/system/temporary_folder.h"
+
+namespace hdsim {
+namespace {
+
+// The overrides `offset` and `forced` shape the simulated data too, and not only the methods.
+Value covariates_of(const StudyRequest& study) {
+  Value table;
+  for (const auto& [key, value] : study.overrides) {
+    const std::string bare = key.substr(key.rfind('.') + 1);
+    if (bare == "offset" || bare == "forced") table.entry(bare) = value;
+  }
+  return table;
+}
+
+Value audited_methods(const Session& session, const std::vector<std::string>& names) {
+  Value methods = Value::list_of({});
+  for (const std::string& name : names) {
+    Value& table = methods.items.emplace_back(Value{.origin = "‹method›"});
+    table.entry("name") = Value::of(session.registry.method(name).name);
+    if (session.registry.has_option(name, "share_nodewise"))
+      table.entry("share_nodewise") = Value::of_boolean(true);
+  }
+  return methods;
+}
+
+std::string first_line_for(const std::string& study) {
+  return fmt::format("# Edit this study and run it with hdsim run. Checksum as written: {:016x}\n",
+                     Seed().with(study).value());
+}
+
+// A file that the user has edited is theirs, and is left alone.
+void save_study(const Session& session, Value document, const std::filesystem::path& path) {
+  if (std::ifstream file(path); file) {
+    const std::string text(std::istreambuf_iterator<char>(file), {});
+    if (!text.starts_with(first_line_for(text.substr(text.find('\n') + 1)))) {
+      session.warn(
+          {fmt::format("{} was edited, so it was neither run nor replaced; to run it, use "
+                       "hdsim run",
+                       path.string())});
+      return;
+    }
+  }
+  document.erase("folder");
+  const std::string study = document.readable_document();
+  write_file(path, first_line_for(study) + study);
+}
+
+}  // namespace
+
+RunResult audit(const Session& session, const AuditRequest& request, const Dataset& data,
+                const std::function<void(const std::string&)>& began) {
+  return session.in_own_words([&] {
+    validate(data);
+    Options covariates(covariates_of(request.run.study), "");
+    AuditSubject subject{.data = &data,
+                         .offset = covariates.columns("offset", data.names),
+                         .forced = covariates.columns("forced", data.names)};
+    std::ostringstream design;
+    design << csv_line(data.names);
+    write_data_rows(standardised_design(data, subject.offset), design);
+    // Named by its content, it never replaces the design of results that the folder holds.
+    subject.design_file =
+        fmt::format("design-{:08x}.csv", Seed().with(design.str()).value() >> 32U);
+
+    RunRequest own = request.run;
+    own.methods.clear();
+    std::erase_if(own.study.overrides, [](const auto& entry) { return entry.first == "offset"; });
+    Value& study = own.study.document.emplace();
+    execute(session.execution, [&] { study = audit_study(subject); });
+    study.entry("name") = Value::of(request.name);
+    study.entry("method") = audited_methods(
+        session, request.run.methods.empty() ? methods_to_audit(data) : request.run.methods);
+    // The study is tried elsewhere first, so that bad options and dry runs leave nothing behind.
+    const TemporaryFolder trial;
+    write_file(trial.path() / subject.design_file, design.str());
+    study.entry("folder") = Value::of(trial.path().string());
+    Session silent = session;
+    silent.listener = {};
+    const Plan plan = plan_study(silent, own.study);
+    if (own.dry_run) return run(silent, own, began);
+
+    const std::filesystem::path folder = output_folder(own, plan);
+    write_file(folder / subject.design_file, design.str());
+    study.entry("folder") = Value::of(std::filesystem::absolute(folder).string());
+    // The user has heard what was read from their own file, and need not hear it of the copy.
+    silent.listener = [&](const std::string& note) {
+      if (note.find(subject.design_file) == std::string::npos) session.tell({note});
+    };
+    RunResult result = run(silent, own, began);
+    save_study(session, requested_study(session, own.study).document, folder / "audit.toml");
+    if (!own.quiet) session.tell({"study: " + (folder / "audit.toml").string()});
+    return result;
+  });
+}
+
+RunResult audit_file(const Session& session, const RunRequest& request, const std::string& path,
+                     DataFileOptions reading,
+                     const std::function<void(const std::string&)>& began) {
+  return session.in_own_words([&] {
+    reading.methods = {covariates_of(request.study)};
+    const DataFile file = read_data_file(path, reading);
+    session.tell(file.notes);
+    std::filesystem::path name = std::filesystem::path(path).filename();
+    if (name.extension() == ".gz") name = name.stem();
+    return audit(session, {request, path == "-" ? "audit" : "audit-" + name.stem().string()},
+                 file.data, began);
+  });
+}
+
+}  // namespace hdsim

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "methods/solvers/glm.h"
+
+namespace hdsim {
+
+/// Rewrites a binary sample so that maximum likelihood on it gives nearly Firth's (1993) estimate
+/// for these columns: each row gains half its leverage in successes, and half in failures. The
+/// estimates are then finite even where the classes are separated, and have little bias.
+void add_firth_observations(RegressionSample& sample, const Indices& columns, int rounds = 2);
+
+}  // namespace hdsim

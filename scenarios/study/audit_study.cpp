@@ -1,0 +1,188 @@
+#include "scenarios/study/audit_study.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include "methods/families/family.h"
+#include "methods/regression/penalised.h"
+#include "scenarios/generators/departures.h"
+#include "support/base/ordering.h"
+#include "support/base/require.h"
+#include "support/values/text.h"
+
+namespace hdsim {
+namespace {
+
+/// The keys of [data] that give a response like the user's.
+struct ResponseMatch {
+  std::string keys{};
+  std::string words{};
+  /// Of the coefficient of one standardised column, fitted alone.
+  double standard_error = 0;
+};
+
+// Three digits keep the study file readable, and the same on every machine.
+double rounded(double value) { return *parse_number(fmt::format("{:.3g}", value)); }
+
+struct LassoMeans {
+  Vector means{};
+  /// Makes up for the degrees of freedom that the fit used (Reid, Tibshirani and Friedman 2016).
+  double inflation = 1;
+};
+
+LassoMeans lasso_means(const AuditSubject& subject) {
+  Dataset data = *subject.data;
+  const Index n = data.x.rows();
+  data.offset = Vector::Zero(n);
+  for (const Index j : subject.offset) {
+    data.offset += data.x.col(j);
+    data.x.col(j).setZero();
+  }
+  data.forced = subject.forced;
+  const Result fit = fit_penalised(data, {}, Seed().with("audit"));
+  Vector predictor = data.offset.array() + fit.get(0, Field::estimate);
+  Index df = n - 1;
+  for (Index j = 0; j < data.x.cols(); ++j) {
+    if (fit.get(j + 1, Field::selected) != 1) continue;
+    predictor += fit.get(j + 1, Field::estimate) * data.x.col(j);
+    --df;
+  }
+  const ResponseFamily& family = family_of(data.family);
+  return {predictor.unaryExpr([&](double value) { return family.mean(value); }),
+          static_cast<double>(n) / static_cast<double>(std::max<Index>(df, 1))};
+}
+
+ResponseMatch match_counts(const Vector& y, const LassoMeans& fitted) {
+  // Below this ratio of variance to mean, a small sample cannot tell the counts from Poisson ones.
+  constexpr double kOverdispersed = 1.5;
+  const double mean = rounded(y.mean());
+  const double squares = fitted.inflation * (y - fitted.means).squaredNorm();
+  const double excess = squares - fitted.means.sum();
+  if (squares < kOverdispersed * fitted.means.sum()) {
+    return {fmt::format("family = 'poisson'\nmean_count = {}", mean),
+            fmt::format("Your response is like Poisson counts with mean {}.", mean),
+            1 / std::sqrt(y.sum())};
+  }
+  const double size = rounded(fitted.means.squaredNorm() / excess);
+  return {fmt::format("family = 'negative-binomial'\nmean_count = {}\nsize = {}", mean, size),
+          fmt::format("Your counts vary more than Poisson ones, like negative binomial counts with "
+                      "mean {} and size {}.",
+                      mean, size),
+          std::sqrt((1 + mean / size) / y.sum())};
+}
+
+ResponseMatch match_response(const AuditSubject& subject) {
+  const Vector& y = subject.data->y;
+  const auto n = static_cast<double>(y.size());
+  const ResponseFamily& family = family_of(subject.data->family);
+  if (family.has_classes) {
+    const double share = rounded(y.mean());
+    return {fmt::format("family = 'binomial'\nprevalence = {}", share),
+            fmt::format("Your response follows a logistic model, with a prevalence of {}.", share),
+            1 / std::sqrt(n * y.mean() * (1 - y.mean()))};
+  }
+  const LassoMeans fitted = lasso_means(subject);
+  if (family.counts) return match_counts(y, fitted);
+  const double sd = rounded(std::sqrt(fitted.inflation * (y - fitted.means).squaredNorm() / n));
+  require(sd > 0, "the predictors fit the response exactly, so there is no noise to imitate");
+  return {
+      fmt::format("family = 'gaussian'\nnoise_sd = {}", sd),
+      fmt::format("Your response has normal noise with one standard deviation for all rows, which "
+                  "the lasso's residuals put at {}.",
+                  sd),
+      sd / std::sqrt(n)};
+}
+
+Value column_names_of(const Indices& columns, const Dataset& data) {
+  Value list = Value::list_of({});
+  for (const Index j : columns) list.items.push_back(Value::of(data.names[j]));
+  return list;
+}
+
+}  // namespace
+
+Dataset standardised_design(const Dataset& data, const Indices& offset) {
+  Dataset design{.x = data.x, .names = data.names};
+  for (Index j = 0; j < data.x.cols(); ++j) {
+    if (contains(offset, j)) continue;
+    // Six decimals halve the file, and hide the last digits, in which machines differ.
+    design.x.col(j) = (standard_scores(data.x.col(j)) * 1e6).array().round() / 1e6;
+  }
+  return design;
+}
+
+std::vector<std::string> methods_to_audit(const Dataset& data) {
+  // Outside the Gaussian family, its lasso of each column on the others is redone for each
+  // response.
+  constexpr Index kMostForDebiasing = 300;
+  const bool debias = family_of(data.family).linear || data.x.cols() <= kMostForDebiasing;
+  std::vector<std::string> names{"ssglm-calibrated", "ssglm",
+                                 debias ? "debiased-lasso" : "multi-split"};
+  if (2 * data.x.cols() <= data.x.rows()) names.emplace_back("classical");
+  return names;
+}
+
+Value audit_study(const AuditSubject& subject) {
+  // Alone, a strong signal would pass any adjustment, and a weak one only an unadjusted test.
+  constexpr double kStrong = 8;
+  constexpr double kWeak = 3;
+  const Dataset& data = *subject.data;
+  Indices closed = subject.forced;
+  for (Index j = 0; j < data.x.cols(); ++j) {
+    if (data.x.col(j).minCoeff() == data.x.col(j).maxCoeff()) closed = joined(closed, {j});
+  }
+  const Index room = data.x.cols() - std::ssize(joined(closed, subject.offset));
+  require(room >= 2, "an audit needs two columns that vary, besides any offset or forced ones");
+  const Index few = std::clamp<Index>(room / 4, 1, 3);
+  const Index many = std::max(few, std::min<Index>({20, room / 2, data.x.rows() / 4}));
+  const ResponseMatch match = match_response(subject);
+  const double strong = rounded(kStrong * match.standard_error);
+  const double weak = rounded(kWeak * match.standard_error);
+  Value study = parse_toml(fmt::format(R"(
+    replicates = 100
+    levels = [0.05]
+    [data]
+    header = "yes"
+    decimal = "point"
+    {}
+    coefficients = {{ placement = "random", signs = "random", redraw = true }}
+    [[setting]]
+    name = "no-signal"
+    data.coefficients.count = 0
+    [[setting]]
+    name = "few-strong"
+    data.coefficients = {{ count = {}, values = {} }}
+    [[setting]]
+    name = "many-weak"
+    data.coefficients = {{ count = {}, values = {} }}
+    [report]
+    audit = true
+    terms = ["all", "signals"]
+    measures = ["fwer", "fwer_selection", "coverage"]
+    )",
+                                       match.keys, few, strong, many, weak),
+                           "the audit");
+  Value& table = study.entry("data");
+  table.entry("design") = Value::of(subject.design_file);
+  // The design has no response, so a predictor that is called y must not be taken for one.
+  if (std::ranges::any_of(data.names,
+                          [](const std::string& name) { return lower_case(name) == "y"; }))
+    table.entry("response") = Value::of("(none)");
+  if (!subject.offset.empty()) table.entry("offset") = column_names_of(subject.offset, data);
+  if (!closed.empty()) table.entry("coefficients").entry("except") = column_names_of(closed, data);
+  study.entry("source").entry("inferred") = Value::list_of(
+      {Value::of(match.words),
+       Value::of(fmt::format(
+           "Your predictors are kept, and scaled to variance 1. The signals fall on new random "
+           "columns in each data set. The audit starts from {} strong ones of size {}, which is {} "
+           "standard errors, and from {} weak ones of size {}, which is {}.",
+           few, strong, kStrong, many, weak, kWeak)),
+       Value::of(
+           "The rows are independent, the model is right, and nothing is confounded. An audit "
+           "cannot tell whether that is true of your response.")});
+  return study;
+}
+
+}  // namespace hdsim

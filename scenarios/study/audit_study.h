@@ -1,0 +1,31 @@
+#pragma once
+
+// The study that tries methods on a user's own predictors, with responses like theirs.
+
+#include <string>
+#include <vector>
+
+#include "methods/core/dataset.h"
+#include "support/values/value.h"
+
+namespace hdsim {
+
+struct AuditSubject {
+  const Dataset* data = nullptr;
+  Indices offset{};
+  Indices forced{};
+  /// The file that holds standardised_design().
+  std::string design_file{};
+};
+
+/// The predictors with mean 0 and variance 1, but for the offset, and no response. A coefficient
+/// then means the same in every column.
+Dataset standardised_design(const Dataset& data, const Indices& offset);
+
+/// The methods that suit these data, and can be tried on them in minutes.
+std::vector<std::string> methods_to_audit(const Dataset& data);
+
+/// All of the study but its name and its methods.
+Value audit_study(const AuditSubject& subject);
+
+}  // namespace hdsim
