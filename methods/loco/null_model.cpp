@@ -15,7 +15,8 @@ NullModel::NullModel(Subsample& all, const Dataset& data, const LocoTestOptions&
   const PenalisedProblem problem =
       PenalisedProblem::of(data, mixed_penalty(options.initial_mixing));
   const Lambda rule{.rule = LambdaRule::minimum};
-  fit_ = tune_and_fit(all, problem, rule, seed.with("first stage")).fit;
+  fit_ =
+      tune_and_fit(all, problem, rule, seed.with("first stage"), {}, PastGrid::if_far_better).fit;
   // Weights from all rows have seen the held-out ones, so with them the second stage overfits and
   // leaves residuals that are too small.
   const FoldAdapter reweight = [&, whole = fit_](Subsample& rows, PenalisedProblem& part) {
@@ -26,7 +27,9 @@ NullModel::NullModel(Subsample& all, const Dataset& data, const LocoTestOptions&
     part.set_weight(data.forced, 0, rows.columns());
   };
   if (!fit_.columns.empty())
-    fit_ = tune_and_fit(all, problem, rule, seed.with("second stage"), reweight).fit;
+    fit_ = tune_and_fit(all, problem, rule, seed.with("second stage"), reweight,
+                        PastGrid::if_far_better)
+               .fit;
   residuals_ = response_less_offset(data) - predict(fit_, all, all.row_numbers());
   residuals_.array() -= residuals_.mean();
 }

@@ -83,9 +83,11 @@ bool ValidationCurve::finished() const {
   return size > best_ + kPatience && losses_.back() > losses_[best_] + errors_[best_];
 }
 
-double ValidationCurve::choose(LambdaRule rule) const {
+double ValidationCurve::choose(LambdaRule rule, PastGrid past) const {
   if (losses_.empty()) throw FitError("cross-validation could fit no penalty of the grid");
-  if (rule == LambdaRule::minimum) return lambdas_[best_];
+  const std::size_t end = std::min(best_, usual_size_ - 1);
+  const bool stays = past == PastGrid::if_far_better && losses_[end] <= 2 * losses_[best_];
+  if (rule == LambdaRule::minimum) return lambdas_[stays ? end : best_];
   std::size_t chosen = 0;
   while (chosen < best_ && losses_[chosen] > losses_[best_] + errors_[best_]) ++chosen;
   return lambdas_[chosen];
@@ -127,7 +129,7 @@ ValidationCurve cross_validate(const Design& design, const PenalisedProblem& pro
 }
 
 TunedFit tune_and_fit(Subsample& subsample, const PenalisedProblem& problem, const Lambda& lambda,
-                      Seed seed, const FoldAdapter& adapt) {
+                      Seed seed, const FoldAdapter& adapt, PastGrid past) {
   require(lambda.rule != LambdaRule::path,
           "lambda = \"path\" is for selectors; use a number, min or 1se");
   PenalisedProblem own = problem.on(subsample);
@@ -146,7 +148,7 @@ TunedFit tune_and_fit(Subsample& subsample, const PenalisedProblem& problem, con
   // The ridge part shrinks by about lambda itself, however large the response's units are.
   if (problem.penalty.kind == PenaltyKind::elastic_net) grid = continued(grid, 1e-8);
   const ValidationCurve curve = cross_validate(subsample.design(), problem, folds, grid, adapt);
-  const double chosen = curve.choose(lambda.rule);
+  const double chosen = curve.choose(lambda.rule, past);
   std::string note = fmt::format("lambda = {:.6g} by {}-fold cross-validation ({})", chosen,
                                  folds.size(), lambda.rule == LambdaRule::minimum ? "min" : "1se");
   if (std::ssize(folds) < lambda.folds)

@@ -20,6 +20,14 @@ struct Fold {
 std::vector<Fold> make_folds(const Indices& rows, Family family, const Vector& y, Index count,
                              Seed seed);
 
+/// When a penalty below the end of the grid proper may be chosen.
+enum class PastGrid {
+  if_better,
+  /// Only if it more than halves the loss, as it does beside a dominant signal. A bootstrap needs
+  /// this, because a fit that predicts only somewhat better leaves residuals that are too small.
+  if_far_better,
+};
+
 /// Cross-validated loss down a grid of penalties.
 class ValidationCurve {
  public:
@@ -35,7 +43,7 @@ class ValidationCurve {
   [[nodiscard]] bool finished() const;
   /// The penalties ran out, or could not be fitted, while the loss was still falling.
   [[nodiscard]] bool cut_short() const { return !finished() && best_ + 1 == losses_.size(); }
-  [[nodiscard]] double choose(LambdaRule rule) const;
+  [[nodiscard]] double choose(LambdaRule rule, PastGrid past = PastGrid::if_better) const;
   [[nodiscard]] const std::vector<double>& losses() const { return losses_; }
 
  private:
@@ -61,6 +69,7 @@ struct TunedFit {
 
 /// The fit to a subsample at the penalty that `lambda` gives or chooses.
 TunedFit tune_and_fit(Subsample& subsample, const PenalisedProblem& problem, const Lambda& lambda,
-                      Seed seed, const FoldAdapter& adapt = {});
+                      Seed seed, const FoldAdapter& adapt = {},
+                      PastGrid past = PastGrid::if_better);
 
 }  // namespace hdsim

@@ -48,8 +48,8 @@ class MethodRecord {
       method.words = label + (finished_ == 0 ? " has not run." : " failed on every data set.");
       return method;
     }
-    method.words = label + " " + judge_errors(method.standing) + coverage_words() +
-                   found_words(method.standing, method.power);
+    method.words = label + " " + judge_errors(method.standing);
+    method.words += coverage_words() + found_words(method.standing, method.power);
     if (failed_ > 0) method.words += fmt::format(" {} of its {} fits failed.", failed_, finished_);
     return method;
   }

@@ -52,7 +52,9 @@ TEST_CASE("A calibrated answer does not depend on which terms are asked for", "[
   CHECK(few.size() == 3);
   for (const char* term : {"x1", "x299"})
     CHECK(value_of(few, term, Field::se) == near(value_of(all, term, Field::se), 1e-5));
-  CHECK(value_of(few, "x1=0", Field::se) / value_of(all, "x1", Field::se) == near(1, 0.1));
+  // A joint fit has its own weights, where a single column takes the selected model's.
+  CHECK(value_of(few, "x1=0", Field::se) / value_of(all, "x1", Field::se) ==
+        near(1, data.family == Family::gaussian ? 1e-6 : 0.2));
 }
 
 TEST_CASE("The calibrated method holds the error rate that ssglm breaks", "[calibrated]") {

@@ -120,6 +120,15 @@ TEST_CASE("Cross-validation matches a plain one over the whole grid", "[solvers]
   CHECK(curve.losses()[best] == Approx(least).epsilon(1e-5));
 }
 
+TEST_CASE("A bootstrap's penalty passes the grid's end only to halve the loss", "[solvers]") {
+  const double last_loss = GENERATE(0.4, 0.6);
+  ValidationCurve curve(2);
+  for (const auto& [lambda, loss] : {std::pair{3.0, 2.0}, {2.0, 1.0}, {1.0, last_loss}})
+    curve.add(lambda, Vector::Constant(2, loss), {{.held_out = {0}}, {.held_out = {1}}});
+  CHECK(curve.choose(LambdaRule::minimum) == 1);
+  CHECK(curve.choose(LambdaRule::minimum, PastGrid::if_far_better) == (last_loss < 0.5 ? 1 : 2));
+}
+
 TEST_CASE("A lasso with hundreds of active columns is least squares at a tiny penalty",
           "[solvers]") {
   // The solver's table of members has grown twice by then.
