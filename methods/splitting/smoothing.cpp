@@ -89,8 +89,7 @@ class Smoother {
     selected = selector_.select(subsample, limit, seed);
     RegressionSample sample(design_, data_->family, y_, split.estimation_rows, split.counts,
                             scheme_->intercept, data_->offset);
-    if (scheme_->calibrated && family_of(data_->family).has_classes)
-      add_firth_observations(sample, selected);
+    if (scheme_->firth_share > 0) add_firth_observations(sample, selected, scheme_->firth_share);
     return sample;
   }
 

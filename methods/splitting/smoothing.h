@@ -24,8 +24,10 @@ struct SmoothingScheme {
   /// variance = jackknife_factor * sum of squared covariances - correction_factor * spread / B
   double jackknife_factor = 1;
   double correction_factor = 0;
-  /// Calibrates each variance, takes a t reference, and fits two classes by Firth's method.
+  /// Calibrates each variance, and takes a t reference.
   bool calibrated = false;
+  /// How much of Firth's penalty the partial fits of a binary response take.
+  double firth_share = 0;
 };
 
 Result smooth(const Dataset& data, const SmoothingScheme& scheme, const SelectorOptions& selector,

@@ -61,6 +61,12 @@ Result ssglm_calibrated(const Dataset& data, const SsglmOptions& options, Seed s
   scheme.default_limit = [limit](Index) { return limit; };
   scheme.variance = Variance::corrected;
   scheme.calibrated = true;
+  // A small sample misses signals, which already draws logistic coefficients towards zero. With the
+  // whole penalty on top, 35 rows covered strong signals only half the time.
+  constexpr double kRowsForWholePenalty = 100;
+  if (family_of(data.family).has_classes)
+    scheme.firth_share =
+        std::min(std::pow(static_cast<double>(scheme.drawn) / kRowsForWholePenalty, 2), 1.0);
   return smooth(data, scheme, options.selector, options.inference, seed);
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include <boost/math/special_functions/beta.hpp>
 #include <fmt/format.h>
 
 #include "reports/study/headline.h"
@@ -76,12 +77,12 @@ class MethodRecord {
     // No count of replicates can prove a rate to be at most the level, so twice it is ruled out.
     standing = errors.size() == cells_.size() ? Standing::held : Standing::undecided;
     for (const auto& entry : errors) {
-      const auto [low, high] = wilson_interval(entry.second->value, entry.second->replicates);
+      const auto [low, high] = exact_interval(entry.second->value, entry.second->replicates);
       if (high > 2 * level) standing = std::max(standing, Standing::undecided);
       if (low > level) standing = Standing::broke;
     }
     const auto& [cell, worst] = *std::ranges::max_element(errors, {}, value_of);
-    const auto [low, high] = wilson_interval(worst->value, worst->replicates);
+    const auto [low, high] = exact_interval(worst->value, worst->replicates);
     return fmt::format(
         "{}. At worst ({}) {} {} {} {} data sets (95% interval {} to {}), against the {} promised.",
         standing == Standing::held    ? "held its level"
@@ -161,12 +162,11 @@ std::string recommendation(std::vector<AuditedMethod> methods) {
 
 }  // namespace
 
-std::pair<double, double> wilson_interval(double rate, Index count) {
-  constexpr double kZ = 1.959964;
-  const double share = kZ * kZ / static_cast<double>(count);
-  const double reach = std::sqrt(share * rate * (1 - rate) + share * share / 4);
-  return {rate > 0 ? (rate + share / 2 - reach) / (1 + share) : 0,
-          std::min((rate + share / 2 + reach) / (1 + share), 1.0)};
+std::pair<double, double> exact_interval(double rate, Index count) {
+  const double events = rate * static_cast<double>(count);
+  const double others = static_cast<double>(count) - events;
+  return {events > 0 ? boost::math::ibeta_inv(events, others + 1, 0.025) : 0,
+          others > 0 ? boost::math::ibeta_inv(events + 1, others, 0.975) : 1};
 }
 
 std::vector<std::string> audit_findings(const Summary& summary) {

@@ -8,8 +8,8 @@
 
 namespace hdsim {
 
-/// Wilson's (1927) 95% interval for a rate.
-std::pair<double, double> wilson_interval(double rate, Index count);
+/// The 95% interval of Clopper and Pearson (1934) for a rate. It holds for any count.
+std::pair<double, double> exact_interval(double rate, Index count);
 
 /// A sentence or two on each method: whether it held the error rate that it promises, how its
 /// intervals covered, and what it found. The last item names the one to choose, if any.

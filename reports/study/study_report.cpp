@@ -189,7 +189,7 @@ StudyReport write_study_report(const Store& store, const ReportCommands& command
     (published || outline.cells.size() > kManyCells ? details : lead)
         .emplace_back(results_table(summary, shown));
     if (Table paired = paired_table(summary, shown); !paired.rows.empty())
-      (published ? details : lead).emplace_back(std::move(paired));
+      (published || outline.settings.report.audit ? details : lead).emplace_back(std::move(paired));
   }
   append(published ? details : lead, real_data_tables(store, outline));
   const Blocks problems = failure_blocks(summary, commands);

@@ -5,6 +5,8 @@
 
 #include <fmt/format.h>
 
+#include "methods/core/duplicates.h"
+#include "methods/core/wald.h"
 #include "methods/families/family.h"
 #include "methods/regression/penalised.h"
 #include "scenarios/generators/departures.h"
@@ -95,6 +97,19 @@ ResponseMatch match_response(const AuditSubject& subject) {
       sd / std::sqrt(n)};
 }
 
+// No method could find a signal in a constant column, or tell one in a repeated column from its
+// twin.
+Indices unidentified_columns(const Dataset& data) {
+  Result columns;
+  for (Index j = 0; j < data.x.cols(); ++j) columns.add(column_term(data, j));
+  flag_duplicate_columns(data, columns);
+  Indices found = first_indices(data.x.cols());
+  std::erase_if(found, [&](Index j) {
+    return !columns.terms()[j].flags.any() && data.x.col(j).minCoeff() < data.x.col(j).maxCoeff();
+  });
+  return found;
+}
+
 Value column_names_of(const Indices& columns, const Dataset& data) {
   Value list = Value::list_of({});
   for (const Index j : columns) list.items.push_back(Value::of(data.names[j]));
@@ -129,12 +144,10 @@ Value audit_study(const AuditSubject& subject) {
   constexpr double kStrong = 8;
   constexpr double kWeak = 3;
   const Dataset& data = *subject.data;
-  Indices closed = subject.forced;
-  for (Index j = 0; j < data.x.cols(); ++j) {
-    if (data.x.col(j).minCoeff() == data.x.col(j).maxCoeff()) closed = joined(closed, {j});
-  }
+  const Indices closed = joined(subject.forced, unidentified_columns(data));
   const Index room = data.x.cols() - std::ssize(joined(closed, subject.offset));
-  require(room >= 2, "an audit needs two columns that vary, besides any offset or forced ones");
+  require(room >= 2,
+          "an audit needs two distinct columns that vary, besides any offset or forced ones");
   const Index few = std::clamp<Index>(room / 4, 1, 3);
   const Index many = std::max(few, std::min<Index>({20, room / 2, data.x.rows() / 4}));
   const ResponseMatch match = match_response(subject);

@@ -39,10 +39,10 @@ void write_audited_data(const Scratch& scratch, const std::string& keys) {
 
 }  // namespace
 
-TEST_CASE("Wilson's interval is the one that R's prop.test gives without correction", "[audit]") {
-  CHECK(wilson_interval(0.05, 100).first == near(0.02154, 1e-5));
-  CHECK(wilson_interval(0.05, 100).second == near(0.11175, 1e-5));
-  CHECK(wilson_interval(0, 20).second == near(0.16113, 1e-5));
+TEST_CASE("The exact interval is the one that R's binom.test gives", "[audit]") {
+  CHECK(exact_interval(0.05, 100).first == near(0.01643, 1e-5));
+  CHECK(exact_interval(0.05, 100).second == near(0.11283, 1e-5));
+  CHECK(exact_interval(0, 20).second == near(0.16843, 1e-5));
 }
 
 TEST_CASE("An audit recommends only a method that was shown to hold its level", "[audit]") {
