@@ -33,6 +33,9 @@ Value audited_methods(const Session& session, const std::vector<std::string>& na
     table.entry("name") = Value::of(session.registry.method(name).name);
     if (session.registry.has_option(name, "share_nodewise"))
       table.entry("share_nodewise") = Value::of_boolean(true);
+    // A command is typed where the user stands, but the study lives in its results folder.
+    if (session.registry.has_option(name, "folder"))
+      table.entry("folder") = Value::of(std::filesystem::current_path().string());
   }
   return methods;
 }

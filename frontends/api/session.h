@@ -26,6 +26,7 @@ struct Session {
 
   /// Returns what `work` does, and puts the message of any InputError in this front end's words.
   template <typename Work>
+  // NOLINTNEXTLINE(modernize-use-nodiscard): some work returns nothing.
   auto in_own_words(const Work& work) const {
     try {
       return work();

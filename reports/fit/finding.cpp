@@ -64,8 +64,13 @@ std::string fit_finding(const Result& result, const MethodTraits& traits,
         leading_names(result, traits, passed),
         untested > 0 ? fmt::format(" Another {} could not be tested.", untested) : "");
   }
-  if (result.has(Field::p_value))
-    return fmt::format("None of the {} {} has an adjusted p-value.", all.size(), noun);
+  if (result.has(Field::p_value)) {
+    const Indices passed = candidate_rows(
+        result, [&](Index row) { return result.get(row, Field::p_value) <= kFindingLevel; });
+    return fmt::format("{} of {} {} {} at level {}, with no adjustment for their number{}.",
+                       passed.size(), all.size(), noun, passed.size() == 1 ? "passes" : "pass",
+                       kFindingLevel, leading_names(result, traits, passed));
+  }
   if (!result.has(Field::selected))
     return fmt::format("This method ranks the {} {}, and tests none of them.", all.size(), noun);
   const Indices selected =

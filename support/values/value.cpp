@@ -35,7 +35,7 @@ constexpr std::size_t kLineWidth = 96;
 
 // In TOML a backslash at the end of a line joins it to the next one's first word.
 std::string wrapped_string(std::string_view text, const std::string& indent) {
-  const std::string quoted = toml_string(text);
+  std::string quoted = toml_string(text);
   if (indent.size() + quoted.size() <= kLineWidth || text.starts_with(' ')) return quoted;
   std::string out = "\"\"\"";
   for (std::string_view rest = std::string_view(quoted).substr(1, quoted.size() - 2);

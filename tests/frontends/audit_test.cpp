@@ -93,6 +93,15 @@ TEST_CASE("An audit extends its results, keeps an edited study, and leaves nothi
   CHECK_THAT(scratch.read(file), says("# mine"));
 }
 
+TEST_CASE("An audit finds a user's script where they typed its name", "[audit]") {
+  const Scratch scratch;
+  write_audited_data(scratch, "");
+  const Scratch::Run run = scratch.shell(
+      "cp $SOURCE/docs/examples/external/marginal.py . && hdsim audit mine.csv --replicates 1 "
+      "--method external --set 'command=python3 marginal.py' --allow-external");
+  CHECK_THAT(run.out, says("3 fits (cells: 3; replicates: 1); 0 failed"));
+}
+
 TEST_CASE("fit leads with its finding, and offers an audit that runs", "[audit]") {
   const Scratch scratch;
   write_audited_data(scratch, "noise_sd = 0.2");

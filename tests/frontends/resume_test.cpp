@@ -44,6 +44,7 @@ struct ResumedFolder : Scratch {
                         "[[method]]\nname = 'external'\nlabel = 'mine'\ncommand = 'sh m.sh'");
   }
 
+  // NOLINTNEXTLINE(modernize-use-nodiscard): it checks the status itself.
   std::string succeeds(const std::string& script) const {
     const Run run = shell("set -e\n" + script);
     CAPTURE(script, run.err);

@@ -56,6 +56,7 @@ struct MockCluster : Scratch {
         script);
   }
 
+  // NOLINTNEXTLINE(modernize-use-nodiscard): it checks the status itself.
   std::string output_of(const std::string& script) const {
     const Run run = on_cluster(script);
     CAPTURE(script, run.err);

@@ -46,15 +46,15 @@ TEST_CASE("A floor raises a covariance only in the directions that fall short", 
 TEST_CASE("A calibrated answer does not depend on which terms are asked for", "[calibrated]") {
   const Dataset data =
       simulated(GENERATE(Family::gaussian, Family::binomial, Family::poisson), 80, 300);
-  const Result all = fit_method(data, "ssglm-calibrated", "resamples = 60");
+  const Result all = fit_method(data, "ssglm-calibrated", "resamples = 60\nforced = 1");
   const Result few =
-      fit_method(data, "ssglm-calibrated", "resamples = 60\nterms = [1, 299]\nhypothesis = 'x1=0'");
+      fit_method(data, "ssglm-calibrated",
+                 "resamples = 60\nforced = 1\nterms = [1, 299]\nhypothesis = 'x1=0'");
   CHECK(few.size() == 3);
   for (const char* term : {"x1", "x299"})
     CHECK(value_of(few, term, Field::se) == near(value_of(all, term, Field::se), 1e-5));
-  // A joint fit has its own weights, where a single column takes the selected model's.
-  CHECK(value_of(few, "x1=0", Field::se) / value_of(all, "x1", Field::se) ==
-        near(1, data.family == Family::gaussian ? 1e-6 : 0.2));
+  // A forced column has the same fits alone as in a hypothesis.
+  CHECK(value_of(few, "x1=0", Field::se) == near(value_of(all, "x1", Field::se), 1e-5));
 }
 
 TEST_CASE("The calibrated method holds the error rate that ssglm breaks", "[calibrated]") {

@@ -1,4 +1,4 @@
-"""A generator for hdsim: rows in clusters of five, which are not independent."""
+"""A generator for hdsim: dependent rows, in clusters of five."""
 
 import csv
 import math
@@ -10,8 +10,8 @@ CLUSTER = 5
 
 def clustered_column(n: int, shared: float) -> list[float]:
     """Returns standard normals, with this correlation inside each cluster."""
-    common = [random.gauss(0, math.sqrt(shared)) for _ in range(n // CLUSTER + 1)]
-    own = math.sqrt(1 - shared)
+    spread, own = math.sqrt(shared), math.sqrt(1 - shared)
+    common = [random.gauss(0, spread) for _ in range(n // CLUSTER + 1)]
     return [common[i // CLUSTER] + random.gauss(0, own) for i in range(n)]
 
 
