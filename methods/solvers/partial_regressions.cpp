@@ -100,8 +100,8 @@ class PartialFitter {
       if (place_[column] >= 0) {
         report_selected(entry, place_[column]);
       } else if (!(spread[lane] > least[lane] && left[lane] > least[lane])) {
-        const bool rows_lost =
-            base_.weights != sample_->weights && !sample_->design->constant(column);
+        const bool rows_lost = (base_.weights != sample_->weights || barely_finite()) &&
+                               !sample_->design->constant(column);
         fits_.flags[entry].add(rows_lost                    ? Flag::separation
                                : spread[lane] > least[lane] ? Flag::collinear
                                                             : Flag::constant);
@@ -122,6 +122,13 @@ class PartialFitter {
       if (with_variances_ && !std::isnan(fits_.estimates[entry]))
         fits_.variances[entry] = model_variance(column, score[lane], left[lane]) / (scale * scale);
     }
+  }
+
+  // A weak penalty keeps a separated fit finite, but leaves most of its rows with no weight.
+  [[nodiscard]] bool barely_finite() const {
+    const Index n = std::ssize(sample_->rows);
+    return family_of(sample_->family).has_classes && sample_->weights.maxCoeff() > 1 &&
+           base_.variance.head(n).minCoeff() < kCollinearShare;
   }
 
   [[nodiscard]] double model_variance(Index column, double score, double left) const {

@@ -33,6 +33,15 @@ TEST_CASE("The partial regressions' variances are those of separate fits", "[cal
           near(estimate_jointly(sample, {j}, selected).slopes.covariance(0, 0), 1e-10));
 }
 
+TEST_CASE("Classes that lie far apart are not mistaken for collinear columns", "[calibrated]") {
+  Dataset data = simulated(Family::gaussian, 40, 400);
+  data.family = Family::binomial;
+  data.y = (data.x.col(0).array() > 0).cast<double>();
+  data.x.col(0) = data.x.col(0).array().cube();
+  const Result result = fit_method(data, "ssglm-calibrated", "resamples = 100");
+  for (const Term& term : result.terms()) REQUIRE_FALSE(term.flags.has(Flag::collinear));
+}
+
 TEST_CASE("A floor raises a covariance only in the directions that fall short", "[calibrated]") {
   const Matrix turn{{1, 2}, {0, 3}};
   const auto turned = [&](double first, double second) {
