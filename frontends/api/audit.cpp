@@ -82,6 +82,9 @@ RunResult audit(const Session& session, const AuditRequest& request, const Datas
     RunRequest own = request.run;
     own.methods.clear();
     std::erase_if(own.study.overrides, [](const auto& entry) { return entry.first == "offset"; });
+    for (auto& [key, value] : own.study.overrides) {
+      if (key == "forced") value = design_columns(subject.forced, data);
+    }
     Value& study = own.study.document.emplace();
     execute(session.execution, [&] { study = audit_study(subject); });
     study.entry("name") = Value::of(request.name);

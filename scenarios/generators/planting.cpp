@@ -1,5 +1,7 @@
 #include "scenarios/generators/planting.h"
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 
 #include <fmt/format.h>
@@ -10,9 +12,15 @@
 namespace hdsim {
 
 bool Planting::is_asked(const Value& table, const std::vector<std::string>& names) {
-  const bool unplaced_values = table.find("values") != nullptr && table.find("at") == nullptr;
+  // A column's own coefficient is a number, so none of these can be one.
+  const bool certain =
+      (table.find("values") != nullptr && table.find("at") == nullptr) ||
+      std::ranges::any_of(std::array{"placement", "signs", "redraw", "decay", "uniform"},
+                          [&](const char* key) {
+                            return table.find(key) != nullptr && !table.find(key)->is_numeric();
+                          });
   const auto has = [&](const std::string& key) {
-    return table.find(key) != nullptr && (unplaced_values || !contains(names, key));
+    return table.find(key) != nullptr && (certain || !contains(names, key));
   };
   return has("count") || has("decay");
 }

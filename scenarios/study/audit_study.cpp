@@ -9,6 +9,7 @@
 #include "methods/core/wald.h"
 #include "methods/families/family.h"
 #include "methods/regression/penalised.h"
+#include "scenarios/files/csv.h"
 #include "scenarios/generators/departures.h"
 #include "support/base/ordering.h"
 #include "support/base/require.h"
@@ -110,13 +111,16 @@ Indices unidentified_columns(const Dataset& data) {
   return found;
 }
 
-Value column_names_of(const Indices& columns, const Dataset& data) {
+}  // namespace
+
+Value design_columns(const Indices& columns, const Dataset& data) {
   Value list = Value::list_of({});
-  for (const Index j : columns) list.items.push_back(Value::of(data.names[j]));
+  for (const Index j : columns) {
+    const std::string& name = data.names[j];
+    list.items.push_back(csv_text(name) == csv_quoted(name) ? Value::of(name) : Value::of(j + 1));
+  }
   return list;
 }
-
-}  // namespace
 
 Dataset standardised_design(const Dataset& data, const Indices& offset) {
   Dataset design{.x = data.x, .names = data.names};
@@ -183,8 +187,8 @@ Value audit_study(const AuditSubject& subject) {
   if (std::ranges::any_of(data.names,
                           [](const std::string& name) { return lower_case(name) == "y"; }))
     table.entry("response") = Value::of("(none)");
-  if (!subject.offset.empty()) table.entry("offset") = column_names_of(subject.offset, data);
-  if (!closed.empty()) table.entry("coefficients").entry("except") = column_names_of(closed, data);
+  if (!subject.offset.empty()) table.entry("offset") = design_columns(subject.offset, data);
+  if (!closed.empty()) table.entry("coefficients").entry("except") = design_columns(closed, data);
   study.entry("source").entry("inferred") = Value::list_of(
       {Value::of(match.words),
        Value::of(fmt::format(

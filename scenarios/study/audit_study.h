@@ -22,6 +22,10 @@ struct AuditSubject {
 /// then means the same in every column.
 Dataset standardised_design(const Dataset& data, const Indices& offset);
 
+/// These columns as a study names them. A name that a spreadsheet would run is altered in the
+/// design's file, so its column goes by number.
+Value design_columns(const Indices& columns, const Dataset& data);
+
 /// The methods that suit these data, and can be tried on them in minutes.
 std::vector<std::string> methods_to_audit(const Dataset& data);
 

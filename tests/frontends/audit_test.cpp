@@ -93,6 +93,18 @@ TEST_CASE("An audit extends its results, keeps an edited study, and leaves nothi
   CHECK_THAT(scratch.read(file), says("# mine"));
 }
 
+TEST_CASE("An audit takes columns whose names mean something else to it", "[audit]") {
+  const Scratch scratch;
+  write_audited_data(scratch, "");
+  const Scratch::Run run = scratch.shell(
+      "sed -i '1s/^y,x1,x2,x3,x4,x5,/out,count,y,-dose,=time,placement,/' mine.csv && hdsim audit "
+      "mine.csv "
+      "--response out --set forced=-dose --set offset==time --method classical --replicates 1");
+  INFO(run.err);
+  CHECK_THAT(run.out, says("3 fits (cells: 3; replicates: 1); 0 failed"));
+  CHECK_THAT(scratch.read("results/audit-mine/summary.csv"), says(",y,coverage,"));
+}
+
 TEST_CASE("An audit finds a user's script where they typed its name", "[audit]") {
   const Scratch scratch;
   write_audited_data(scratch, "");
