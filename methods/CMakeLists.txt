@@ -17,7 +17,7 @@ target_link_libraries(hdsim_methods
 # The public interface, which is promised stable.
 set(public_headers
   core/dataset.h core/errors.h core/hypothesis.h core/result.h core/seed.h core/types.h
-  debiasing/debiasing.h graph/graph.h loco/loco.h loco/path_norm.h
+  debiasing/debiasing.h discovery/discovery.h graph/graph.h loco/loco.h loco/path_norm.h
   selection/screening.h selection/selector_options.h
   solvers/classical.h solvers/penalised.h solvers/penalty.h
   splitting/multi_split.h splitting/spares.h splitting/splitting_options.h splitting/ssglm.h)

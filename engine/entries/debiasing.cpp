@@ -16,9 +16,41 @@ void declare_nodewise(OptionBinder& binder, DebiasingOptions& chosen, std::strin
       {"with a fixed X and a Gaussian response, do those lassos once for all replicates"});
 }
 
+void declare_robust(OptionBinder& binder, bool& robust) {
+  binder.boolean("robust", robust, {"sandwich standard errors, which allow unequal variances"});
+}
+
 void declare_debiased_lasso(OptionBinder& binder, DebiasingOptions& chosen) {
   declare_nodewise(binder, chosen, "1se; min for counts");
-  declare_inference(binder, chosen.inference);
+  declare_robust(binder, chosen.robust);
+  binder.boolean("df_adjusted", chosen.df_adjusted,
+                 {"multiply the correction and its standard error by n / (n - the lasso's size)"});
+  declare_inference(binder, chosen.inference, Adjustments::with_joint);
+}
+
+void declare_bootstrap(OptionBinder& binder, BootstrapOptions& chosen) {
+  binder.integer("resamples", chosen.resamples, 1, kMostResamples, {"bootstrap responses"});
+  binder.check([&](Options&, const MethodContext& context) {
+    require_memory(32 * static_cast<double>(context.shape.n * chosen.resamples), "the bootstrap");
+  });
+  binder.boolean("wild", chosen.wild, {"multiply each residual by a normal draw; use with robust"});
+  binder.boolean("retune", chosen.retune, {"cross-validate in every resample"});
+  declare_nodewise(binder, chosen.debiasing, "1se");
+  declare_robust(binder, chosen.debiasing.robust);
+  declare_terms(binder, chosen.debiasing.inference, Adjustments::own);
+  declare_confidence(binder, chosen.debiasing.inference.confidence);
+}
+
+void declare_ridge(OptionBinder& binder, RidgeOptions& chosen) {
+  binder.number("ridge", chosen.ridge, Range::positive(), {"the ridge penalty"});
+  declare_lambda(binder, chosen.lambda, {"of the lasso that removes the bias", "1se"});
+  declare_terms(binder, chosen.inference, Adjustments::with_joint);
+  declare_confidence(binder, chosen.inference.confidence);
+}
+
+void declare_single_tests(OptionBinder& binder, InferenceOptions& inference) {
+  declare_terms(binder, inference);
+  declare_confidence(binder, inference.confidence);
 }
 
 void declare_decorrelated_score(OptionBinder& binder, DebiasingOptions& chosen) {
@@ -31,8 +63,7 @@ void declare_sslasso(OptionBinder& binder, InferenceOptions& inference) {
     const auto p = static_cast<double>(context.shape.names.size());
     require_memory(16 * p * p, "sslasso, which holds two p x p matrices,");
   });
-  declare_terms(binder, inference);
-  declare_confidence(binder, inference.confidence);
+  declare_single_tests(binder, inference);
 }
 
 }  // namespace
@@ -45,6 +76,34 @@ MethodEntry debiased_lasso_entry() {
        .revision = 2,
        .traits = inference_traits()},
       declare_debiased_lasso, debiased_lasso);
+}
+
+MethodEntry bootstrap_debiased_entry() {
+  return define_method<BootstrapOptions>(
+      {.name = "bootstrap-debiased",
+       .summary = "The bootstrapped de-biased lasso (Dezeure, Buehlmann and Zhang 2017)",
+       .families = {Family::gaussian},
+       .traits = inference_traits()},
+      declare_bootstrap, bootstrap_debiased);
+}
+
+MethodEntry ridge_projection_entry() {
+  return define_method<RidgeOptions>({.name = "ridge-projection",
+                                      .summary = "The corrected ridge projection (Buehlmann 2013)",
+                                      .families = {Family::gaussian, Family::binomial},
+                                      .traits = inference_traits()},
+                                     declare_ridge, ridge_projection);
+}
+
+MethodEntry double_selection_entry() {
+  return define_method<InferenceOptions>(
+      {.name = "double-selection",
+       .summary = "Post-double-selection (Belloni, Chernozhukov and Hansen 2014)",
+       .families = {Family::gaussian},
+       .traits = inference_traits()},
+      declare_single_tests, [](const Dataset& data, const InferenceOptions& chosen, Seed) {
+        return double_selection(data, chosen);
+      });
 }
 
 MethodEntry sslasso_entry() {

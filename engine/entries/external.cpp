@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "engine/entries/own_claims.h"
 #include "engine/entries/protocol.h"
 #include "engine/entries/shared_options.h"
 #include "engine/registry/covariates.h"
@@ -16,6 +17,7 @@ struct ExternalOptions {
   std::string folder{};
   Value parameters{};
   Covariates covariates{};
+  SelectionPromise promise{};
 };
 
 void declare_external(OptionBinder& binder, ExternalOptions& chosen) {
@@ -34,6 +36,7 @@ void declare_external(OptionBinder& binder, ExternalOptions& chosen) {
   binder.custom("watch", OptionType::other, "files",
                 {"their change outdates its results", "those in the command"},
                 [](Options&, const MethodContext&) {});
+  declare_own_claims(binder, chosen.promise);
   declare_covariates(binder, chosen.covariates);
 }
 
@@ -74,7 +77,9 @@ Method prepare_external(ExternalOptions chosen, Options& options, const MethodCo
     own.overhead_seconds = watch.seconds() - working;
     return result;
   };
-  return {.run = run, .watched_files = chosen.program.watched_files(options)};
+  return {.run = run,
+          .watched_files = chosen.program.watched_files(options),
+          .promise = chosen.promise};
 }
 
 }  // namespace

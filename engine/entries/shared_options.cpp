@@ -61,6 +61,14 @@ void declare_keep(OptionBinder& binder, std::optional<Index>& keep, const Option
                 });
 }
 
+void require_rows_to_split(OptionBinder& binder) {
+  binder.check([](Options& options, const MethodContext& context) {
+    if (context.shape.n < 8)
+      options.fail("name",
+                   fmt::format("splitting needs at least 8 rows, but n = {}", context.shape.n));
+  });
+}
+
 void declare_selector(OptionBinder& binder, SelectorOptions& selector,
                       std::string_view usual_size) {
   using Choice = std::pair<SelectorKind, PenaltyKind>;
@@ -75,11 +83,7 @@ void declare_selector(OptionBinder& binder, SelectorOptions& selector,
                          {"loco", {SelectorKind::loco, PenaltyKind::lasso}}},
                         {"chooses columns on one part of the rows"});
   std::tie(selector.kind, selector.penalty.kind) = chosen;
-  binder.check([](Options& options, const MethodContext& context) {
-    if (context.shape.n < 8)
-      options.fail("name",
-                   fmt::format("splitting needs at least 8 rows, but n = {}", context.shape.n));
-  });
+  require_rows_to_split(binder);
   declare_lambda(binder, selector.lambda,
                  {"the penalty; path takes the largest model within max_selected"}, true);
   binder.integer("max_selected", selector.max_selected, 0, kMostColumns,
@@ -94,12 +98,16 @@ void declare_selector(OptionBinder& binder, SelectorOptions& selector,
                  {"for bayesian-lasso, after a quarter as many of burn-in"});
 }
 
-void declare_terms(OptionBinder& binder, InferenceOptions& inference) {
+void declare_terms(OptionBinder& binder, InferenceOptions& inference, Adjustments adjustments) {
   binder.columns("terms", inference.terms, {"the columns to report on", "all"});
-  binder.choice<Adjustment>("adjustment", inference.adjustment,
-                            {{"holm", Adjustment::holm},
-                             {"bonferroni", Adjustment::bonferroni},
-                             {"bh", Adjustment::benjamini_hochberg}},
+  if (adjustments == Adjustments::own) return;
+  std::vector<std::pair<std::string_view, Adjustment>> choices{
+      {"holm", Adjustment::holm},
+      {"bonferroni", Adjustment::bonferroni},
+      {"bh", Adjustment::benjamini_hochberg}};
+  if (adjustments == Adjustments::with_joint)
+    choices.emplace_back("westfall-young", Adjustment::westfall_young);
+  binder.choice<Adjustment>("adjustment", inference.adjustment, choices,
                             {"of p-values, for the number of terms"});
 }
 
@@ -107,8 +115,8 @@ void declare_confidence(OptionBinder& binder, double& confidence) {
   binder.number("confidence", confidence, Range::open(0, 1), {"the intervals' level"});
 }
 
-void declare_inference(OptionBinder& binder, InferenceOptions& inference) {
-  declare_terms(binder, inference);
+void declare_inference(OptionBinder& binder, InferenceOptions& inference, Adjustments adjustments) {
+  declare_terms(binder, inference, adjustments);
   declare_confidence(binder, inference.confidence);
   binder.columns("subvector", inference.subvector,
                  {"columns to estimate jointly, with their covariance"});

@@ -19,14 +19,23 @@ void declare_norm(OptionBinder& binder, PathNorm& norm,
                   const OptionHelp& help = {"how two paths' distance is measured"});
 /// A count, or "n-1", which lets one method table serve cells of any size.
 void declare_keep(OptionBinder& binder, std::optional<Index>& keep, const OptionHelp& help);
+void require_rows_to_split(OptionBinder& binder);
 /// `usual_size` is the default of "max_selected", in words.
 void declare_selector(OptionBinder& binder, SelectorOptions& selector, std::string_view usual_size);
 
+enum class Adjustments {
+  usual,
+  with_joint,  ///< Also Westfall and Young's.
+  own,         ///< The method has one way, and so no option.
+};
+
 /// "terms" and "adjustment".
-void declare_terms(OptionBinder& binder, InferenceOptions& inference);
+void declare_terms(OptionBinder& binder, InferenceOptions& inference,
+                   Adjustments adjustments = Adjustments::usual);
 void declare_confidence(OptionBinder& binder, double& confidence);
 /// Those three, with "subvector" and "hypothesis".
-void declare_inference(OptionBinder& binder, InferenceOptions& inference);
+void declare_inference(OptionBinder& binder, InferenceOptions& inference,
+                       Adjustments adjustments = Adjustments::usual);
 
 /// Of a method with estimates, intervals and p-values.
 MethodTraits inference_traits();

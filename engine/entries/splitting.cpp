@@ -55,10 +55,14 @@ void declare_spare(OptionBinder& binder, SparesOptions& chosen) {
   declare_inference(binder, chosen.inference);
 }
 
-void declare_ssglm(OptionBinder& binder, SsglmOptions& chosen) {
+void declare_random_splits(OptionBinder& binder, SsglmOptions& chosen) {
   binder.integer("resamples", chosen.resamples, 2, kMostResamples,
                  {"random splits", "max(500, 2n)"});
   declare_split(binder, chosen.split);
+}
+
+void declare_ssglm(OptionBinder& binder, SsglmOptions& chosen) {
+  declare_random_splits(binder, chosen);
   declare_variance(binder, chosen.variance);
   binder.choice<Average>("average", chosen.average,
                          {{"mean", Average::mean}, {"median", Average::median}},
@@ -68,9 +72,7 @@ void declare_ssglm(OptionBinder& binder, SsglmOptions& chosen) {
 }
 
 void declare_calibrated(OptionBinder& binder, SsglmOptions& chosen) {
-  binder.integer("resamples", chosen.resamples, 2, kMostResamples,
-                 {"random splits", "max(500, 2n)"});
-  declare_split(binder, chosen.split);
+  declare_random_splits(binder, chosen);
   declare_selector(binder, chosen.selector, "about n1 / 4, by family; see the manual");
   declare_inference(binder, chosen.inference);
 }

@@ -88,8 +88,12 @@ double model_size(View view) {
   return count_discoveries(view, [&](Index row) { return view.selected(row); }).all;
 }
 
+double false_selections(View view) {
+  return count_discoveries(view, [&](Index row) { return view.selected(row); }).wrong;
+}
+
 double false_discovery_proportion(View view) {
-  const bool tests = view.result().has(Field::p_value);
+  const bool tests = view.result().has(Field::p_value) && view.traits().promise.measure.empty();
   const Discoveries counts = count_discoveries(
       view, [&](Index row) { return tests ? view.discovered(row) : view.selected(row); });
   return counts.wrong / std::max(counts.all, 1.0);
@@ -285,6 +289,9 @@ std::vector<SetMeasure> set_measures() {
          return result.has(Field::selected) || result.has(Field::selection_frequency);
        },
        model_size},
+      {"false_selections", "all",
+       [](const Result& result, const MethodTraits&) { return result.has(Field::selected); },
+       false_selections},
       {"fdr", "all",
        [](const Result& result, const MethodTraits&) {
          return result.has(Field::selected) || result.has(Field::p_value);

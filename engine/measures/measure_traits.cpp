@@ -73,6 +73,7 @@ constexpr auto kMeasureTraits = std::to_array<MeasureTraits>({
      .rate = true,
      .paired = true},
     {.key = "model_size", .label = "Model size"},
+    {.key = "false_selections", .label = "False selections", .better = Better::lower},
     {.key = "fdr",
      .label = "False discovery rate",
      .better = Better::lower,

@@ -148,7 +148,8 @@ HasOption options_of(const Registry& registry) {
 Plan make_plan(const StudyFile& file, External external, const Registry& registry) {
   Plan plan{.outline = {.document = file.document,
                         .settings = read_study_settings(file.document),
-                        .swept_keys = swept_keys(file.document)}};
+                        .swept_keys = swept_keys(file.document),
+                        .bases = file.bases}};
   if (external == External::allowed) plan.processes = std::make_shared<ProcessPool>();
   const StudySettings& settings = plan.outline.settings;
   const std::filesystem::path folder = file.folder / settings.folder;
@@ -174,11 +175,15 @@ Plan make_plan(const StudyFile& file, External external, const Registry& registr
     name_terms(file.document, scenario, context.shape, outline);
     PlannedCell planned{.scenario = known->second};
     const std::string column_names = hash_of_names(scenario, context.shape);
-    for (const Value& table : cell.methods) {
+    for (Value table : cell.methods) {
+      if (Options(table, "method").boolean("skip").value_or(false)) continue;
+      table.erase("skip");
+      if (!registry.fits_family(table, context.shape) && settings.skip_other_families) continue;
       planned.methods.push_back(registry.configure(table, context));
       Series series = describe_series(cell, table, scenario, planned.methods.back(), settings);
       const MethodEntry& entry = registry.method(series.method);
       series.traits = entry.traits;
+      series.traits.promise = planned.methods.back().promise;
       series.provenance = {
           .revision = entry.revision,
           .column_names = column_names,
@@ -191,6 +196,9 @@ Plan make_plan(const StudyFile& file, External external, const Registry& registr
       needs_folder = needs_folder || series.runs_command() || scenario.details().runs_command;
       outline.series.push_back(series);
     }
+    require(!outline.series.empty(),
+            "{} has no method: each is skipped, or cannot fit its response",
+            plan.outline.describe(outline));
     plan.outline.cells.push_back(std::move(outline));
     plan.cells.push_back(std::move(planned));
   }

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "engine/registry/method_traits.h"
 #include "methods/core/hypothesis.h"
 #include "methods/core/result.h"
 #include "scenarios/generators/generator.h"
@@ -50,6 +51,7 @@ struct Method {
   bool uses_levels = false;
   /// Files outside the study, such as a user's script, that its results depend on.
   std::vector<std::filesystem::path> watched_files{};
+  SelectionPromise promise{};
 };
 
 }  // namespace hdsim

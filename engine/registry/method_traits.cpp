@@ -31,6 +31,10 @@ Value MethodTraits::as_table() const {
   table.entry("selects_by") = names_of_fields(selects_by);
   table.entry("p_values_adjusted") = Value::of_boolean(p_values_adjusted);
   table.entry("runs_command") = Value::of_boolean(runs_command);
+  if (!promise.measure.empty()) {
+    table.entry("promised_measure") = Value::of(promise.measure);
+    table.entry("promised_level") = Value::of_number(promise.level);
+  }
   return table;
 }
 
@@ -43,7 +47,9 @@ MethodTraits MethodTraits::from_table(const Value& table, const std::string& met
           .ranks_by = fields_named(stored.texts("ranks_by")),
           .selects_by = fields_named(stored.texts("selects_by")),
           .p_values_adjusted = stored.boolean("p_values_adjusted").value_or(false),
-          .runs_command = stored.boolean("runs_command").value_or(false)};
+          .runs_command = stored.boolean("runs_command").value_or(false),
+          .promise = {stored.text("promised_measure").value_or(""),
+                      stored.number("promised_level").value_or(0)}};
 }
 
 }  // namespace hdsim

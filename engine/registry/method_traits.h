@@ -8,6 +8,13 @@
 
 namespace hdsim {
 
+/// What a method that selects, and gives no p-values, promises of its selection.
+struct SelectionPromise {
+  /// "fdr" or "false_selections". Empty if it promises nothing.
+  std::string measure{};
+  double level = 0;
+};
+
 /// What a method declares about its results. A store keeps this with each series, so measures and
 /// reports need no registry, and can read the results of a method that this build lacks.
 struct MethodTraits {
@@ -25,6 +32,8 @@ struct MethodTraits {
   bool p_values_adjusted = false;
   /// It runs a user's command. That needs leave, and its fields may change from fit to fit.
   bool runs_command = false;
+  /// Taken from the Method, because its options set it.
+  SelectionPromise promise{};
 
   [[nodiscard]] Value as_table() const;
   /// Format 1 stored no traits, so for an empty table they are those that the method then had.

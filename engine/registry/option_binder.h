@@ -4,7 +4,6 @@
 // calls describe the option, with that member's initial value as its default, and read it.
 
 #include <functional>
-#include <initializer_list>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -57,7 +56,7 @@ class OptionBinder {
 
   template <typename Choice>
   void choice(std::string_view key, Choice& value,
-              std::initializer_list<std::pair<std::string_view, Choice>> choices,
+              const std::vector<std::pair<std::string_view, Choice>>& choices,
               const OptionHelp& help) {
     std::vector<std::string> words;
     std::string fallback;
@@ -66,7 +65,7 @@ class OptionBinder {
       if (meant == value) fallback = word;
     }
     if (const std::optional<Index> position = word_among(key, words, fallback, help))
-      value = (choices.begin() + *position)->second;
+      value = choices[*position].second;
   }
 
   using Reader = std::function<void(Options&, const MethodContext&)>;

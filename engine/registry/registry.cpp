@@ -42,7 +42,7 @@ void Registry::add(MethodEntry method) {
     method.options.insert(method.options.end(), describer.descriptions().begin(),
                           describer.descriptions().end());
   }
-  std::vector<std::string> keys{"name", "label"};
+  std::vector<std::string> keys{"name", "label", "skip"};
   for (const OptionDescription& option : method.options) {
     require(!contains(keys, option.key), "the method '{}' has the option '{}' already", method.name,
             option.key);
@@ -77,6 +77,21 @@ bool Registry::has_option(const std::string& name, const std::string& key) const
   const std::vector<OptionDescription>& options = method(name).options;
   return std::any_of(options.begin(), options.end(),
                      [&](const OptionDescription& option) { return option.key == key; });
+}
+
+bool Registry::fits_family(const Value& table, const DataShape& shape) const {
+  Options options(table, "method");
+  options.required("name");
+  const MethodEntry& entry = methods_[*options.word("name", method_names())];
+  if (!shape.has_response) return entry.graphs;
+  const std::vector<std::string> claimed =
+      has_option(entry.name, "families") ? options.texts("families") : std::vector<std::string>();
+  for (const std::string& name : claimed) {
+    if (std::ranges::none_of(every_family(), [&](Family one) { return family_name(one) == name; }))
+      options.fail("families", "each must be gaussian, binomial or poisson");
+  }
+  return contains(entry.families, shape.family) &&
+         (claimed.empty() || contains(claimed, family_name(shape.family)));
 }
 
 Method Registry::configure(const Value& table, const MethodContext& context) const {

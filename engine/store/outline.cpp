@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "support/base/ordering.h"
 #include "support/base/require.h"
 #include "support/values/text.h"
 
@@ -79,7 +80,7 @@ void extend_outline(const Outline& stored, Outline& next, const std::string& fol
   const auto refuse_change = [&](const std::string& change) {
     refuse("{} holds a different study: {}. Nothing was changed; {}", folder, change, advice);
   };
-  if (stored.settings.name != next.settings.name)
+  if (stored.settings.name != next.settings.name && !contains(next.bases, stored.settings.name))
     refuse_change(
         fmt::format("its name is '{}', not '{}'", stored.settings.name, next.settings.name));
   std::set<std::pair<std::string, std::string>> wanted;

@@ -59,6 +59,8 @@ struct Outline {
   StudySettings settings{};
   std::vector<std::string> swept_keys{};
   std::vector<CellOutline> cells{};
+  /// The names of the studies that it extends, whose folders it may take over. Not stored.
+  std::vector<std::string> bases{};
 
   /// Such as "ar1, data.n = 100".
   [[nodiscard]] std::string describe(const CellOutline& cell) const;

@@ -32,10 +32,9 @@ MethodTraits traits_with_added_columns(const MethodEntry& entry, const Value& ta
   return traits;
 }
 
-std::string adjustment_of(const MethodEntry& entry, const Value& table) {
+std::string adjustment_of(const Registry& registry, const std::string& method, const Value& table) {
   if (const Value* given = table.find("adjustment")) return given->plain();
-  const auto option = std::ranges::find(entry.options, "adjustment", &OptionDescription::key);
-  return option != entry.options.end() ? "holm" : "";
+  return registry.has_option(method, "adjustment") ? "holm" : "";
 }
 
 }  // namespace
@@ -72,13 +71,15 @@ Fit fit(const Session& session, const FitRequest& request, const Dataset& data) 
     Fit fitted{.method = entry.name,
                .title = entry.summary,
                .traits = traits_with_added_columns(entry, table)};
+    fitted.traits.promise = method.promise;
     execute(session.execution, [&] {
       RunContext context{.seed = Seed(request.seed).with(entry.name)};
       fitted.result = method.run(data, context);
       flag_duplicate_columns(data, fitted.result);
     });
     fitted.notes = fit_notes(fitted.result);
-    fitted.finding = fit_finding(fitted.result, fitted.traits, adjustment_of(entry, table));
+    fitted.finding = fit_finding(fitted.result, fitted.traits,
+                                 adjustment_of(session.registry, entry.name, table));
     // With fewer columns, an adjustment does not reach far into the tails.
     constexpr Index kManyTests = 20;
     if (!entry.many_tests_caution.empty() && count_tested(fitted.result) >= kManyTests) {

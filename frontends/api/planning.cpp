@@ -4,10 +4,30 @@
 
 #include "engine/plan/resume.h"
 #include "scenarios/study/extends.h"
+#include "support/base/ordering.h"
 #include "support/base/require.h"
 #include "support/values/text.h"
 
 namespace hdsim {
+namespace {
+
+// A subset may name settings that a derived study has left out.
+std::vector<std::string> expand_subsets(const std::vector<std::string>& names,
+                                        const Outline& outline) {
+  std::vector<std::string> settings;
+  for (const std::string& name : names) {
+    const auto subset = outline.settings.subsets.find(name);
+    const std::size_t before = settings.size();
+    for (const CellOutline& cell : outline.cells) {
+      if (subset != outline.settings.subsets.end() && contains(subset->second, cell.setting))
+        settings.push_back(cell.setting);
+    }
+    if (settings.size() == before) settings.push_back(name);
+  }
+  return settings;
+}
+
+}  // namespace
 
 StudyFile requested_study(const Session& session, const StudyRequest& request) {
   StudyFile file = request.document
@@ -51,7 +71,7 @@ Plan plan_study(const Session& session, const StudyRequest& request) {
 }
 
 Selection selection_of(const RunRequest& request, const Plan& plan) {
-  Selection selection{.settings = request.settings,
+  Selection selection{.settings = expand_subsets(request.settings, plan.outline),
                       .methods = request.methods,
                       .refit = request.refit,
                       .retry_failed = request.retry_failed,

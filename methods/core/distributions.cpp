@@ -9,6 +9,7 @@
 #include <boost/math/distributions/students_t.hpp>
 
 #include "support/base/ordering.h"
+#include "support/base/require.h"
 
 namespace hdsim {
 
@@ -33,6 +34,8 @@ double wald_p_value(double statistic, double restrictions, double df) {
 }
 
 std::vector<double> adjust_p_values(const std::vector<double>& p_values, Adjustment adjustment) {
+  require(adjustment != Adjustment::westfall_young,
+          "this method does not have the Westfall-Young adjustment");
   Indices order = largest(p_values, std::ssize(p_values), -1);
   const auto count = static_cast<double>(order.size());
   std::vector<double> adjusted(p_values.size(), kMissing);

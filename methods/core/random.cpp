@@ -25,6 +25,12 @@ double Random::uniform() {
 
 double Random::normal() { return boost::random::normal_distribution<double>()(engine_); }
 
+Matrix Random::normals(Index rows, Index columns) {
+  Matrix draws(rows, columns);
+  for (double& draw : draws.reshaped()) draw = normal();
+  return draws;
+}
+
 double Random::gamma(double shape) {
   return boost::random::gamma_distribution<double>(shape)(engine_);
 }

@@ -2,8 +2,8 @@
 
 #include <boost/random/mersenne_twister.hpp>
 
+#include "methods/core/dataset.h"
 #include "methods/core/seed.h"
-#include "methods/core/types.h"
 
 namespace hdsim {
 
@@ -14,6 +14,8 @@ class Random {
 
   double uniform();
   double normal();
+  /// Filled column by column.
+  Matrix normals(Index rows, Index columns);
   double gamma(double shape);
   /// Throws InputError for a mean whose counts a double cannot hold exactly.
   double poisson(double mean);

@@ -57,10 +57,20 @@ std::string_view field_name(Field field) {
 }
 
 std::string_view flag_name(Flag flag) {
-  constexpr std::array<std::string_view, kFlagCount> kNames = {
-      "constant",      "collinear",     "separation",    "resamples_dropped", "negative_variance",
-      "zero_variance", "p_value_bound", "not_converged", "duplicate",         "few_rows",
-      "overdispersed", "short_path",    "forced"};
+  constexpr std::array<std::string_view, kFlagCount> kNames = {"constant",
+                                                               "collinear",
+                                                               "separation",
+                                                               "resamples_dropped",
+                                                               "negative_variance",
+                                                               "zero_variance",
+                                                               "p_value_bound",
+                                                               "not_converged",
+                                                               "duplicate",
+                                                               "few_rows",
+                                                               "overdispersed",
+                                                               "short_path",
+                                                               "forced",
+                                                               "shrunk"};
   return kNames.at(static_cast<std::size_t>(flag));
 }
 

@@ -47,8 +47,9 @@ enum class Flag : std::uint8_t {
   overdispersed,
   short_path,
   forced,
+  shrunk,
 };
-inline constexpr int kFlagCount = static_cast<int>(Flag::forced) + 1;
+inline constexpr int kFlagCount = static_cast<int>(Flag::shrunk) + 1;
 
 struct Flags {
   std::uint32_t bits = 0;

@@ -7,7 +7,8 @@ namespace hdsim {
 /// The model that a method fits. Each has its canonical link.
 enum class Family { gaussian, binomial, poisson };
 
-/// How p-values are adjusted for the number of terms.
-enum class Adjustment { holm, bonferroni, benjamini_hochberg };
+/// How p-values are adjusted for the number of terms. The last needs the estimates' joint
+/// distribution, which only the de-biased lasso and the ridge projection give.
+enum class Adjustment { holm, bonferroni, benjamini_hochberg, westfall_young };
 
 }  // namespace hdsim

@@ -44,6 +44,8 @@ class WaldTable {
 
   /// Adjusts the columns' p-values and hands the table over.
   Result finish();
+  /// For a method that adjusts them itself.
+  Result finish_unadjusted() { return std::move(result_); }
 
  private:
   void add_subvector(const JointEstimate& joint);

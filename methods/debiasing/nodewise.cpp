@@ -162,8 +162,7 @@ double nodewise_penalty(const Design& design, const DebiasingOptions& options, S
             *options.nodewise_lambda);
     return *options.nodewise_lambda;
   }
-  Indices varying = first_indices(design.columns());
-  std::erase_if(varying, [&](Index j) { return design.constant(j); });
+  const Indices varying = design.varying();
   Indices tuning = Random(seed.with("nodes")).permutation(std::ssize(varying));
   tuning.resize(std::min(std::ssize(tuning), options.tuning_columns.value_or(design.columns())));
   for (Index& node : tuning) node = varying[node];

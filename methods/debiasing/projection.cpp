@@ -1,6 +1,7 @@
 #include "methods/debiasing/projection.h"
 
 #include "methods/kernels/kernels.h"
+#include "support/base/execution.h"
 
 namespace hdsim {
 namespace {
@@ -8,11 +9,15 @@ namespace {
 // What is left of a column is rounding error if it is below this share of the column's length.
 constexpr double kSpannedShare = 1e-9;
 
+}  // namespace
+
 // Gram-Schmidt. A second pass restores the orthogonality that rounding takes from the first.
 Matrix orthonormal_basis(const Matrix& x, const Indices& columns) {
-  Matrix basis(x.rows(), std::ssize(columns));
+  Matrix basis(x.rows(), std::min(x.rows(), std::ssize(columns)));
   Index rank = 0;
   for (const Index j : columns) {
+    if (rank == basis.cols()) break;
+    check_cancelled();
     Vector column = x.col(j);
     for (Index k = 0; k < 2 * rank; ++k)
       column -= basis.col(k % rank).dot(column) * basis.col(k % rank);
@@ -21,7 +26,12 @@ Matrix orthonormal_basis(const Matrix& x, const Indices& columns) {
   return basis.leftCols(rank);
 }
 
-}  // namespace
+Vector outside_span(const Matrix& basis, const Vector& values) {
+  Vector left = values;
+  for (Index k = 0; k < basis.cols(); ++k) left -= basis.col(k).dot(left) * basis.col(k);
+  if (left.norm() <= kSpannedShare * values.norm()) left.setZero();
+  return left;
+}
 
 Matrix residuals_on(const Matrix& x, const Indices& columns) {
   const Matrix basis = orthonormal_basis(x, columns);

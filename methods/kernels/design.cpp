@@ -35,4 +35,12 @@ Design::Design(const Matrix& x) : x_(&x), rounded_(x.rows(), x.cols()) {
   }
 }
 
+Indices Design::varying() const {
+  Indices found;
+  for (Index j = 0; j < columns(); ++j) {
+    if (!constant(j)) found.push_back(j);
+  }
+  return found;
+}
+
 }  // namespace hdsim

@@ -30,6 +30,9 @@ class Design {
   [[nodiscard]] const Scaling& scaling(Index column) const { return scalings_[column]; }
   [[nodiscard]] bool constant(Index column) const { return scalings_[column].scale == 0; }
 
+  /// The columns that are not constant.
+  [[nodiscard]] Indices varying() const;
+
   [[nodiscard]] const RoundedColumns& rounded() const { return rounded_; }
 
  private:

@@ -95,13 +95,17 @@ Matrix cross_product(const Eigen::Ref<const Matrix>& a, const Eigen::Ref<const M
   constexpr Index kSliceProducts = 1'000'000'000;
   const Index width = std::max<Index>(48, kSliceProducts / std::max<Index>(1, a.size()));
   if (b.cols() <= width) return a.transpose() * b;
-  Matrix product(a.cols(), b.cols());
+  Matrix whole(a.cols(), b.cols());
   for (Index first = 0; first < b.cols(); first += width) {
     check_cancelled();
     const Index count = std::min(width, b.cols() - first);
-    product.middleCols(first, count) = cross_product(a, b.middleCols(first, count));
+    whole.middleCols(first, count) = cross_product(a, b.middleCols(first, count));
   }
-  return product;
+  return whole;
+}
+
+Matrix product(const Eigen::Ref<const Matrix>& a, const Eigen::Ref<const Matrix>& b) {
+  return cross_product(a.transpose(), b);
 }
 
 void add_outer_product(const Eigen::Ref<const Matrix>& a, const Eigen::Ref<const Matrix>& b,

@@ -41,6 +41,9 @@ void for_each_sign_change(Index count, const Real* signs, const Real* values, co
 /// a' * b. Kept here so that Eigen's large product is compiled once.
 Matrix cross_product(const Eigen::Ref<const Matrix>& a, const Eigen::Ref<const Matrix>& b);
 
+/// a * b
+Matrix product(const Eigen::Ref<const Matrix>& a, const Eigen::Ref<const Matrix>& b);
+
 /// out += a * b'
 void add_outer_product(const Eigen::Ref<const Matrix>& a, const Eigen::Ref<const Matrix>& b,
                        Eigen::Ref<Matrix> out);

@@ -36,7 +36,11 @@ void WorkingModel::reflect_and_centre(Eigen::Ref<Vector> values) const {
 }
 
 Vector WorkingModel::unweighted(const Vector& column) const {
-  return (column - 2 * mirror_.dot(column) * mirror_).cwiseQuotient(root_weights_);
+  return on_data_rows(column).cwiseQuotient(root_weights_);
+}
+
+Vector WorkingModel::on_data_rows(const Vector& column) const {
+  return column - 2 * mirror_.dot(column) * mirror_;
 }
 
 }  // namespace hdsim

@@ -14,6 +14,9 @@ struct WorkingModel {
   /// Takes a centred combination of the model's columns back to the data's rows and scale.
   [[nodiscard]] Vector unweighted(const Vector& column) const;
 
+  /// The same, but still weighted.
+  [[nodiscard]] Vector on_data_rows(const Vector& column) const;
+
   Matrix x;          // Centred.
   Vector y;          // Centred.
   Vector predictor;  // With the offset.

@@ -37,7 +37,15 @@ std::string leading_names(const Result& result, const MethodTraits& traits, Indi
 std::string adjustment_words(const std::string& adjustment) {
   if (adjustment == "holm") return "Holm's adjustment";
   if (adjustment == "bonferroni") return "Bonferroni's adjustment";
+  if (adjustment == "westfall-young") return "the Westfall-Young adjustment";
   return adjustment == "bh" ? "the Benjamini-Hochberg adjustment" : "the method's adjustment";
+}
+
+std::string promise_words(const SelectionPromise& promise) {
+  if (promise.measure.empty()) return "with no error rate promised";
+  return promise.measure == "fdr"
+             ? fmt::format("at a false discovery rate of {}", promise.level)
+             : fmt::format("with at most {} expected to be false", promise.level);
 }
 
 }  // namespace
@@ -75,8 +83,8 @@ std::string fit_finding(const Result& result, const MethodTraits& traits,
     return fmt::format("This method ranks the {} {}, and tests none of them.", all.size(), noun);
   const Indices selected =
       candidate_rows(result, [&](Index row) { return result.get(row, Field::selected) == 1; });
-  return fmt::format("{} of {} {} {} selected, with no error rate promised{}.", selected.size(),
-                     all.size(), noun, selected.size() == 1 ? "is" : "are",
+  return fmt::format("{} of {} {} {} selected, {}{}.", selected.size(), all.size(), noun,
+                     selected.size() == 1 ? "is" : "are", promise_words(traits.promise),
                      leading_names(result, traits, selected));
 }
 

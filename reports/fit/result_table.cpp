@@ -171,7 +171,8 @@ std::string flag_advice(Flag flag) {
       "the counts vary more than a Poisson model allows, so the p-values are too small; use ssglm",
       "one dominant signal ends the path before this column could enter, so its statistic of zero "
       "says nothing; use debiased-lasso or ssglm",
-      "the column is in every model, so it has no importance; test it with a hypothesis"};
+      "the column is in every model, so it has no importance; test it with a hypothesis",
+      "the ridge penalty moves this estimate by over half its standard error; lower ridge"};
   return std::string(kAdvice.at(static_cast<std::size_t>(flag)));
 }
 

@@ -154,8 +154,7 @@ class StudyLoader {
   }
 
  private:
-  Value base(const std::string& name, const StudyFile& heir, bool heir_is_bundled,
-             const Options& top) {
+  Value base(const std::string& name, StudyFile& heir, bool heir_is_bundled, const Options& top) {
     std::error_code error;
     const Path path = heir.folder / name;
     const bool is_file = !heir_is_bundled && std::filesystem::is_regular_file(path, error);
@@ -166,6 +165,8 @@ class StudyLoader {
     }
     StudyFile found = is_file ? file(path) : bundled(name);
     const Path folder = folder_of(found);
+    heir.bases.insert(heir.bases.end(), found.bases.begin(), found.bases.end());
+    if (const Value* own = found.document.find("name")) heir.bases.push_back(own->plain());
     for (const char* key : {"name", "title", "folder"}) found.document.erase(key);
     if (is_file && folder != folder_of(heir)) anchor_paths(found.document, "", folder);
     return found.document;

@@ -17,6 +17,8 @@ struct StudyFile {
   Value document{};
   /// Where its relative paths start.
   std::filesystem::path folder{};
+  /// The names of all the studies that it extends.
+  std::vector<std::string> bases{};
 };
 
 /// Such a table replaces the one before it; any other is merged into it, key by key.

@@ -17,7 +17,8 @@ ReportSettings read_report_settings(Options& table) {
                         .measures = table.texts("measures"),
                         .columns = layouts[table.word("columns", layouts).value_or(0)],
                         .fdr_level = table.number("fdr_level", Range::open(0, 1)).value_or(0.1),
-                        .audit = table.boolean("audit").value_or(false)};
+                        .audit = table.boolean("audit").value_or(false),
+                        .leaderboard = table.boolean("leaderboard").value_or(false)};
   table.finish();
   return report;
 }
@@ -36,6 +37,11 @@ StudySettings read_study_settings(const Value& document) {
   if (std::set(study.levels.begin(), study.levels.end()).size() < study.levels.size())
     top.fail("levels", "a level is repeated");
   if (study.levels.empty()) study.levels = {0.05, 0.2, 0.1, 0.01};
+  study.skip_other_families = top.boolean("skip_other_families").value_or(false);
+  if (std::optional<Options> subsets = top.table("subsets")) {
+    for (const std::string& name : subsets->value().keys)
+      study.subsets[name] = subsets->texts(name);
+  }
   if (std::optional<Options> report = top.table("report"))
     study.report = read_report_settings(*report);
   if (std::optional<Options> source = top.table("source")) {

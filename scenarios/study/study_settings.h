@@ -3,6 +3,7 @@
 // The parts of a study file that do not vary by cell.
 
 #include <cstdint>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -28,6 +29,8 @@ struct ReportSettings {
   double fdr_level = 0.1;
   /// Say in words which methods held their error rate.
   bool audit = false;
+  /// Rank the methods that held their error rate, in each cell.
+  bool leaderboard = false;
 };
 
 struct StudySettings {
@@ -39,6 +42,10 @@ struct StudySettings {
   Index replicates = 100;
   /// Significance levels. The first is the one that figures show.
   std::vector<double> levels{};
+  /// Leave a method out of the cells whose response it cannot fit, in place of refusing the study.
+  bool skip_other_families = false;
+  /// Named lists of settings, which can be run by themselves.
+  std::map<std::string, std::vector<std::string>> subsets{};
   ReportSettings report{};
   /// Where the design comes from, what that source states, and what had to be inferred.
   std::string citation{};

@@ -10,6 +10,7 @@
 #include <benchmark/benchmark.h>
 
 #include "methods/debiasing/debiasing.h"
+#include "methods/discovery/discovery.h"
 #include "methods/families/family.h"
 #include "methods/graph/graph.h"
 #include "methods/loco/knots.h"
@@ -134,6 +135,22 @@ class Suite {
         [data = graph_data()] { loco_graph(data, {}); }, threads);
   }
 
+  // No peer of these is packaged, so they are shown in seconds and yardsticks alone.
+  void add_baselines(int threads) {
+    const Dataset data =
+        ar1_data("gaussian", 100, 500, 0.9, "coefficients = { count = 15, placement = 'even' }");
+    const DebiasingOptions joint{.inference = {.adjustment = Adjustment::westfall_young}};
+    const std::map<std::string, std::function<void()>> fits{
+        {"westfall-young", [=] { debiased_lasso(data, joint, Seed()); }},
+        {"ridge-projection", [=] { ridge_projection(data, {}, Seed()); }},
+        {"bootstrap-debiased", [=] { bootstrap_debiased(data, {}, Seed()); }},
+        {"double-selection", [=] { double_selection(data, {}); }},
+        {"stability", [=] { stability_selection(data, {}, Seed()); }},
+        {"mirror", [=] { mirror_selection(data, {}, Seed()); }},
+        {"knockoff", [=] { knockoff_selection(data, {}, Seed()); }}};
+    for (const auto& [name, fit] : fits) add("baselines/" + name, {}, fit, threads);
+  }
+
  private:
   void add(const std::string& name, const Counters& peer_seconds, const std::function<void()>& work,
            int threads = 1, const Counters& facts = {}) const {
@@ -170,6 +187,8 @@ int main(int count, char** words) try {
   suite.add_paths();
   suite.add_methods(1);
   suite.add_methods(2);
+  suite.add_baselines(1);
+  suite.add_baselines(2);
   benchmark::RunSpecifiedBenchmarks();
   return 0;
 } catch (const std::exception& error) {

@@ -18,6 +18,11 @@ inline std::vector<std::string> methods_for(Family family) {
   return names;
 }
 
+// These select little or nothing among a few columns, by design, and have tests of their own.
+inline bool selects_sparingly(const std::string& method) {
+  return method == "stability" || method == "mirror" || method == "knockoff";
+}
+
 inline Result quick_fit(const Dataset& data, const std::string& method, int resamples = 24) {
   if (method == "oracle") return fit_method(data, method, "support = 'x1'");
   if (!registry().has_option(method, "resamples")) return fit_method(data, method);
@@ -26,7 +31,8 @@ inline Result quick_fit(const Dataset& data, const std::string& method, int resa
 
 // The field that says how much a term matters, free of the column's units where there is one.
 inline Field telling_field(const Result& result) {
-  for (const Field field : {Field::p_value, Field::importance, Field::rank}) {
+  for (const Field field :
+       {Field::p_value, Field::importance, Field::rank, Field::selection_frequency}) {
     if (result.has(field)) return field;
   }
   return Field::selected;

@@ -47,8 +47,8 @@ TEST_CASE("The units of a Gaussian response change no p-value", "[hard]") {
   Dataset data = clean;
   data.y = GENERATE(1e-8, 1e8) * (data.y.array() + 1e4);
   for (const std::string& method : methods_for(data.family)) {
-    // Its ridge term is in the response's units, by definition.
-    if (method == "elastic-net") continue;
+    // The first's ridge term and the second's W are in the response's units, by definition.
+    if (method == "elastic-net" || method == "knockoff") continue;
     CAPTURE(method);
     const Result expected = quick_fit(clean, method);
     expect_same(quick_fit(data, method), expected, telling_field(expected), 1e-4);
@@ -61,6 +61,7 @@ TEST_CASE("One column, and an empty selection, work", "[hard]") {
   for (const std::string& method : methods_for(data.family)) {
     CAPTURE(method);
     const Result result = quick_fit(data, method, 200);
+    if (selects_sparingly(method)) continue;
     CHECK(value_of(result, "x1", telling_field(result)) ==
           near(result.has(Field::p_value) ? 0 : 1, 0.05));
   }
@@ -96,7 +97,8 @@ TEST_CASE("A noise-free response is flagged, with no division by zero", "[hard]"
   Dataset data = simulated(Family::gaussian, 80, 6);
   data.y = 2 * data.x.col(0);
   for (const char* method : {"classical", "oracle", "spares", "spare", "ssglm", "sslasso",
-                             "debiased-lasso", "decorrelated-score", "loco-test"}) {
+                             "debiased-lasso", "decorrelated-score", "loco-test",
+                             "ridge-projection", "bootstrap-debiased", "double-selection"}) {
     CAPTURE(method);
     const Result result = quick_fit(data, method);
     CHECK(result.terms()[0].flags.has(Flag::zero_variance));

@@ -11,7 +11,8 @@ void CommandLine::add_study_options(CLI::App& command) {
   command.add_option("--replicates", run_.study.replicates,
                      "Replicates in each cell; with --target-mcse, the cap");
   add_overrides(command, run_.study);
-  add_repeatable(command, "--setting", run_.request.settings, "Run only this setting; repeatable")
+  add_repeatable(command, "--setting", run_.request.settings,
+                 "Run only this setting, or subset; repeatable")
       ->type_name("NAME");
   add_repeatable(command, "--method", run_.request.methods, "Run only this method; repeatable")
       ->type_name("LABEL");

@@ -1,0 +1,37 @@
+#pragma once
+
+// The nodewise residuals that a method asks for, and the corrections that they give.
+
+#include <string>
+
+#include "methods/debiasing/debiasing.h"
+#include "methods/debiasing/initial_lasso.h"
+
+namespace hdsim {
+
+struct NodewiseFit {
+  Matrix residuals{};
+  double lambda = 0;
+
+  [[nodiscard]] std::string note() const;
+};
+
+/// `design` is the working model's, and `lasso` the fit at which that was made.
+NodewiseFit fit_nodewise(const Dataset& data, const Design& design, const Indices& nodes,
+                         const SparseFit& lasso, const DebiasingOptions& options, Seed seed);
+
+Flags projection_flags(const Design& design, Index column, const Vector& nodewise_residual);
+
+/// On the original scale, a node's estimate is its `lasso` plus its `weights` times the residual.
+struct Corrections {
+  Corrections(const Dataset& data, const InitialLasso& initial, const Indices& nodes,
+              const DebiasingOptions& options, Seed seed);
+
+  Vector lasso;
+  /// One column for each node. It is NaN where the node is flagged.
+  Matrix weights;
+  std::vector<Flags> flags;
+  std::string note;
+};
+
+}  // namespace hdsim

@@ -1,0 +1,22 @@
+#pragma once
+
+// From scores to a selection, and from that to a table.
+
+#include "methods/discovery/discovery.h"
+#include "methods/kernels/design.h"
+
+namespace hdsim {
+
+/// The least size of a statistic at which the estimated share of false discoveries is within the
+/// level (Barber and Candes 2015). Statistics that reach it are selected. Infinite if there is
+/// none.
+double fdr_threshold(const Vector& statistics, const FdrRule& rule);
+
+/// Selects the columns whose score reaches `least`, and the forced ones.
+Result selection_table(const Dataset& data, const Design& design, Field field, const Vector& scores,
+                       double least);
+
+/// Says why nothing was selected, where the rule's floor may be the cause.
+void note_empty_selection(const FdrRule& rule, double least, Result& result);
+
+}  // namespace hdsim
