@@ -3,6 +3,7 @@ project(hdsim VERSION 0.1.0 LANGUAGES CXX
   DESCRIPTION "Simulation and benchmarking for high-dimensional inference")
 
 option(HDSIM_PROGRAM "Build the hdsim program and its interface as well as the methods library" ${PROJECT_IS_TOP_LEVEL})
+option(HDSIM_API "Build that interface, even without the program" OFF)
 option(HDSIM_TESTS "Build the tests" OFF)
 option(HDSIM_BENCHMARKS "Build the benchmarks" OFF)
 option(HDSIM_FUZZERS "Build the libFuzzer targets (needs Clang)" OFF)
@@ -27,7 +28,11 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 include(CheckCXXCompilerFlag)
 include(CheckCXXSymbolExists)
 include(GNUInstallDirs)
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+# Eigen 5 does not count itself compatible with a request for 3.4.
+find_package(Eigen3 REQUIRED NO_MODULE)
+if(Eigen3_VERSION VERSION_LESS 3.4)
+  message(FATAL_ERROR "hdsim needs Eigen 3.4 or later, and found ${Eigen3_VERSION}")
+endif()
 find_package(Boost 1.71 REQUIRED CONFIG)
 find_package(fmt REQUIRED)
 find_package(OpenMP REQUIRED)
@@ -42,12 +47,12 @@ endif()
 function(hdsim_configure target)
   # No -ffast-math: the code must see its NaNs. Nothing reads errno after a square root.
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -fno-math-errno
-    $<$<BOOL:${HDSIM_WERROR}>:-Werror>)
+    -fno-semantic-interposition $<$<BOOL:${HDSIM_WERROR}>:-Werror>)
   if(HDSIM_NATIVE AND HDSIM_HAS_MARCH_NATIVE)
     target_compile_options(${target} PRIVATE -march=native)
   endif()
   # Only the methods gain from -O3, which doubles the time to compile.
-  if(NOT target STREQUAL hdsim_methods)
+  if(NOT target MATCHES "^hdsim_methods")
     target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O2>)
   endif()
   # Eigen's sums must not depend on the thread count or on the cache sizes of a cluster's nodes.
@@ -56,7 +61,7 @@ function(hdsim_configure target)
   # GCC 12 warns wrongly about sums of strings.
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
   # And about its own AVX-512 intrinsics.
-  if(HDSIM_NATIVE AND HDSIM_HAS_AVX512)
+  if((HDSIM_NATIVE AND HDSIM_HAS_AVX512) OR target MATCHES "v4$")
     target_compile_options(${target} PRIVATE
       "$<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized;-Wno-uninitialized;-Wno-array-bounds>")
   endif()
@@ -69,6 +74,16 @@ function(hdsim_configure target)
     string(REPLACE "/" "_" group "${group}")
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP "${group}")
   endforeach()
+endfunction()
+
+# Links a front end. Where there are shared methods they come first, so the static ones go unused.
+function(hdsim_link_front_end target)
+  if(TARGET hdsim_methods_baseline)
+    target_link_libraries(${target} PRIVATE hdsim_methods_baseline)
+    set_target_properties(${target} PROPERTIES BUILD_WITH_INSTALL_RPATH ON
+      INSTALL_RPATH "$ORIGIN/hdsim-kernels;$ORIGIN/../${CMAKE_INSTALL_LIBDIR}/hdsim-kernels")
+  endif()
+  target_link_libraries(${target} PRIVATE hdsim_api)
 endfunction()
 
 # Installs these headers, and all of the project's that they include.
@@ -90,8 +105,10 @@ endfunction()
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/hdsim)
 add_subdirectory(methods)
-if(HDSIM_PROGRAM)
+if(HDSIM_PROGRAM OR HDSIM_API)
   add_subdirectory(frontends/api)
+endif()
+if(HDSIM_PROGRAM)
   add_subdirectory(frontends/cli)
 endif()
 if(HDSIM_TESTS OR HDSIM_BENCHMARKS OR HDSIM_FUZZERS)

@@ -14,6 +14,10 @@ target_link_libraries(hdsim_methods
   PUBLIC Eigen3::Eigen
   PRIVATE fmt::fmt OpenMP::OpenMP_CXX Threads::Threads $<BUILD_INTERFACE:Boost::headers>)
 
+if((HDSIM_PROGRAM OR HDSIM_API) AND NOT HDSIM_NATIVE AND NOT HDSIM_FUZZERS)
+  include(dispatch.cmake)
+endif()
+
 # The public interface, which is promised stable.
 set(public_headers
   core/dataset.h core/errors.h core/hypothesis.h core/result.h core/seed.h core/types.h

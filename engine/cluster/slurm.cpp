@@ -1,12 +1,15 @@
 #include "engine/cluster/slurm.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <unistd.h>
 
 #include "engine/cluster/slurm_commands.h"
 #include "engine/plan/resume.h"
 #include "engine/store/merge.h"
+#include "methods/kernels/instruction_set.h"
 #include "support/base/require.h"
+#include "support/system/machine.h"
 #include "support/system/output_file.h"
 #include "support/values/text.h"
 
@@ -174,6 +177,17 @@ class Submission {
     };
   }
 
+  // A portable program looks for its methods beside itself, and each node picks its own build.
+  static void pin_kernels(const std::filesystem::path& copy) {
+    std::filesystem::path folder = file_holding(reinterpret_cast<const void*>(&instruction_set));
+    while (folder.has_relative_path() && folder.filename() != copy.filename())
+      folder = folder.parent_path();
+    std::error_code absent;
+    if (!folder.has_relative_path() || std::filesystem::equivalent(folder, copy, absent)) return;
+    std::filesystem::remove_all(copy);
+    std::filesystem::copy(folder, copy, std::filesystem::copy_options::recursive);
+  }
+
   // The jobs run a copy, so that a rebuild or an upgrade cannot reach them while they wait.
   std::string pin_program() {
     const std::filesystem::path copy = options_->folder / "slurm/hdsim";
@@ -182,6 +196,7 @@ class Submission {
       std::filesystem::remove(draft);
       std::filesystem::copy_file(options_->program, draft);
       std::filesystem::rename(draft, copy);
+      pin_kernels(copy.parent_path() / "hdsim-kernels");
     }
     if (access(copy.c_str(), X_OK) == 0) return "slurm/hdsim";
     const std::string original = std::filesystem::canonical(options_->program).string();

@@ -1,6 +1,6 @@
 #include "methods/regression/classical.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/entries/shared_options.h"
 
@@ -44,6 +44,7 @@ Method prepare_oracle(const OracleOptions& chosen, Options& options, const Metho
 MethodEntry classical_entry() {
   return define_method<InferenceOptions>(
       {.name = "classical",
+       .title = "Maximum likelihood",
        .summary = "Maximum likelihood with t, F and Wald tests; needs n > p + 1",
        .families = every_family(),
        .traits = inference_traits()},
@@ -55,6 +56,7 @@ MethodEntry classical_entry() {
 MethodEntry oracle_entry() {
   return define_method<OracleOptions>(
       {.name = "oracle",
+       .title = "Oracle",
        .summary = "Each column's regression beside the true support",
        .families = every_family(),
        .traits = inference_traits()},

@@ -71,6 +71,7 @@ void declare_sslasso(OptionBinder& binder, InferenceOptions& inference) {
 MethodEntry debiased_lasso_entry() {
   return define_method<DebiasingOptions>(
       {.name = "debiased-lasso",
+       .title = "De-biased lasso",
        .summary = "The de-biased lasso (van de Geer et al. 2014)",
        .families = every_family(),
        .revision = 2,
@@ -81,7 +82,8 @@ MethodEntry debiased_lasso_entry() {
 MethodEntry bootstrap_debiased_entry() {
   return define_method<BootstrapOptions>(
       {.name = "bootstrap-debiased",
-       .summary = "The bootstrapped de-biased lasso (Dezeure, Buehlmann and Zhang 2017)",
+       .title = "Bootstrapped de-biased lasso",
+       .summary = "The bootstrapped de-biased lasso (Dezeure, Bühlmann and Zhang 2017)",
        .families = {Family::gaussian},
        .traits = inference_traits()},
       declare_bootstrap, bootstrap_debiased);
@@ -89,7 +91,8 @@ MethodEntry bootstrap_debiased_entry() {
 
 MethodEntry ridge_projection_entry() {
   return define_method<RidgeOptions>({.name = "ridge-projection",
-                                      .summary = "The corrected ridge projection (Buehlmann 2013)",
+                                      .title = "Ridge projection",
+                                      .summary = "The corrected ridge projection (Bühlmann 2013)",
                                       .families = {Family::gaussian, Family::binomial},
                                       .traits = inference_traits()},
                                      declare_ridge, ridge_projection);
@@ -98,6 +101,7 @@ MethodEntry ridge_projection_entry() {
 MethodEntry double_selection_entry() {
   return define_method<InferenceOptions>(
       {.name = "double-selection",
+       .title = "Double selection",
        .summary = "Post-double-selection (Belloni, Chernozhukov and Hansen 2014)",
        .families = {Family::gaussian},
        .traits = inference_traits()},
@@ -109,7 +113,8 @@ MethodEntry double_selection_entry() {
 MethodEntry sslasso_entry() {
   return define_method<InferenceOptions>(
       {.name = "sslasso",
-       .summary = "The de-biased lasso of Javanmard and Montanari (2014)",
+       .title = "SSLasso",
+       .summary = "The de-biased lasso by constrained variance (Javanmard and Montanari 2014)",
        .families = {Family::gaussian},
        .traits = inference_traits()},
       declare_sslasso, [](const Dataset& data, const InferenceOptions& chosen, Seed) {
@@ -120,6 +125,7 @@ MethodEntry sslasso_entry() {
 MethodEntry decorrelated_score_entry() {
   return define_method<DebiasingOptions>(
       {.name = "decorrelated-score",
+       .title = "Decorrelated score",
        .summary = "The decorrelated score test (Ning and Liu 2017)",
        .families = every_family(),
        .revision = 2,

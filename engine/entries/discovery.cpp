@@ -60,7 +60,8 @@ MethodTraits discovery_traits(Field score) {
 MethodEntry stability_entry() {
   return define_method<StabilityOptions>(
       {.name = "stability",
-       .summary = "Stability selection (Meinshausen and Buehlmann 2010)",
+       .title = "Stability selection",
+       .summary = "Stability selection (Meinshausen and Bühlmann 2010)",
        .families = every_family(),
        .traits = discovery_traits(Field::selection_frequency)},
       declare_stability, promising(stability_selection));
@@ -69,6 +70,7 @@ MethodEntry stability_entry() {
 MethodEntry mirror_entry() {
   return define_method<MirrorOptions>(
       {.name = "mirror",
+       .title = "Mirror statistics",
        .summary = "Mirror statistics from multiple data splits (Dai, Lin, Xing and Liu 2023)",
        .families = {Family::gaussian},
        .traits = discovery_traits(Field::importance)},
@@ -78,7 +80,8 @@ MethodEntry mirror_entry() {
 MethodEntry knockoff_entry() {
   return define_method<KnockoffOptions>(
       {.name = "knockoff",
-       .summary = "Model-X knockoffs (Candes, Fan, Janson and Lv 2018)",
+       .title = "Knockoffs",
+       .summary = "Model-X knockoffs (Candès, Fan, Janson and Lv 2018)",
        .families = every_family(),
        .traits = discovery_traits(Field::importance)},
       declare_knockoff, promising(knockoff_selection));

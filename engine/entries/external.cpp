@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "engine/entries/own_claims.h"
 #include "engine/entries/protocol.h"
@@ -86,6 +87,7 @@ Method prepare_external(ExternalOptions chosen, Options& options, const MethodCo
 
 MethodEntry external_entry() {
   return define_method<ExternalOptions>({.name = "external",
+                                         .title = "External program",
                                          .summary = "Your own program, through a line protocol",
                                          .families = every_family(),
                                          .graphs = true,

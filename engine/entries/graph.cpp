@@ -65,6 +65,7 @@ Method prepare_grass(const LocoGraphOptions& chosen, Options& /*options*/,
 MethodEntry glasso_entry() {
   return define_method<GlassoOptions>(
       {.name = "glasso",
+       .title = "Graphical lasso",
        .summary = "The graphical lasso (Friedman, Hastie and Tibshirani 2008)",
        .graphs = true,
        .revision = 2,
@@ -76,6 +77,7 @@ MethodEntry glasso_entry() {
 
 MethodEntry loco_graph_entry() {
   return define_method<LocoGraphOptions>({.name = "loco-graph",
+                                          .title = "LOCO graph",
                                           .summary = "LOCO path importance of edges (Cao 2020)",
                                           .graphs = true,
                                           .traits = importance_traits()},
@@ -85,6 +87,7 @@ MethodEntry loco_graph_entry() {
 MethodEntry grass_entry() {
   return define_method<LocoGraphOptions>(
       {.name = "grass",
+       .title = "GRASS",
        .summary = "Edges by absolute correlation (Luo, Song and Witten 2014)",
        .graphs = true,
        .traits = importance_traits()},

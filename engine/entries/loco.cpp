@@ -91,6 +91,7 @@ Method prepare_loco_test(const LocoTestOptions& chosen, Options& options,
 MethodEntry loco_entry() {
   return define_method<LocoOptions>(
       {.name = "loco",
+       .title = "LOCO importance",
        .summary = "Leave-one-covariate-out path importance and screening (Cao 2020)",
        .families = every_family(),
        .traits = importance_traits()},
@@ -99,6 +100,7 @@ MethodEntry loco_entry() {
 
 MethodEntry loco_test_entry() {
   return define_method<LocoTestOptions>({.name = "loco-test",
+                                         .title = "LOCO test",
                                          .summary = "The LOCO path bootstrap test (Cao 2020)",
                                          .families = every_family(),
                                          .revision = 2,

@@ -20,7 +20,8 @@ void declare_penalty_weights(OptionBinder& binder, Vector& weights) {
       });
 }
 
-MethodEntry penalised_entry(std::string name, std::string summary, PenaltyKind kind) {
+MethodEntry penalised_entry(std::string name, std::string title, std::string summary,
+                            PenaltyKind kind) {
   const auto declare = [kind](OptionBinder& binder, PenalisedOptions& chosen) {
     chosen.penalty.kind = kind;
     declare_lambda(binder, chosen.lambda, {"the penalty"});
@@ -33,6 +34,7 @@ MethodEntry penalised_entry(std::string name, std::string summary, PenaltyKind k
                          kind == PenaltyKind::scad ? "3.7" : "3"});
   };
   return define_method<PenalisedOptions>({.name = std::move(name),
+                                          .title = std::move(title),
                                           .summary = std::move(summary),
                                           .families = every_family(),
                                           .revision = 2,
@@ -44,19 +46,24 @@ MethodEntry penalised_entry(std::string name, std::string summary, PenaltyKind k
 
 }  // namespace
 
-MethodEntry lasso_entry() { return penalised_entry("lasso", "The lasso", PenaltyKind::lasso); }
+MethodEntry lasso_entry() {
+  return penalised_entry("lasso", "Lasso", "The lasso (Tibshirani 1996)", PenaltyKind::lasso);
+}
 
 MethodEntry elastic_net_entry() {
-  return penalised_entry("elastic-net", "The elastic net", PenaltyKind::elastic_net);
+  return penalised_entry("elastic-net", "Elastic net", "The elastic net (Zou and Hastie 2005)",
+                         PenaltyKind::elastic_net);
 }
 
 MethodEntry scad_entry() {
-  return penalised_entry("scad", "The smoothly clipped absolute deviation penalty",
+  return penalised_entry("scad", "SCAD",
+                         "The smoothly clipped absolute deviation penalty (Fan and Li 2001)",
                          PenaltyKind::scad);
 }
 
 MethodEntry mcp_entry() {
-  return penalised_entry("mcp", "The minimax concave penalty", PenaltyKind::mcp);
+  return penalised_entry("mcp", "MCP", "The minimax concave penalty (Zhang 2010)",
+                         PenaltyKind::mcp);
 }
 
 }  // namespace hdsim

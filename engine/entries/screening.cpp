@@ -34,6 +34,7 @@ MethodTraits screening_traits() {
 MethodEntry sis_entry() {
   return define_method<ScreeningOptions>(
       {.name = "sis",
+       .title = "SIS",
        .summary = "Sure independence screening (Fan and Lv 2008)",
        .families = every_family(),
        .traits = screening_traits()},
@@ -44,7 +45,8 @@ MethodEntry sis_entry() {
 MethodEntry isis_entry() {
   return define_method<ScreeningOptions>(
       {.name = "isis",
-       .summary = "Iterated sure independence screening, with SCAD",
+       .title = "ISIS",
+       .summary = "Iterated sure independence screening, with SCAD (Fan and Lv 2008)",
        .families = every_family(),
        .revision = 2,
        .traits = screening_traits()},

@@ -1,6 +1,6 @@
 #include "engine/entries/shared_options.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "support/base/ordering.h"
 

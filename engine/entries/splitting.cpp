@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/entries/shared_options.h"
 #include "methods/splitting/multi_split.h"
@@ -87,6 +87,7 @@ void declare_multi_split(OptionBinder& binder, MultiSplitOptions& chosen) {
 MethodEntry spares_entry() {
   return define_method<SparesOptions>(
       {.name = "spares",
+       .title = "SPARES",
        .summary = "Selection-assisted partial regression and smoothing (Fei et al. 2019)",
        .families = {Family::gaussian},
        .revision = 2,
@@ -98,7 +99,8 @@ MethodEntry spares_entry() {
 MethodEntry spare_entry() {
   return define_method<SparesOptions>(
       {.name = "spare",
-       .summary = "The one-time estimator, from a single half split",
+       .title = "SPARE",
+       .summary = "The one-time estimator, from a single half split (Fei et al. 2019)",
        .families = {Family::gaussian},
        .revision = 2,
        .traits = splitting_traits(),
@@ -111,6 +113,7 @@ MethodEntry spare_entry() {
 MethodEntry ssglm_entry() {
   return define_method<SsglmOptions>(
       {.name = "ssglm",
+       .title = "SSGLM",
        .summary = "Splitting and smoothing for GLMs (Fei and Li 2021)",
        .families = every_family(),
        .revision = 2,
@@ -122,6 +125,7 @@ MethodEntry ssglm_entry() {
 MethodEntry ssglm_calibrated_entry() {
   return define_method<SsglmOptions>(
       {.name = "ssglm-calibrated",
+       .title = "Calibrated SSGLM",
        .summary = "hdsim's own variant of ssglm, for testing many columns at once",
        .families = every_family(),
        .traits = splitting_traits(),
@@ -132,7 +136,8 @@ MethodEntry ssglm_calibrated_entry() {
 MethodEntry multi_split_entry() {
   return define_method<MultiSplitOptions>(
       {.name = "multi-split",
-       .summary = "Multi sample splitting (Meinshausen, Meier and Buehlmann 2009)",
+       .title = "Multi-split",
+       .summary = "Multi sample splitting (Meinshausen, Meier and Bühlmann 2009)",
        .families = every_family(),
        .revision = 2,
        .traits = {.columns = {Field::p_value, Field::p_adjusted, Field::selection_frequency},

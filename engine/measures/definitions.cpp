@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numbers>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/measures/measure_names.h"
 #include "engine/measures/roc.h"

@@ -1,6 +1,6 @@
 #include "engine/measures/measure_names.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/measures/definitions.h"
 

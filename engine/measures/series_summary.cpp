@@ -6,6 +6,7 @@
 #include "engine/measures/definitions.h"
 #include "engine/measures/roc.h"
 #include "engine/measures/targets.h"
+#include "support/base/execution.h"
 #include "support/base/ordering.h"
 
 namespace hdsim {
@@ -258,6 +259,7 @@ SeriesSummary summarise_series(const Store& store, const StudySettings& settings
   TermCatalogue catalogue;
   std::vector<double> seconds;
   for (const Index replicate : replicates) {
+    check_cancelled();
     const Outcome outcome = store.find(series.key, replicate)->decoded();
     count_outcome(outcome, summary);
     seconds.push_back(outcome.seconds);
@@ -269,6 +271,7 @@ SeriesSummary summarise_series(const Store& store, const StudySettings& settings
   if (cell.simulated) {
     MeasureSheet sheet(catalogue, settings, cell, series, replicates.back());
     for (const Index replicate : replicates) {
+      check_cancelled();
       Outcome outcome = store.find(series.key, replicate)->decoded();
       declare_fields(catalogue.fields, outcome.result);
       if (outcome.failure.empty()) sheet.add(outcome, summary);

@@ -6,13 +6,15 @@
 
 namespace hdsim {
 
-Summary summarise(const Store& store) {
-  Summary summary{.outline = store.outline()};
+Summary summarise(const Store& store) { return summarise(store, store.outline()); }
+
+Summary summarise(const Store& store, Outline outline) {
+  Summary summary{.outline = std::move(outline)};
   StudySettings settings = summary.outline.settings;
   for (const PublishedValue& published : published_values(settings.published))
     settings.report.terms.push_back(published.term);
   summary.cells.resize(summary.outline.cells.size());
-  parallel_for(std::ssize(summary.cells), [&](Index c, int) {
+  parallel_for("settings summarised", std::ssize(summary.cells), [&](Index c, int) {
     // A connection serves one thread.
     const Store own = Store::open_to_read(store.folder());
     const CellOutline& cell = summary.outline.cells[c];

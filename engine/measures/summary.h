@@ -19,5 +19,7 @@ struct Summary {
 
 /// The same stored replicates give the same numbers, whatever order they were stored in.
 Summary summarise(const Store& store);
+/// With the store's outline, changed in how it is reported.
+Summary summarise(const Store& store, Outline outline);
 
 }  // namespace hdsim

@@ -5,8 +5,10 @@
 #include <set>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "engine/measures/measure_names.h"
+#include "engine/measures/report_names.h"
 #include "engine/registry/registry.h"
 #include "support/base/ordering.h"
 #include "support/base/require.h"
@@ -114,12 +116,7 @@ std::vector<Value> column_options(const std::vector<Cell>& cells, const Registry
 void validate_report(const Plan& plan) {
   const Outline& outline = plan.outline;
   Options report = Options(outline.document, "").table("report").value_or(Options({}, "report"));
-  const std::vector<std::string> measures = measure_names(outline.settings);
-  for (const std::string& measure : outline.settings.report.measures) {
-    if (!contains(measures, measure))
-      report.fail("measures", fmt::format("there is no measure '{}'; the nearest is '{}'", measure,
-                                          nearest(measure, measures)));
-  }
+  validate_report_names(outline);
   for (const std::string& term : outline.settings.report.terms) {
     bool known =
         is_built_in_group(term) || term == "intercept" || term.find(':') != std::string::npos;

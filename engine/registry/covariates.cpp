@@ -1,30 +1,13 @@
 #include "engine/registry/covariates.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "methods/core/design_cache.h"
 #include "support/base/ordering.h"
 
 namespace hdsim {
 namespace {
-
-// A column of zeros takes part in no fit, and leaves every other column its number.
-Dataset with_covariates(const Dataset& data, const Covariates& covariates) {
-  Dataset own = data;
-  for (const Index j : covariates.offset) {
-    own.offset =
-        own.offset.size() == 0 ? Vector(data.x.col(j)) : Vector(own.offset + data.x.col(j));
-    own.x.col(j).setZero();
-  }
-  own.forced = joined(own.forced, covariates.forced);
-  if (data.design_cache) {
-    own.design_cache = data.design_cache->get<DesignCache>(
-        fmt::format("offset {}; forced {}", fmt::join(covariates.offset, " "),
-                    fmt::join(covariates.forced, " ")),
-        [] { return DesignCache(); });
-  }
-  return own;
-}
 
 // A table of estimates alone describes a whole model, so it shows the offset's coefficient of 1.
 void report_offset(const Indices& offset, Result& result) {
@@ -43,6 +26,24 @@ void report_offset(const Indices& offset, Result& result) {
 }
 
 }  // namespace
+
+// A column of zeros takes part in no fit, and leaves every other column its number.
+Dataset with_covariates(const Dataset& data, const Covariates& covariates) {
+  Dataset own = data;
+  for (const Index j : covariates.offset) {
+    own.offset =
+        own.offset.size() == 0 ? Vector(data.x.col(j)) : Vector(own.offset + data.x.col(j));
+    own.x.col(j).setZero();
+  }
+  own.forced = joined(own.forced, covariates.forced);
+  if (data.design_cache) {
+    own.design_cache = data.design_cache->get<DesignCache>(
+        fmt::format("offset {}; forced {}", fmt::join(covariates.offset, " "),
+                    fmt::join(covariates.forced, " ")),
+        [] { return DesignCache(); });
+  }
+  return own;
+}
 
 void declare_covariates(OptionBinder& binder, Covariates& covariates) {
   binder.check(

@@ -11,6 +11,8 @@ struct Covariates {
   Indices forced{};
 };
 
+Dataset with_covariates(const Dataset& data, const Covariates& covariates);
+
 void declare_covariates(OptionBinder& binder, Covariates& covariates);
 
 /// Makes the method see the offset's columns as the data's offset, and no longer as predictors.

@@ -17,6 +17,9 @@ inline std::vector<Family> every_family() {
 /// All that hdsim knows of a method. define_method fills in the last two members.
 struct MethodEntry {
   std::string name{};
+  /// What reports call it. Empty means its name.
+  std::string title{};
+  /// Reports cite whatever stands in brackets at its end.
   std::string summary{};
   /// The responses that it fits. A method for graphs alone has none.
   std::vector<Family> families{};

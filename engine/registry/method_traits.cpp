@@ -31,6 +31,8 @@ Value MethodTraits::as_table() const {
   table.entry("selects_by") = names_of_fields(selects_by);
   table.entry("p_values_adjusted") = Value::of_boolean(p_values_adjusted);
   table.entry("runs_command") = Value::of_boolean(runs_command);
+  table.entry("title") = Value::of(title);
+  table.entry("citation") = Value::of(citation);
   if (!promise.measure.empty()) {
     table.entry("promised_measure") = Value::of(promise.measure);
     table.entry("promised_level") = Value::of_number(promise.level);
@@ -49,7 +51,9 @@ MethodTraits MethodTraits::from_table(const Value& table, const std::string& met
           .p_values_adjusted = stored.boolean("p_values_adjusted").value_or(false),
           .runs_command = stored.boolean("runs_command").value_or(false),
           .promise = {stored.text("promised_measure").value_or(""),
-                      stored.number("promised_level").value_or(0)}};
+                      stored.number("promised_level").value_or(0)},
+          .title = stored.text("title").value_or(""),
+          .citation = stored.text("citation").value_or("")};
 }
 
 }  // namespace hdsim

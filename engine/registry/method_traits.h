@@ -34,6 +34,9 @@ struct MethodTraits {
   bool runs_command = false;
   /// Taken from the Method, because its options set it.
   SelectionPromise promise{};
+  /// Taken from its entry, for reports.
+  std::string title{};
+  std::string citation{};
 
   [[nodiscard]] Value as_table() const;
   /// Format 1 stored no traits, so for an empty table they are those that the method then had.

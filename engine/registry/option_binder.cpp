@@ -1,6 +1,7 @@
 #include "engine/registry/option_binder.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "support/base/errors.h"
 #include "support/base/ordering.h"

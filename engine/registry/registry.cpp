@@ -1,6 +1,7 @@
 #include "engine/registry/registry.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "engine/registry/covariates.h"
 #include "methods/core/rare_columns.h"
@@ -35,6 +36,10 @@ void Registry::add(MethodEntry method) {
   require(!method.name.empty() && method.configure,
           "a method needs a name, and comes from define_method");
   require(!contains(method_names(), method.name), "there is a method '{}' already", method.name);
+  method.traits.title = method.title.empty() ? method.name : method.title;
+  if (const std::size_t open = method.summary.rfind('(');
+      open != std::string::npos && method.summary.ends_with(')'))
+    method.traits.citation = method.summary.substr(open + 1, method.summary.size() - open - 2);
   if (takes_covariates(method)) {
     Covariates none;
     OptionBinder describer;

@@ -6,8 +6,9 @@
 #include <thread>
 #include <utility>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include "methods/kernels/instruction_set.h"
 #include "support/base/parallel.h"
 #include "support/system/limits.h"
 #include "support/system/machine.h"
@@ -115,7 +116,7 @@ void run_study(Plan& plan, const Selection& selection, Store& store, const RunHo
   if (hooks.resumed) hooks.resumed(resumption);
   if (work.empty()) return;
   store.set_fact("version", HDSIM_VERSION);
-  store.set_fact("machine", describe_machine());
+  store.set_fact("machine", fmt::format("{}, {}", describe_machine(), instruction_set()));
   Recorder recorder(store, plan.processes != nullptr);
   Execution saving = asked;
   saving.progress = [&](const Progress& progress) {

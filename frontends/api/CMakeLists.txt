@@ -21,7 +21,8 @@ hdsim_configure(hdsim_api)
 set_target_properties(hdsim_api PROPERTIES EXPORT_NAME api POSITION_INDEPENDENT_CODE ON)
 target_link_libraries(hdsim_api
   PUBLIC hdsim_methods fmt::fmt Boost::headers
-  PRIVATE Iconv::Iconv OpenMP::OpenMP_CXX SQLite::SQLite3 Threads::Threads tomlplusplus::tomlplusplus ZLIB::ZLIB)
+  PRIVATE Iconv::Iconv OpenMP::OpenMP_CXX SQLite::SQLite3 Threads::Threads tomlplusplus::tomlplusplus ZLIB::ZLIB
+    ${CMAKE_DL_LIBS})
 
 hdsim_install_headers(frontends/api/api.h)
 install(TARGETS hdsim_api EXPORT hdsimApiTargets)

@@ -20,7 +20,8 @@ namespace {
 Value covariates_of(const StudyRequest& study) {
   Value table;
   for (const auto& [key, value] : study.overrides) {
-    const std::string bare = key.substr(key.rfind('.') + 1);
+    // With a method's label before it, the key is for that method alone.
+    const std::string bare = key.starts_with("method.") ? key.substr(7) : key;
     if (bare == "offset" || bare == "forced") table.entry(bare) = value;
   }
   return table;
@@ -88,8 +89,10 @@ RunResult audit(const Session& session, const AuditRequest& request, const Datas
     Value& study = own.study.document.emplace();
     execute(session.execution, [&] { study = audit_study(subject); });
     study.entry("name") = Value::of(request.name);
-    study.entry("method") = audited_methods(
-        session, request.run.methods.empty() ? methods_to_audit(data) : request.run.methods);
+    const bool chosen = !request.run.methods.empty() || !request.tables.empty();
+    study.entry("method") =
+        audited_methods(session, chosen ? request.run.methods : methods_to_audit(data));
+    for (const Value& table : request.tables) study.entry("method").items.push_back(table);
     // The study is tried elsewhere first, so that bad options and dry runs leave nothing behind.
     const TemporaryFolder trial;
     write_file(trial.path() / subject.design_file, design.str());

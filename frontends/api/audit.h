@@ -12,6 +12,8 @@ struct AuditRequest {
   RunRequest run{};
   /// Names the study, and its folder unless the run has one.
   std::string name = "audit";
+  /// Whole [[method]] tables, to try after the named methods.
+  std::vector<Value> tables{};
 };
 
 /// Writes the predictors and the study file audit.toml to the results folder, and runs that study.

@@ -1,11 +1,14 @@
 #include "frontends/api/fit.h"
 
+#include "engine/registry/covariates.h"
 #include "engine/store/store.h"
 #include "methods/core/duplicates.h"
 #include "reports/fit/finding.h"
 #include "reports/fit/fit_report.h"
 #include "reports/fit/result_table.h"
+#include "reports/study/wording.h"
 #include "scenarios/files/data_file.h"
+#include "scenarios/files/suspicions.h"
 #include "support/base/ordering.h"
 #include "support/base/require.h"
 #include "support/system/limits.h"
@@ -37,14 +40,49 @@ std::string adjustment_of(const Registry& registry, const std::string& method, c
   return registry.has_option(method, "adjustment") ? "holm" : "";
 }
 
+// The figure is only a companion to the fit, so a path that cannot be followed costs just that.
+LassoPath path_for_report(const Dataset& data, const Value& table) {
+  constexpr Index kMostColumnsDrawn = 40;
+  Options options(table, "method");
+  const Covariates covariates{options.columns("offset", data.names),
+                              options.columns("forced", data.names)};
+  try {
+    return lasso_path(with_covariates(data, covariates), kMostColumnsDrawn);
+  } catch (const FitError&) {
+    return {};
+  }
+}
+
+std::string analysis_words(const MethodEntry& entry, const FitRequest& request, const Dataset& data,
+                           bool graph) {
+  std::vector<std::string> options;
+  for (const auto& [key, value] : flatten(request.options))
+    options.push_back(key + " = " + value.plain());
+  const std::string& citation = entry.traits.citation;
+  return fmt::format(
+      "The data had n = {} observations of p = {} {}. The method was {}{}, as hdsim implements it, "
+      "with {} and the seed {}.",
+      data.x.rows(), data.x.cols(),
+      graph ? "variables"
+            : fmt::format("predictors and a {} response",
+                          data.family == Family::gaussian   ? "continuous"
+                          : data.family == Family::binomial ? "binary"
+                                                            : "count"),
+      entry.traits.title, citation.empty() ? "" : " (" + citation + ")",
+      options.empty() ? "its default options" : listed(options), request.seed);
+}
+
 }  // namespace
 
 std::string Fit::csv() const { return result_csv(result, traits); }
 
+Indices Fit::leading() const { return leading_rows(result, traits); }
+
 std::string Fit::table(Index most_rows) const {
   Document page{.blocks = {result_table(result, traits, most_rows)}};
   if (!finding.empty()) page.blocks.emplace(page.blocks.begin(), Paragraph{finding});
-  return render_text(page, most_rows);
+  return render_text(page, most_rows,
+                     fits_terminal(std::get<Table>(page.blocks.back())) ? kTerminalWidth : 0);
 }
 
 std::string Fit::edges_csv() const { return edge_list_csv(result, traits); }
@@ -69,14 +107,17 @@ Fit fit(const Session& session, const FitRequest& request, const Dataset& data) 
     require(std::ssize(data.names) == data.x.cols(), "there are {} names for {} columns",
             data.names.size(), data.x.cols());
     Fit fitted{.method = entry.name,
-               .title = entry.summary,
+               .title = fmt::format("{}, n = {} and p = {}", entry.traits.title, data.x.rows(),
+                                    data.x.cols()),
                .traits = traits_with_added_columns(entry, table)};
     fitted.traits.promise = method.promise;
     execute(session.execution, [&] {
       RunContext context{.seed = Seed(request.seed).with(entry.name)};
       fitted.result = method.run(data, context);
       flag_duplicate_columns(data, fitted.result);
+      if (request.with_path && !graph) fitted.path = path_for_report(data, table);
     });
+    fitted.analysis = analysis_words(entry, request, data, graph);
     fitted.notes = fit_notes(fitted.result);
     fitted.finding = fit_finding(fitted.result, fitted.traits,
                                  adjustment_of(session.registry, entry.name, table));
@@ -89,6 +130,22 @@ Fit fit(const Session& session, const FitRequest& request, const Dataset& data) 
     }
     session.tell(fitted.notes);
     return fitted;
+  });
+}
+
+void warn_of_data(const Session& session, const FitRequest& request, const Dataset& data,
+                  const std::vector<std::string>& rows, bool family_given) {
+  session.in_own_words([&] {
+    const auto row = [&](Index i) { return "row " + rows.at(i); };
+    DataOrigin origin{"x", row};
+    if (data.y.size() > 0) origin = {"x", row, row, "y"};
+    data.y.size() > 0 ? validate(data) : validate_predictors(data);
+    std::vector<std::string> notes;
+    warn_of_suspicious_data(data, origin,
+                            {.family = family_given ? std::optional(data.family) : std::nullopt,
+                             .methods = {session.registry.column_options(method_table(request))}},
+                            notes);
+    session.tell(notes);
   });
 }
 
@@ -116,8 +173,15 @@ void require_report_folder(const Session& session, const std::filesystem::path& 
 void write_report(const Session& session, const Fit& fitted, const std::filesystem::path& folder,
                   const std::string& command) {
   require_report_folder(session, folder);
-  session.warn(write_fit_report({fitted.method, 0, fitted.result, fitted.traits},
-                                {fitted.title, fitted.notes, command, fitted.finding}, folder));
+  std::vector<std::string> warnings;
+  execute(session.execution, [&] {
+    warnings = write_fit_report(
+        {fitted.traits.title.empty() ? fitted.method : fitted.traits.title, 0, fitted.result,
+         fitted.traits},
+        {fitted.title, fitted.notes, command, fitted.finding, fitted.analysis, fitted.path},
+        folder);
+  });
+  session.warn(warnings);
   session.tell({"report: " + (folder / "report.html").string()});
 }
 

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "frontends/api/session.h"
+#include "methods/regression/lasso_path.h"
 #include "scenarios/files/data_file_options.h"
 
 namespace hdsim {
@@ -22,6 +23,8 @@ struct FitRequest {
   bool allow_external = false;
   /// How to audit the method on these data. A method that has a caution shows it.
   std::string audit_command{};
+  /// Also compute the lasso's path, which a report draws.
+  bool with_path = false;
 };
 
 struct Fit {
@@ -33,9 +36,14 @@ struct Fit {
   std::vector<std::string> notes{};
   /// One sentence on how many terms pass.
   std::string finding{};
+  /// The data and the method, as a sentence for a paper.
+  std::string analysis{};
+  LassoPath path{};
 
   /// Every term, in the data's order.
   [[nodiscard]] std::string csv() const;
+  /// The rows of the result, with the leading terms first.
+  [[nodiscard]] Indices leading() const;
   /// The finding and the leading terms, for a terminal.
   [[nodiscard]] std::string table(Index most_rows) const;
   /// The selected edges of a graph; empty for any other fit.
@@ -46,6 +54,11 @@ struct Fit {
 bool fits_graph(const Session& session, const FitRequest& request);
 
 Fit fit(const Session& session, const FitRequest& request, const Dataset& data);
+
+/// Warns of data that can be fitted, but are probably not what their owner means. fit_file does
+/// this itself. `rows` names the rows, and `family_given` is false if the family was only guessed.
+void warn_of_data(const Session& session, const FitRequest& request, const Dataset& data,
+                  const std::vector<std::string>& rows, bool family_given);
 
 /// Reads the data from a file, or for "-" from standard input.
 Fit fit_file(const Session& session, const FitRequest& request, const std::string& path,

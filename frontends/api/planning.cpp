@@ -3,6 +3,7 @@
 #include <set>
 
 #include "engine/plan/resume.h"
+#include "reports/study/restyle.h"
 #include "scenarios/study/extends.h"
 #include "support/base/ordering.h"
 #include "support/base/require.h"
@@ -31,7 +32,10 @@ std::vector<std::string> expand_subsets(const std::vector<std::string>& names,
 
 StudyFile requested_study(const Session& session, const StudyRequest& request) {
   StudyFile file = request.document
-                       ? resolve_study({*request.document, std::filesystem::current_path()})
+                       ? resolve_study({*request.document,
+                                        request.folder.empty() ? std::filesystem::current_path()
+                                                               : request.folder,
+                                        request.bases})
                        : load_study(request.source);
   const auto set = [&](const std::string& key, Value value, const char* origin) {
     value.origin = origin;
@@ -93,7 +97,8 @@ std::filesystem::path output_folder(const RunRequest& request, const Plan& plan)
              : folder / "shards" / std::to_string(Shard::parse(request.shard).index);
 }
 
-StudyReport report_on(const Session& session, const Store& store, bool quiet) {
+StudyReport report_on(const Session& session, const Store& store, const Overrides& style,
+                      SummaryTable* table) {
   const Outline outline = store.outline();
   const bool runs_commands = std::any_of(
       outline.cells[0].series.begin(), outline.cells[0].series.end(), [](const Series& series) {
@@ -104,14 +109,23 @@ StudyReport report_on(const Session& session, const Store& store, bool quiet) {
       .run = [](const std::string& file) { return "hdsim run " + file; },
       .replay =
           [&](Index cell, Index replicate, const std::string& label) {
+            if (session.replay_command)
+              return session.replay_command(store.folder().string(), cell, replicate, label);
             return fmt::format("hdsim replay {} --cell {} --replicate {} --method {}{}",
                                shell_word(store.folder().string()), cell, replicate,
                                shell_word(label), runs_commands ? " --allow-external" : "");
           }};
-  StudyReport report = write_study_report(store, commands);
+  const std::vector<std::string> revisions = describe_other_revisions(store, session.registry);
+  std::vector<std::string> cautions;
+  for (const std::string& line : revisions) cautions.push_back("Warning: " + session.words(line));
+  StudyReport report;
+  execute(session.execution, [&] {
+    const Summary summary = restyled_summary(store, style);
+    report = write_study_report(store, summary, commands, cautions);
+    if (table != nullptr) *table = summary_table(summary);
+  });
   session.warn(report.warnings);
-  session.warn(describe_other_revisions(store, session.registry));
-  if (!quiet) session.tell({"report: " + (store.folder() / "report.html").string()});
+  session.warn(revisions);
   return report;
 }
 

@@ -22,7 +22,11 @@ Selection selection_of(const RunRequest& request, const Plan& plan);
 /// The request's own folder, or results/NAME.
 std::filesystem::path output_folder(const RunRequest& request, const Plan& plan);
 
-/// Writes the reports, and tells their warnings.
-StudyReport report_on(const Session& session, const Store& store, bool quiet = false);
+/// Writes the reports, and tells their warnings. `style` changes the [report] table for them alone.
+/// The summary is left in `table`, if there is one.
+StudyReport report_on(const Session& session, const Store& store, const Overrides& style = {},
+                      SummaryTable* table = nullptr);
+
+SummaryTable summary_table(const Summary& summary);
 
 }  // namespace hdsim

@@ -83,8 +83,9 @@ RunResult run_plan(const Session& session, Plan& plan, const RunRequest& request
   }
   store.set_fact("command", request.command);
   store.set_fact("shard", request.shard);
-  reports.push_back(report_on(session, store, request.quiet));
-  RunResult result{name, folder, reports.back().text, describe_total_failures(store, selection)};
+  RunResult result{
+      .name = name, .folder = folder, .failures = describe_total_failures(store, selection)};
+  result.text = reports.emplace_back(report_on(session, store, {}, &result.summary)).text;
   for (std::string& failure : result.failures) failure = session.words(failure);
   return result;
 }

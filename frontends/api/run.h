@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "frontends/api/fit.h"
+#include "frontends/api/summarise.h"
 
 namespace hdsim {
 
@@ -18,10 +19,13 @@ namespace hdsim {
 struct StudyRequest {
   /// A file's path, or the name of a bundled study.
   std::string source{};
-  /// The study itself, in place of a source. Its relative paths start at the working folder.
+  /// The study itself, in place of a source.
   std::optional<Value> document{};
-  /// Keys such as "data.n" or "spares.resamples", with their new values.
-  std::vector<std::pair<std::string, Value>> overrides{};
+  /// Where that document's relative paths start, if not at the working folder.
+  std::filesystem::path folder{};
+  /// The studies that it extended, if it has been merged with them already.
+  std::vector<std::string> bases{};
+  Overrides overrides{};
   std::optional<Index> replicates{};
   std::optional<std::int64_t> seed{};
   /// The file of a study of real data.
@@ -61,6 +65,7 @@ struct RunResult {
   std::string text{};
   /// A line for each method whose every fit failed.
   std::vector<std::string> failures{};
+  SummaryTable summary{};
 };
 
 /// Runs what the folder's store lacks, and writes the reports. If it is cancelled, all finished

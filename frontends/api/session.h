@@ -11,6 +11,9 @@
 
 namespace hdsim {
 
+/// Keys such as "data.n" or "spares.resamples", with their new values.
+using Overrides = std::vector<std::pair<std::string, Value>>;
+
 /// What a front end brings to every call. The defaults serve a program that wants no output.
 struct Session {
   Registry registry = Registry::built_in();
@@ -19,6 +22,10 @@ struct Session {
   std::function<void(const std::string&)> listener{};
   /// How messages write the name of an argument.
   Spelling spelling{};
+  /// How a report says to fit one replicate again. Empty means by the hdsim program.
+  std::function<std::string(const std::string& folder, Index cell, Index replicate,
+                            const std::string& label)>
+      replay_command{};
 
   void tell(const std::vector<std::string>& notes) const;
   void warn(const std::vector<std::string>& warnings) const;

@@ -1,6 +1,6 @@
 #include "frontends/api/stores.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/plan/resume.h"
 #include "engine/store/merge.h"

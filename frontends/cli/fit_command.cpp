@@ -55,7 +55,8 @@ int fit_command(const FitArguments& arguments) {
                            .seed = arguments.seed,
                            .graph = arguments.family == "gaussian-graphical",
                            .allow_external = arguments.allow_external,
-                           .audit_command = matching_audit(arguments)};
+                           .audit_command = matching_audit(arguments),
+                           .with_path = !arguments.out.empty()};
   require(fits_graph(session, request) || arguments.edges.empty(),
           "--edges is for the graph methods");
   if (!arguments.out.empty()) require_report_folder(session, arguments.out);

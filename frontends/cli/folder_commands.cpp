@@ -10,8 +10,11 @@
 
 namespace hdsim {
 
-int report_command(const std::string& folder) {
-  std::cout << report(console_session(), folder);
+int report_command(const std::string& folder, const std::vector<std::string>& assignments) {
+  Overrides style;
+  for (const std::string& assignment : assignments)
+    style.push_back(parse_assignment(assignment, "--set"));
+  std::cout << report(console_session(), folder, style);
   return kDone;
 }
 

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "methods/core/random.h"
 #include "methods/kernels/design.h"
@@ -47,7 +48,7 @@ std::vector<Indices> copy_groups(const Matrix& x) {
     keys[j] = products(0, j);
   }
   const Indices order = largest(keys, x.cols());
-  products = products(Eigen::all, order).eval();
+  products = products(Eigen::indexing::all, order).eval();
   std::vector<bool> grouped(order.size());
   std::vector<Indices> groups;
   for (Index a = 0; a < std::ssize(order); ++a) {

@@ -1,6 +1,7 @@
 #include "methods/debiasing/corrections.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "methods/core/design_cache.h"
 #include "methods/debiasing/nodewise.h"

@@ -46,7 +46,7 @@ Result debiased_lasso(const Dataset& data, const DebiasingOptions& options, Seed
   for (const Indices& set : table.joint_columns()) {
     Indices places;
     for (const Index j : set) places.push_back(position_of(nodes, j));
-    const Matrix own = errors(Eigen::all, places);
+    const Matrix own = errors(Eigen::indexing::all, places);
     joint.push_back(
         {.columns = set, .estimate = estimates(places), .covariance = cross_product(own, own)});
     for (const Index place : places) joint.back().flags.add(corrections.flags[place]);

@@ -1,6 +1,7 @@
 #include <cmath>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "methods/core/design_cache.h"
 #include "methods/core/wald.h"

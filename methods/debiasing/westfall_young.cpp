@@ -52,7 +52,7 @@ void adjust_linear_estimates(Result& result, Adjustment adjustment, const Indice
   }
   result.declare(Field::p_adjusted);
   if (rows.empty()) return;
-  Matrix directions = weights(Eigen::all, places);
+  Matrix directions = weights(Eigen::indexing::all, places);
   directions.colwise().normalize();
   const std::vector<double> draws = negated_least_p_values(directions, seed.with("westfall-young"));
   for (const Index row : rows)

@@ -18,9 +18,9 @@ Result knockoff_selection(const Dataset& data, const KnockoffOptions& options, S
   Matrix both = Matrix::Zero(design.rows(), 2 * p);
   both.leftCols(p) = standardised(data.x);
   const auto sampler = cached<KnockoffSampler>(data.design_cache.get(), "knockoff", [&] {
-    return KnockoffSampler(both(Eigen::all, varying));
+    return KnockoffSampler(both(Eigen::indexing::all, varying));
   });
-  both.rightCols(p)(Eigen::all, varying) = sampler->draw(seed.with("knockoffs"));
+  both.rightCols(p)(Eigen::indexing::all, varying) = sampler->draw(seed.with("knockoffs"));
   // A forced column is not tested, so it needs no knockoff.
   for (const Index j : data.forced) both.col(p + j).setZero();
   const Design doubled(both);

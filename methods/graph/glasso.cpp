@@ -33,9 +33,9 @@ std::vector<double> tuning_grid(const Matrix& s) {
 class FoldPath {
  public:
   FoldPath(const Matrix& x, const Fold& fold, const std::vector<Edge>& zeros)
-      : s_(sample_covariance(x(fold.training, Eigen::all))), path_(s_, zeros, 1e-5) {
-    const Matrix held_out =
-        x(fold.held_out, Eigen::all).rowwise() - x(fold.training, Eigen::all).colwise().mean();
+      : s_(sample_covariance(x(fold.training, Eigen::indexing::all))), path_(s_, zeros, 1e-5) {
+    const Matrix held_out = x(fold.held_out, Eigen::indexing::all).rowwise() -
+                            x(fold.training, Eigen::indexing::all).colwise().mean();
     moments_ = cross_product(held_out, held_out) / static_cast<double>(held_out.rows());
   }
 

@@ -57,7 +57,7 @@ Indices scad_by_bic(const Dataset& data, const Indices& candidates,
                     std::optional<double> dispersion) {
   const bool unknown_variance = family_of(data.family).linear && !dispersion;
   if (candidates.empty()) return {};
-  const Matrix x = data.x(Eigen::all, candidates);
+  const Matrix x = data.x(Eigen::indexing::all, candidates);
   const Design design(x);
   Subsample all(design);
   PenalisedProblem problem{.family = data.family,

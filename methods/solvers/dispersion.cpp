@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "methods/families/family.h"
 #include "methods/kernels/kernels.h"
@@ -31,7 +31,7 @@ void flag_overdispersion(const Dataset& data, const Design& design, const Indice
   double pearson = 0;
   double df = 0;
   double variance = 0;
-  const Matrix model = sample.model_matrix(columns)(Eigen::all, fit.basis);
+  const Matrix model = sample.model_matrix(columns)(Eigen::indexing::all, fit.basis);
   const Vector unit_leverages =
       cross_product(fit.information.lower().transpose(), model.transpose()).colwise().squaredNorm();
   for (Index i = 0; i < n; ++i) {

@@ -11,6 +11,7 @@
 
 namespace hdsim {
 
+/// A line breaks at a point whose `x` is NaN.
 struct ChartPoint {
   double x = 0;
   double y = 0;
@@ -19,30 +20,57 @@ struct ChartPoint {
   double high = kMissing;
 };
 
+/// The colour of what is only background.
+inline constexpr Index kGrey = -1;
+
 struct ChartSeries {
+  /// Empty leaves it out of the legend.
   std::string label{};
-  /// The method's position in the study, which gives it one colour throughout.
+  /// The method's position in the study, which gives it one colour, dash and symbol throughout.
   Index colour = 0;
   std::vector<ChartPoint> points{};
   /// Follow its label in the legend. The chart's notes explain them.
   std::string marks{};
 };
 
+/// Text at a place in the data's coordinates.
+struct ChartLabel {
+  double x = 0;
+  double y = 0;
+  std::string text{};
+  /// It lies on a dark ground.
+  bool light = false;
+};
+
 struct Panel {
   std::string title{};
   std::vector<ChartSeries> series{};
-  /// Names at 1, 2, ... of the x axis; for bars and intervals, of the y axis; or of the nodes.
+  /// Names at 1, 2, ... of the x axis; or of the y axis, where the kind lists its rows.
   std::vector<std::string> categories{};
+  /// Where both axes have names, those of the x axis.
+  std::vector<std::string> column_names{};
+  std::vector<ChartLabel> labels{};
+  /// In place of the chart's.
+  double reference = kMissing;
 };
+
+/// Whether each series has a row to itself, under its own name.
+bool names_its_series(const Panel& panel);
 
 enum class ChartKind {
   curves,     ///< Lines with bands.
   points,     ///< Points with error bars, side by side.
+  scatter,    ///< Points where they are, with labels that keep clear of one another.
+  steps,      ///< A nested-loop plot. Its grey series, from 0 to 1, are the keys' ladders.
+  zip,        ///< Horizontal intervals, at the height `x`.
   bars,       ///< Horizontal, the first at the top.
-  intervals,  ///< Likewise.
+  intervals,  ///< Likewise, with a point for each series.
   heat,
-  network,  ///< The first series holds the edges and the second the nodes.
+  tiles,    ///< A heat map of values from 0 to 1, with labels. A negative value is a failure.
+  network,  ///< The first series holds the edges, and the second the nodes.
 };
+
+enum class FigureWidth { natural, column, page };
 
 struct Chart {
   /// Its files' name. Never a user's text.
@@ -55,8 +83,18 @@ struct Chart {
   /// A value to mark with a dashed line.
   double reference = kMissing;
   bool diagonal = false;
+  /// Each panel has a scale of its own.
+  bool free_scales = false;
+  /// The x axis is logarithmic, and falls from left to right.
+  bool falling_log_x = false;
+  FigureWidth width = FigureWidth::natural;
   /// Lines at the foot of the figure itself, so that they go wherever it goes.
   std::vector<std::string> notes{};
+
+  [[nodiscard]] bool lists_rows() const {
+    return kind == ChartKind::bars || kind == ChartKind::intervals || kind == ChartKind::tiles ||
+           kind == ChartKind::heat;
+  }
 };
 
 /// A script that draws NAME.svg, and NAME.pdf if gnuplot can, from NAME.dat, which is `data`.

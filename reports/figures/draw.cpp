@@ -1,7 +1,7 @@
 #include <fstream>
 #include <sstream>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "reports/figures/chart.h"
 #include "support/base/parallel.h"
@@ -14,16 +14,21 @@ namespace hdsim {
 std::vector<Figure> draw_charts(const std::vector<Chart>& charts,
                                 const std::filesystem::path& folder,
                                 std::vector<std::string>& warnings) {
-  if (charts.empty()) return {};
+  constexpr std::string_view kFirstLine = "# Written by hdsim. Run gnuplot on it, in this folder.";
   const std::filesystem::path home = folder / "figures";
+  // An earlier report's picture must not pass for this one's.
+  std::vector<std::filesystem::path> outdated = files_that_begin(home, kFirstLine);
+  for (const Chart& chart : charts) outdated.push_back(home / chart.name);
+  for (std::filesystem::path& file : outdated) {
+    std::error_code ignored;
+    for (const char* ending : {".svg", ".pdf", ".dat", ".gp"})
+      std::filesystem::remove(file.replace_extension(ending), ignored);
+  }
+  if (charts.empty()) return {};
   for (const Chart& chart : charts) {
     const GnuplotFiles files = gnuplot_files(chart);
-    write_file(home / (chart.name + ".gp"), files.script);
+    write_file(home / (chart.name + ".gp"), fmt::format("{}\n{}", kFirstLine, files.script));
     write_file(home / (chart.name + ".dat"), files.data);
-    // An earlier run's picture must not pass for this one's.
-    std::error_code ignored;
-    for (const char* ending : {".svg", ".pdf"})
-      std::filesystem::remove(home / (chart.name + ending), ignored);
   }
   if (!run_program({"gnuplot", "--version"}).succeeded) {
     warnings.push_back(
@@ -47,8 +52,10 @@ std::vector<Figure> draw_charts(const std::vector<Chart>& charts,
       warnings.push_back(fmt::format("gnuplot could not draw {}: {}", charts[k].name, said));
       continue;
     }
-    figures.push_back({charts[k].caption, "figures/" + charts[k].name + ".svg", svg.str()});
-    lacks_pdf = lacks_pdf || !std::filesystem::exists(home / (charts[k].name + ".pdf"));
+    const std::string stem = "figures/" + charts[k].name;
+    const bool has_pdf = std::filesystem::exists(folder / (stem + ".pdf"));
+    figures.push_back({charts[k].caption, stem + ".svg", svg.str(), has_pdf ? stem + ".pdf" : ""});
+    lacks_pdf = lacks_pdf || !has_pdf;
   }
   if (lacks_pdf) {
     warnings.emplace_back(

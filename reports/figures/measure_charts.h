@@ -3,12 +3,15 @@
 #include <vector>
 
 #include "reports/figures/chart.h"
+#include "reports/study/comparison.h"
 #include "reports/study/headline.h"
 
 namespace hdsim {
 
-/// Power and other measures along a swept key, ROC curves, size against level, and coverage and
-/// bias by term: whichever the study has the numbers for.
-std::vector<Chart> measure_charts(const Summary& summary, const std::vector<Headline>& shown);
+/// Our values against the published ones, the main measures by setting or along a swept key, ROC
+/// curves, size against level, and coverage and bias by term: whichever the study has the numbers
+/// for. The first is its main figure.
+std::vector<Chart> measure_charts(const Summary& summary, const std::vector<Headline>& shown,
+                                  const std::vector<Comparison>& comparisons = {});
 
 }  // namespace hdsim

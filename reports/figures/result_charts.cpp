@@ -2,11 +2,12 @@
 
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/measures/roc.h"
 #include "reports/figures/network_layout.h"
 #include "reports/fit/result_table.h"
+#include "reports/study/wording.h"
 #include "support/base/ordering.h"
 
 namespace hdsim {
@@ -25,10 +26,10 @@ Chart listed_chart(const LabelledResult& labelled) {
   const Result& result = labelled.result;
   const bool intervals = result.has(Field::lower);
   Field field = Field::estimate;
-  for (const Field other : {Field::p_value, Field::statistic, Field::estimate, Field::importance})
+  for (const Field other : {Field::selection_frequency, Field::p_value, Field::statistic,
+                            Field::estimate, Field::importance})
     field = result.has(other) ? other : field;
-  Panel panel{.title = labelled.label,
-              .series = {{.label = labelled.label, .colour = labelled.colour}}};
+  Panel panel{.series = {{.colour = labelled.colour}}};
   for (const Index row : leading_rows(result, labelled.traits)) {
     const double value = result.get(row, field);
     const TermKind kind = result.terms()[row].kind;
@@ -46,8 +47,7 @@ Chart listed_chart(const LabelledResult& labelled) {
               .caption = fmt::format("The leading terms of {}{}", labelled.label,
                                      intervals ? ", with confidence intervals" : ""),
               .kind = intervals ? ChartKind::intervals : ChartKind::bars,
-              .x_label = std::string(field_name(field)),
-              .y_label = "term",
+              .x_label = field_words(std::string(field_name(field))),
               .reference = 0};
   if (!panel.categories.empty()) chart.panels.push_back(std::move(panel));
   return chart;
@@ -60,7 +60,7 @@ Panel heat_panel(const Result& result, Field field, const std::string& title) {
   const std::vector<std::string> nodes = node_names(result);
   const auto corner = static_cast<double>(nodes.size());
   Panel panel{.title = title, .series = {{.points = {{corner, corner, 0}}}}};
-  if (nodes.size() <= kMostListed) panel.categories = nodes;
+  if (nodes.size() <= kMostListed) panel.categories = panel.column_names = nodes;
   for (const Index row : largest(sizes, kMostHeatCells)) {
     const auto a = static_cast<double>(result.terms()[row].first + 1);
     const auto b = static_cast<double>(result.terms()[row].second + 1);
@@ -89,11 +89,11 @@ Chart network_chart(const LabelledResult& labelled) {
       .kind = ChartKind::network};
   if (edges.empty()) return chart;
   const std::vector<ChartPoint> places = lay_out_network(std::ssize(nodes), edges);
-  Panel& panel = chart.panels.emplace_back(Panel{
-      .title = labelled.label, .series = {{.label = "edges"}, {"nodes", labelled.colour, places}}});
+  Panel& panel = chart.panels.emplace_back(Panel{.series = {{}, {.points = places}}});
   for (const auto& [a, b] : edges)
     panel.series[0].points.push_back({places[a].x, places[a].y, places[b].x, places[b].y});
-  for (const Index node : nodes) panel.categories.push_back(names[node]);
+  for (std::size_t k = 0; k < nodes.size(); ++k)
+    panel.labels.push_back({places[k].x, places[k].y, names[nodes[k]]});
   return chart;
 }
 
@@ -103,16 +103,17 @@ std::vector<Chart> result_charts(const std::vector<LabelledResult>& results,
                                  const std::string& prefix, const std::string& about) {
   std::vector<Chart> charts;
   Chart heat{.name = "heat",
-             .caption = "Each edge's size",
+             .caption = "The size of each edge, true or as a method scores it",
              .kind = ChartKind::heat,
-             .x_label = "column",
-             .y_label = "column"};
+             .x_label = "Variable",
+             .y_label = "Variable",
+             .free_scales = true};
   for (const LabelledResult& labelled : results) {
     const Result& result = labelled.result;
     const bool simulated = result.has(Field::truth);
     if (has_edges(result)) {
       if (simulated && heat.panels.empty())
-        heat.panels.push_back(heat_panel(result, Field::truth, "truth"));
+        heat.panels.push_back(heat_panel(result, Field::truth, "Truth"));
       heat.panels.push_back(
           heat_panel(result, result.has(Field::importance) ? Field::importance : Field::estimate,
                      labelled.label));

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "reports/figures/result_charts.h"
 #include "reports/fit/result_table.h"
@@ -31,16 +31,28 @@ std::vector<std::string> write_fit_report(const LabelledResult& fit, const FitPa
   if (const std::string edges = edge_list_csv(result, method); !edges.empty())
     write_file(folder / "edges.csv", edges);
   std::vector<std::string> warnings;
-  const std::vector<Figure> figures = draw_charts(result_charts({fit}, "", ""), folder, warnings);
-  Document page{.title = words.title, .blocks = {Paragraph{words.finding}, Bullets{words.notes}}};
-  page.blocks.insert(page.blocks.end(), figures.begin(), figures.end());
+  std::vector<Chart> charts = result_charts({fit}, "", "");
+  charts.insert(charts.begin(), volcano_chart(fit));
+  charts.push_back(path_chart(fit, words.path));
+  std::erase_if(charts, [](const Chart& chart) { return chart.panels.empty(); });
+  const std::vector<Figure> figures = draw_charts(charts, folder, warnings);
+  Bullets cautions;
+  Bullets choices;
+  for (const std::string& note : words.notes)
+    (note.starts_with("warning") ? cautions : choices).items.push_back(note);
+  Document page{.title = words.title,
+                .blocks = {Heading{"Findings"}, Paragraph{words.finding}, cautions}};
+  const auto others = figures.begin() + (figures.empty() ? 0 : 1);
+  page.blocks.insert(page.blocks.end(), figures.begin(), others);
+  page.blocks.insert(page.blocks.end(), {Heading{"Analysis"}, Paragraph{words.analysis}, choices,
+                                         Heading{"Table"}, worded_table(result, method, 25)});
+  if (others != figures.end()) page.blocks.emplace_back(Heading{"More figures"});
+  page.blocks.insert(page.blocks.end(), others, figures.end());
   page.blocks.insert(page.blocks.end(),
-                     {result_table(result, method, 100), Heading{"To remake this report"},
+                     {Heading{"To remake this report"},
                       Paragraph{fmt::format("hdsim {}. Every term is in fit.csv.", HDSIM_VERSION)},
                       Code{words.command}});
-  write_file(folder / "report.html", render_html(page));
-  write_file(folder / "report.md", render_markdown(page));
-  write_file(folder / "tables.tex", render_latex(page));
+  write_page(page, folder);
   return warnings;
 }
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "reports/figures/result_charts.h"
+#include "reports/figures/fit_charts.h"
 
 namespace hdsim {
 
@@ -17,6 +17,9 @@ struct FitPage {
   /// What remakes the report.
   std::string command{};
   std::string finding{};
+  /// The data and the method, as a sentence for a paper.
+  std::string analysis{};
+  LassoPath path{};
 };
 
 /// Writes fit.csv, a graph's edges.csv, and the report with its figures. Returns any warnings.

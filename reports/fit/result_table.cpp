@@ -3,9 +3,11 @@
 #include <array>
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/measures/roc.h"
+#include "reports/study/uncertainty.h"
+#include "reports/study/wording.h"
 #include "scenarios/files/csv.h"
 #include "support/base/ordering.h"
 
@@ -114,6 +116,36 @@ Table result_table(const Result& result, const MethodTraits& method, Index most_
     for (const std::string& text : row_cells(result, row, columns, short_number))
       cells.push_back({text});
   }
+  return table;
+}
+
+Table worded_table(const Result& result, const MethodTraits& method, Index most_rows) {
+  Table table = result_table(result, method, most_rows);
+  if (table.caption.empty()) table.caption = "The terms, with the leading ones first.";
+  table.name = "terms";
+  const Indices rows = leading_rows(result, method);
+  for (std::size_t r = 0; r < table.rows.size(); ++r) {
+    const int decimals = decimals_for(result.get(rows[r], Field::se) / 10);
+    for (const Field field : {Field::estimate, Field::se, Field::lower, Field::upper}) {
+      if (result.get(rows[r], Field::se) > 0 && decimals < 7 &&
+          contains(table.header, field_name(field)))
+        table.rows[r][position_of(table.header, field_name(field))].text =
+            with_decimals(result.get(rows[r], field), decimals);
+    }
+    for (const Field field : {Field::p_value, Field::p_adjusted, Field::selection_frequency}) {
+      const double p = result.get(rows[r], field);
+      if (p >= 0 && contains(table.header, field_name(field)))
+        table.rows[r][position_of(table.header, field_name(field))].text =
+            p > 0 && p < 1e-3 ? fmt::format("{:.1e}", p) : with_decimals(p, p < 0.1 ? 3 : 2);
+    }
+  }
+  const Index flags = position_of(table.header, "flag");
+  if (flags < std::ssize(table.header) &&
+      std::ranges::all_of(table.rows, [&](const auto& row) { return row[flags].text.empty(); })) {
+    table.header.erase(table.header.begin() + flags);
+    for (auto& row : table.rows) row.erase(row.begin() + flags);
+  }
+  for (std::string& heading : table.header) heading = field_words(heading);
   return table;
 }
 

@@ -18,6 +18,9 @@ std::vector<std::string> node_names(const Result& result);
 
 Table result_table(const Result& result, const MethodTraits& method, Index most_rows);
 
+/// The same for a page: its headings are words, and its digits follow the standard errors.
+Table worded_table(const Result& result, const MethodTraits& method, Index most_rows);
+
 /// Every term in input order, with round-trip precision.
 std::string result_csv(const Result& result, const MethodTraits& method);
 

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace hdsim {
 
@@ -10,8 +10,12 @@ std::string TableCell::signs() const {
   return (mark == Mark::differs ? "*" : mark == Mark::close ? "~" : "") + cautions;
 }
 
+std::string TableCell::bracketed() const {
+  return aside.empty() ? "" : interval ? "[" + aside + "]" : "(" + aside + ")";
+}
+
 std::string TableCell::plain() const {
-  return aside.empty() ? text + signs() : fmt::format("{} ({}){}", text, aside, signs());
+  return text + (aside.empty() ? "" : " " + bracketed()) + signs();
 }
 
 std::string single_line(std::string_view text) {

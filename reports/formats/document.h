@@ -2,13 +2,19 @@
 
 // A report's content, apart from its format. All text is plain: each renderer escapes it.
 
+#include <filesystem>
 #include <string>
 #include <variant>
 #include <vector>
 
 namespace hdsim {
 
-enum class Mark { none, close, differs };
+enum class Mark {
+  none,
+  close,    ///< To the published value.
+  differs,  ///< From it.
+  misses,   ///< Its nominal value, in the direction that does harm.
+};
 
 struct TableCell {
   std::string text{};
@@ -17,7 +23,12 @@ struct TableCell {
   Mark mark = Mark::none;
   /// Marks that the table's notes explain.
   std::string cautions{};
+  /// The aside is an interval, and so has square brackets.
+  bool interval = false;
 
+  /// The aside in its brackets, if there is one.
+  [[nodiscard]] std::string bracketed() const;
+  [[nodiscard]] bool emphasised() const { return mark == Mark::differs || mark == Mark::misses; }
   /// All that follows the number and its aside.
   [[nodiscard]] std::string signs() const;
   /// Such as "0.110 (0.125)*".
@@ -32,6 +43,8 @@ struct Table {
   std::size_t label_columns = 1;
   /// Lines below the table.
   std::vector<std::string> notes{};
+  /// Of its LaTeX file and label. Never a user's text.
+  std::string name = "table";
 };
 
 struct Heading {
@@ -54,6 +67,7 @@ struct Figure {
   std::string caption;
   std::string path;  ///< Relative to the report.
   std::string svg;
+  std::string pdf_path{};  ///< Empty if there is no PDF.
 };
 
 struct Link {
@@ -69,13 +83,24 @@ struct Document {
   std::vector<Block> blocks{};
 };
 
-/// For a terminal. Long tables are cut, with a line that says so.
-std::string render_text(const Document& document, std::size_t most_rows = 100);
+inline constexpr std::size_t kTerminalWidth = 100;
+
+/// For a terminal. Long tables are cut, with a line that says so. Given a width, text is wrapped to
+/// it, and so are a table's headings; the columns that still do not fit are cut too.
+std::string render_text(const Document& document, std::size_t most_rows = 100,
+                        std::size_t width = 0);
+bool fits_terminal(const Table& table);
 std::string render_markdown(const Document& document);
 /// One page with nothing to fetch.
 std::string render_html(const Document& document);
 /// The tables alone, as a booktabs document.
 std::string render_latex(const Document& document);
+
+/// One table for \input, which needs only booktabs. A wide or long one is set in parts.
+std::string render_latex(const Table& table);
+
+/// Writes report.html, report.md, tables.tex, and a file in tables/ for each table.
+void write_page(const Document& page, const std::filesystem::path& folder);
 
 std::string escape_markup(std::string_view text);
 

@@ -1,30 +1,16 @@
-#include <fmt/core.h>
+#include <algorithm>
 
-#include "reports/formats/document.h"
+#include <fmt/format.h>
+
+#include "reports/formats/fitting.h"
+#include "reports/formats/page_assets.h"
 
 namespace hdsim {
 namespace {
 
-constexpr std::string_view kStyle = R"(
-body { font: 15px/1.5 system-ui, sans-serif; color: #1c1c1c; max-width: 76rem; margin: 2rem auto; padding: 0 1rem; }
-h1 { font-size: 1.5rem; }
-h2 { font-size: 1.15rem; margin-top: 2rem; border-bottom: 1px solid #ddd; }
-p, li, figcaption { max-width: 56rem; }
-.scroll { overflow: auto; max-height: 85vh; margin: 0.5rem 0 1.5rem; }
-table { border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums; }
-th, td { padding: 0.15rem 0.6rem; text-align: right; white-space: nowrap; }
-th { position: sticky; top: 0; background: #f1f1f1; }
-.label { text-align: left; white-space: normal; }
-tr.first td { border-top: 1px solid #ccc; }
-tbody tr:hover { background: #f6f6f6; }
-.aside, figcaption, .caption { color: #555; }
-.close { background: #fdf3d0; }
-.differs { background: #f9d9c4; font-weight: 600; }
-figure { margin: 1.5rem 0; }
-img { max-width: 100%; }
-pre { background: #f6f6f6; padding: 0.75rem; overflow: auto; max-height: 30rem; font-size: 13px; }
-@media print { .scroll, pre { max-height: none; overflow: visible; } }
-)";
+constexpr std::size_t kMostUnfoldedRows = 25;
+// As many as a printed page holds.
+constexpr std::size_t kPageCharacters = 116;
 
 // As an image the figure can run no script, and its ids cannot clash with another's.
 std::string data_address(std::string_view svg) {
@@ -38,36 +24,73 @@ std::string data_address(std::string_view svg) {
   return out;
 }
 
-std::string html_cell(const TableCell& cell, bool is_label) {
-  const char* style = is_label                     ? "label"
-                      : cell.mark == Mark::differs ? "differs"
-                      : cell.mark == Mark::close   ? "close"
-                                                   : "";
+std::string html_cell(const Table& table, std::size_t row, std::size_t column) {
+  const TableCell& cell = table.rows[row][column];
+  const char* style = repeats_above(table, row, column) ? " class=\"label repeat\""
+                      : column < table.label_columns    ? " class=\"label\""
+                      : cell.emphasised()               ? " class=\"differs\""
+                      : cell.mark == Mark::close        ? " class=\"close\""
+                                                        : "";
   const std::string aside =
-      cell.aside.empty() ? "" : " <span class=\"aside\">(" + escape_markup(cell.aside) + ")</span>";
-  return fmt::format("<td{}>{}{}{}</td>", *style == 0 ? "" : fmt::format(" class=\"{}\"", style),
-                     escape_markup(cell.text), aside, cell.signs());
+      cell.aside.empty() ? ""
+                         : " <span class=\"aside\">" + escape_markup(cell.bracketed()) + "</span>";
+  return fmt::format("<td{}>{}{}{}</td>", style, escape_markup(cell.text), aside, cell.signs());
 }
 
-std::string html_table(const Table& table) {
-  std::string out = table.caption.empty()
-                        ? ""
-                        : "<p class=\"caption\">" + escape_markup(table.caption) + "</p>\n";
-  out += "<div class=\"scroll\"><table><thead><tr>";
+std::string html_grid(const Table& table) {
+  std::string out = "<div class=\"scroll\"><table><thead><tr>";
   for (std::size_t c = 0; c < table.header.size(); ++c) {
     out += fmt::format("<th{}>{}</th>", c < table.label_columns ? " class=\"label\"" : "",
                        escape_markup(table.header[c]));
   }
   out += "</tr></thead><tbody>\n";
-  for (const auto& row : table.rows) {
-    out += table.label_columns > 1 && !row[0].text.empty() ? "<tr class=\"first\">" : "<tr>";
-    for (std::size_t c = 0; c < row.size(); ++c) out += html_cell(row[c], c < table.label_columns);
+  for (std::size_t r = 0; r < table.rows.size(); ++r) {
+    out += table.label_columns > 1 && !repeats_above(table, r, 0) ? "<tr class=\"first\">" : "<tr>";
+    for (std::size_t c = 0; c < table.rows[r].size(); ++c) out += html_cell(table, r, c);
     out += "</tr>\n";
   }
-  out += "</tbody></table></div>\n";
+  return out + "</tbody></table></div>\n";
+}
+
+std::string html_table(const Table& table, int number) {
+  const std::vector<std::size_t> widths = column_widths(table);
+  std::size_t label_width = 0;
+  for (std::size_t c = 0; c < std::min(table.label_columns, widths.size()); ++c)
+    label_width += std::min<std::size_t>(widths[c], 24) + 2;
+  std::string body;
+  std::size_t rows = 0;
+  for (const Table& part : split_columns(table, label_width, kPageCharacters)) {
+    body += html_grid(part);
+    rows += part.rows.size();
+  }
   for (const std::string& note : table.notes)
-    out += "<p class=\"caption\">" + escape_markup(note) + "</p>\n";
-  return out;
+    body += "<p class=\"note\">" + escape_markup(note) + "</p>\n";
+  const std::string caption =
+      fmt::format("<b>Table {}.</b> {}", number, escape_markup(table.caption));
+  if (table.rows.size() <= kMostUnfoldedRows && rows <= 2 * kMostUnfoldedRows)
+    return fmt::format("<div class=\"table\"><p class=\"caption\">{}</p>\n{}</div>\n", caption,
+                       body);
+  return fmt::format(
+      "<details class=\"table\"><summary>{} <span class=\"aside\">({} "
+      "rows)</span></summary>\n{}</details>\n",
+      caption, table.rows.size(), body);
+}
+
+std::string html_figure(const Figure& figure, int number) {
+  const std::string pdf =
+      figure.pdf_path.empty() ? "" : fmt::format(" <a href=\"{}\">PDF</a>", figure.pdf_path);
+  return fmt::format(
+      "<figure><img alt=\"{0}\" src=\"{1}\"><figcaption><b>Figure {2}.</b> "
+      "{0}{3}</figcaption></figure>\n",
+      escape_markup(figure.caption), data_address(figure.svg), number, pdf);
+}
+
+std::string html_code(const Code& code) {
+  const auto lines = static_cast<std::size_t>(std::ranges::count(code.text, '\n'));
+  const std::string text = "<pre>" + escape_markup(code.text) + "</pre>\n";
+  return lines <= kMostUnfoldedRows
+             ? text
+             : fmt::format("<details><summary>{} lines</summary>{}</details>\n", lines, text);
 }
 
 }  // namespace
@@ -96,40 +119,44 @@ std::string escape_markup(std::string_view text) {
 }
 
 std::string render_html(const Document& document) {
-  std::string out = fmt::format(
-      "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n<meta name=\"viewport\" "
-      "content=\"width=device-width, initial-scale=1\">\n"
-      "<title>{0}</title><style>{1}</style></head><body>\n<h1>{0}</h1>\n",
-      escape_markup(document.title), kStyle);
+  std::string contents;
+  std::string body;
+  int headings = 0;
+  int tables = 0;
+  int figures = 0;
   for (const Block& block : document.blocks) {
-    std::visit(
-        Overloaded{
-            [&](const Heading& heading) {
-              out += "<h2>" + escape_markup(heading.text) + "</h2>\n";
-            },
-            [&](const Paragraph& paragraph) {
-              out += "<p>" + escape_markup(paragraph.text) + "</p>\n";
-            },
-            [&](const Bullets& bullets) {
-              out += "<ul>\n";
-              for (const std::string& item : bullets.items)
-                out += "<li>" + escape_markup(item) + "</li>\n";
-              out += "</ul>\n";
-            },
-            [&](const Code& code) { out += "<pre>" + escape_markup(code.text) + "</pre>\n"; },
-            [&](const Table& table) { out += html_table(table); },
-            [&](const Figure& figure) {
-              out += fmt::format(
-                  "<figure><img alt=\"{0}\" src=\"{1}\"><figcaption>{0}</figcaption></figure>\n",
-                  escape_markup(figure.caption), data_address(figure.svg));
-            },
-            [&](const Link& link) {
-              out += fmt::format("<p><a href=\"{}\">{}</a>: {}</p>\n", escape_markup(link.path),
-                                 escape_markup(link.text), escape_markup(link.remark));
-            }},
-        block);
+    std::visit(Overloaded{[&](const Heading& heading) {
+                            const std::string text = escape_markup(heading.text);
+                            contents +=
+                                fmt::format("<a href=\"#part-{}\">{}</a>", ++headings, text);
+                            body += fmt::format("<h2 id=\"part-{}\">{}</h2>\n", headings, text);
+                          },
+                          [&](const Paragraph& paragraph) {
+                            body += "<p>" + escape_markup(paragraph.text) + "</p>\n";
+                          },
+                          [&](const Bullets& bullets) {
+                            body += "<ul>\n";
+                            for (const std::string& item : bullets.items)
+                              body += "<li>" + escape_markup(item) + "</li>\n";
+                            body += "</ul>\n";
+                          },
+                          [&](const Code& code) { body += html_code(code); },
+                          [&](const Table& table) { body += html_table(table, ++tables); },
+                          [&](const Figure& figure) { body += html_figure(figure, ++figures); },
+                          [&](const Link& link) {
+                            body += fmt::format("<p><a href=\"{}\">{}</a>: {}</p>\n",
+                                                escape_markup(link.path), escape_markup(link.text),
+                                                escape_markup(link.remark));
+                          }},
+               block);
   }
-  return out + "</body></html>\n";
+  return fmt::format(
+      "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n"
+      "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
+      "<title>{0}</title><style>{1}</style></head><body>\n<h1>{0}</h1>\n"
+      "<nav aria-label=\"Contents\">{2}</nav>\n{3}<script "
+      "id=\"tables\">{4}</script></body></html>\n",
+      escape_markup(document.title), kPageStyle, contents, body, kPageScript);
 }
 
 }  // namespace hdsim

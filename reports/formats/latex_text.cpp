@@ -4,7 +4,7 @@
 #include <bit>
 #include <map>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "reports/formats/document.h"
 
@@ -16,9 +16,14 @@ constexpr std::string_view kTextPreamble = R"(\usepackage{iftex}
 \ifPDFTeX
   \usepackage[T1]{fontenc}
   \IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}
-  \protected\def\unichar#1#2{\ifcsname u8:\detokenize{#2}\endcsname#2\else[U+#1]\fi}
-\else
+\fi
+)";
+
+// Only pdfTeX, which reads bytes, lacks \Umathcode.
+constexpr std::string_view kTextCommands = R"(\ifcsname Umathcode\endcsname
   \protected\def\unichar#1#2{\iffontchar\font"#1 #2\else[U+#1]\fi}
+\else
+  \protected\def\unichar#1#2{\ifcsname u8:\detokenize{#2}\endcsname#2\else[U+#1]\fi}
 \fi
 )";
 
@@ -55,6 +60,10 @@ std::string math_command(char32_t code) {
                                                                {U'∂', "\\partial"},
                                                                {U'≪', "\\ll"},
                                                                {U'≫', "\\gg"},
+                                                               {U'↑', "\\uparrow"},
+                                                               {U'↓', "\\downarrow"},
+                                                               {U'†', "\\dagger"},
+                                                               {U'‡', "\\ddagger"},
                                                                {U'↔', "\\leftrightarrow"},
                                                                {U'′', "{}'"},
                                                                {U'⁺', "{}^+"},
@@ -103,6 +112,8 @@ std::string escape_ascii(char letter) {
 }  // namespace
 
 std::string_view latex_text_preamble() { return kTextPreamble; }
+
+std::string_view latex_text_commands() { return kTextCommands; }
 
 std::string escape_latex(std::string_view text) {
   const std::string line = single_line(text);

@@ -5,8 +5,11 @@
 
 namespace hdsim {
 
-/// The packages and commands that escaped text needs.
+/// The packages with which escaped text prints best.
 std::string_view latex_text_preamble();
+
+/// Defines \unichar, which escaped text may use.
+std::string_view latex_text_commands();
 
 /// UTF-8 text as LaTeX that prints it. A character that the fonts lack prints as its code point.
 std::string escape_latex(std::string_view text);

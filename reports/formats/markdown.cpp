@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "reports/formats/document.h"
 
@@ -27,8 +27,8 @@ std::string markdown_table(const Table& table) {
   for (const auto& row : table.rows) {
     out += "\n|";
     for (const TableCell& cell : row)
-      out += fmt::format(" {1}{0}{1} |", escape_markdown(cell.plain()),
-                         cell.mark == Mark::differs ? "**" : "");
+      out +=
+          fmt::format(" {1}{0}{1} |", escape_markdown(cell.plain()), cell.emphasised() ? "**" : "");
   }
   for (const std::string& note : table.notes) out += "\n\n" + escape_markdown(note);
   return out + "\n";

@@ -5,17 +5,18 @@
 
 #include <boost/math/special_functions/beta.hpp>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
-#include "reports/study/headline.h"
+#include "reports/study/wording.h"
 
 namespace hdsim {
 namespace {
 
-enum class Standing { held, undecided, broke, unjudged };
+enum class AuditStanding { held, undecided, broke, unjudged };
 
 struct AuditedMethod {
   std::string label{};
-  Standing standing = Standing::unjudged;
+  AuditStanding standing = AuditStanding::unjudged;
   /// The share of signals found, averaged over the cells that have any.
   MeanAndError power{};
   std::string words{};
@@ -29,11 +30,12 @@ std::string percent(double share) {
 class MethodRecord {
  public:
   MethodRecord(const Summary& summary, const std::string& label) : summary_(&summary) {
+    const Wording words(summary);
     for (std::size_t c = 0; c < summary.cells.size(); ++c) {
       for (std::size_t s = 0; s < summary.cells[c].series.size(); ++s) {
         const SeriesSummary& series = summary.cells[c].series[s];
         if (series.label != label) continue;
-        cells_.emplace_back(summary.outline.describe(summary.outline.cells[c]), &series);
+        cells_.emplace_back(uncapitalised(words.cell(summary.outline.cells[c])), &series);
         finished_ += series.finished;
         failed_ += series.failed;
         const Value* adjustment =
@@ -69,25 +71,25 @@ class MethodRecord {
 
   static double value_of(const Found::value_type& entry) { return entry.second->value; }
 
-  std::string judge_errors(Standing& standing) const {
+  std::string judge_errors(AuditStanding& standing) const {
     const Found errors = find("all", promises_fdr_ ? "fdr" : "fwer");
     if (errors.empty()) return "promises no error rate over all columns, so it is not judged.";
     const StudySettings& settings = summary_->outline.settings;
     const double level = promises_fdr_ ? settings.report.fdr_level : settings.levels[0];
     // No count of replicates can prove a rate to be at most the level, so twice it is ruled out.
-    standing = errors.size() == cells_.size() ? Standing::held : Standing::undecided;
+    standing = errors.size() == cells_.size() ? AuditStanding::held : AuditStanding::undecided;
     for (const auto& entry : errors) {
       const auto [low, high] = exact_interval(entry.second->value, entry.second->replicates);
-      if (high > 2 * level) standing = std::max(standing, Standing::undecided);
-      if (low > level) standing = Standing::broke;
+      if (high > 2 * level) standing = std::max(standing, AuditStanding::undecided);
+      if (low > level) standing = AuditStanding::broke;
     }
     const auto& [cell, worst] = *std::ranges::max_element(errors, {}, value_of);
     const auto [low, high] = exact_interval(worst->value, worst->replicates);
     return fmt::format(
         "{}. At worst ({}) {} {} {} {} data sets (95% interval {} to {}), against the {} promised.",
-        standing == Standing::held    ? "held its level"
-        : standing == Standing::broke ? "broke its level"
-                                      : "may or may not hold its level",
+        standing == AuditStanding::held    ? "held its level"
+        : standing == AuditStanding::broke ? "broke its level"
+                                           : "may or may not hold its level",
         cell, promises_fdr_ ? "its false discovery rate was" : "it made a false discovery in",
         percent(worst->value), promises_fdr_ ? "over" : "of", worst->replicates, percent(low),
         percent(high), percent(level));
@@ -107,16 +109,16 @@ class MethodRecord {
                : fmt::format(" Its intervals covered at worst {}.", fmt::join(parts, " and "));
   }
 
-  std::string found_words(Standing standing, MeanAndError& power) const {
-    const Found found = find("signals", standing == Standing::unjudged ? "selection_frequency"
-                                        : promises_fdr_                ? "fdr_selection"
-                                                                       : "fwer_selection");
+  std::string found_words(AuditStanding standing, MeanAndError& power) const {
+    const Found found = find("signals", standing == AuditStanding::unjudged ? "selection_frequency"
+                                        : promises_fdr_                     ? "fdr_selection"
+                                                                            : "fwer_selection");
     if (found.empty()) return "";
     const auto count = static_cast<double>(found.size());
     std::vector<std::string> parts;
     power = {0, 0, std::ssize(found)};
     for (const auto& [cell, measured] : found) {
-      parts.push_back(fmt::format("{} of the signals in {}", percent(measured->value), cell));
+      parts.push_back(fmt::format("{} of the signals ({})", percent(measured->value), cell));
       power.mean += measured->value / count;
       power.mcse = std::hypot(power.mcse, measured->mcse / count);
     }
@@ -135,12 +137,13 @@ std::string recommendation(std::vector<AuditedMethod> methods) {
     return method.power.count > 0 ? method.power.mean : 0;
   };
   std::ranges::stable_sort(methods, std::greater(), power);
-  const auto best = std::ranges::find(methods, Standing::held, &AuditedMethod::standing);
+  const auto best = std::ranges::find(methods, AuditStanding::held, &AuditedMethod::standing);
   std::vector<std::string> open;
   std::vector<std::string> close;
   for (auto method = methods.begin(); method != methods.end(); ++method) {
-    if (method < best && method->standing == Standing::undecided) open.push_back(method->label);
-    if (method > best && method->standing == Standing::held &&
+    if (method < best && method->standing == AuditStanding::undecided)
+      open.push_back(method->label);
+    if (method > best && method->standing == AuditStanding::held &&
         power(*best) - power(*method) <= 2 * std::hypot(best->power.mcse, method->power.mcse))
       close.push_back(method->label);
   }
@@ -148,7 +151,7 @@ std::string recommendation(std::vector<AuditedMethod> methods) {
       fmt::format("More replicates are needed to judge {}.", fmt::join(open, " and "));
   if (best == methods.end()) {
     if (!open.empty()) return "No method has yet been shown to hold its level. " + more;
-    return std::ranges::count(methods, Standing::broke, &AuditedMethod::standing) > 0
+    return std::ranges::count(methods, AuditStanding::broke, &AuditedMethod::standing) > 0
                ? "No method held its level on these predictors."
                : "None of these methods could be judged.";
   }
@@ -173,7 +176,7 @@ std::vector<std::string> audit_findings(const Summary& summary) {
   std::vector<AuditedMethod> methods;
   std::vector<std::string> findings;
   for (const std::string& label : method_labels(summary.outline)) {
-    methods.push_back(MethodRecord(summary, label).audit(label));
+    methods.push_back(MethodRecord(summary, label).audit(Wording(summary).method(label)));
     findings.push_back(methods.back().words);
   }
   findings.push_back(recommendation(std::move(methods)));

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "reports/study/headline.h"
 #include "support/values/text.h"
@@ -77,13 +78,15 @@ std::vector<std::string> Cautions::notes(std::size_t most) const {
       }
     }
     if (failed > 0)
-      failures.push_back(fmt::format("{}, {} of {}", shortened(label, 30), failed, finished));
+      failures.push_back(
+          fmt::format("{}, {} of {}", shortened(words_.method(label), 30), failed, finished));
   }
   std::vector<std::string> partial;
   for (const Shortfall& shortfall : shortfalls_) {
-    partial.push_back(
-        fmt::format("{} ({}), {}{}", shortened(shortfall.label, 30), shortened(shortfall.term, 30),
-                    shortfall.extents.size() > 1 ? "as few as " : "", shortfall.extent));
+    partial.push_back(fmt::format("{} ({}), {}{}", shortened(words_.method(shortfall.label), 30),
+                                  shortened(words_.term(shortfall.term), 30),
+                                  shortfall.extents.size() > 1 ? "as few as " : "",
+                                  shortfall.extent));
   }
   std::vector<std::string> found;
   if (!failures.empty())

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "engine/measures/summary.h"
+#include "reports/study/wording.h"
 
 namespace hdsim {
 
@@ -14,7 +14,7 @@ namespace hdsim {
 class Cautions {
  public:
   /// Failures are noted for every method of the study, since one that always fails has no number.
-  explicit Cautions(const Summary& summary) : summary_(&summary) {}
+  explicit Cautions(const Summary& summary) : summary_(&summary), words_(summary) {}
 
   /// A dagger if some of the method's fits failed, and a double dagger if other replicates, or some
   /// of the group's terms, gave no value.
@@ -35,6 +35,7 @@ class Cautions {
   };
 
   const Summary* summary_;
+  Wording words_;
   std::vector<Shortfall> shortfalls_;
 };
 

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/measures/measure_names.h"
 #include "engine/measures/measure_traits.h"

@@ -1,8 +1,10 @@
 #include "reports/study/headline.h"
 
+#include <algorithm>
 #include <set>
 
 #include "engine/measures/measure_names.h"
+#include "engine/measures/measure_traits.h"
 #include "support/base/ordering.h"
 
 namespace hdsim {
@@ -38,6 +40,12 @@ std::vector<std::string> usual_terms(const Summary& summary) {
 std::vector<Headline> headlines(const Summary& summary) {
   const StudySettings& settings = summary.outline.settings;
   std::set<std::pair<std::string, std::string>> present;
+  // How often the signals are selected is the power of a method that gives no tests.
+  bool selects = false;
+  for (const CellOutline& cell : summary.outline.cells) {
+    for (const Series& series : cell.series)
+      selects = selects || !series.traits.promise.measure.empty();
+  }
   for (const CellSummary& cell : summary.cells) {
     for (const SeriesSummary& series : cell.series) {
       for (const Measured& measured : series.measures)
@@ -45,29 +53,34 @@ std::vector<Headline> headlines(const Summary& summary) {
     }
   }
   const bool chosen = !settings.report.measures.empty();
-  const std::vector<std::string> usual{"bias",
-                                       "absolute_bias",
-                                       "absolute_bias_floor",
-                                       "empirical_se",
-                                       "mean_se",
-                                       "coverage",
-                                       rejection_name(settings.levels[0]),
-                                       adjusted_power_name(settings.levels[0]),
-                                       "containment",
-                                       "fdr",
-                                       "auc"};
+  std::vector<std::string> usual{"bias",
+                                 "absolute_bias",
+                                 "absolute_bias_floor",
+                                 "empirical_se",
+                                 "mean_se",
+                                 "coverage",
+                                 rejection_name(settings.levels[0]),
+                                 adjusted_power_name(settings.levels[0]),
+                                 "containment",
+                                 "fdr",
+                                 "auc"};
+  if (selects) usual.insert(usual.end(), {"selection_frequency", "false_selections"});
   const std::vector<std::string>& measures = chosen ? settings.report.measures : usual;
   std::vector<Headline> found;
   for (const std::string& term :
        settings.report.terms.empty() ? usual_terms(summary) : settings.report.terms) {
     for (const std::string& measure : measures) {
       const std::string kind = measure.starts_with("absolute_bias") ? "bias" : measure;
+      const bool has_parts =
+          present.contains({"noise", kind}) || present.contains({"signals", kind});
+      // Over all columns, the share rejected is neither a power nor an error rate.
       const bool redundant =
-          settings.report.terms.empty() && term == "all" &&
-          (present.contains({"noise", kind}) || present.contains({"signals", kind}));
+          term == "all" && has_parts &&
+          (settings.report.terms.empty() || (settings.report.audit && measure != "fwer"));
       // Biases of opposite signs cancel in a group's mean.
       const bool misleading =
-          !chosen && measure == "bias" && present.contains({term, "absolute_bias"});
+          !chosen && ((measure == "bias" && present.contains({term, "absolute_bias"})) ||
+                      (measure == "selection_frequency" && term == "noise"));
       if (present.contains({term, measure}) && !redundant && !misleading)
         found.push_back({term, measure});
     }
@@ -75,14 +88,20 @@ std::vector<Headline> headlines(const Summary& summary) {
   return found;
 }
 
-std::vector<std::string> method_labels(const Outline& outline) {
-  std::vector<std::string> labels;
-  for (const CellOutline& cell : outline.cells) {
-    for (const Series& series : cell.series) {
-      if (!contains(labels, series.label)) labels.push_back(series.label);
-    }
-  }
-  return labels;
+std::vector<Headline> key_headlines(const Summary& summary, const std::vector<Headline>& shown) {
+  constexpr std::size_t kMost = 4;
+  const auto priority = [&](const Headline& headline) {
+    if (!summary.outline.settings.report.measures.empty()) return 0;
+    const std::string_view kind = measure_traits(headline.measure).key;
+    if (kind == "rejection" || kind == "selection_frequency") return 0;
+    if (kind == "containment" || (kind == "coverage" && headline.term != "noise")) return 1;
+    if (kind == "fdr" || kind == "auc") return 2;
+    return kind == "absolute_bias_floor" || kind == "mean_se" ? 4 : 3;
+  };
+  std::vector<Headline> chosen = shown;
+  std::ranges::stable_sort(chosen, {}, priority);
+  chosen.resize(std::min(chosen.size(), kMost));
+  return chosen;
 }
 
 }  // namespace hdsim

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "engine/measures/report_names.h"
 #include "engine/measures/summary.h"
 
 namespace hdsim {
@@ -12,12 +13,14 @@ namespace hdsim {
 struct Headline {
   std::string term{};
   std::string measure{};
+
+  bool operator==(const Headline&) const = default;
 };
 
 /// Those of the study's [report] table, or else the usual ones, as far as any series has them.
 std::vector<Headline> headlines(const Summary& summary);
 
-/// The methods' labels, in the study's order.
-std::vector<std::string> method_labels(const Outline& outline);
+/// The few of those that the main figure and the findings are about.
+std::vector<Headline> key_headlines(const Summary& summary, const std::vector<Headline>& shown);
 
 }  // namespace hdsim

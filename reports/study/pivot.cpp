@@ -4,6 +4,7 @@
 #include <map>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "support/base/ordering.h"
 
@@ -12,6 +13,7 @@ namespace {
 
 struct Dimension {
   std::string name;
+  std::string heading;
   std::string PivotEntry::*member;
   std::vector<std::string> values{};
   std::map<std::string, std::size_t> positions{};
@@ -21,16 +23,23 @@ struct Dimension {
 
 Table pivot(const std::vector<PivotEntry>& entries, const std::string& across,
             const std::string& caption) {
-  std::array<Dimension, 4> dimensions{{{"setting", &PivotEntry::setting},
-                                       {"method", &PivotEntry::method},
-                                       {"term", &PivotEntry::term},
-                                       {"measure", &PivotEntry::measure}}};
+  std::array<Dimension, 4> dimensions{{{"setting", "Setting", &PivotEntry::setting},
+                                       {"method", "Method", &PivotEntry::method},
+                                       {"term", "Term", &PivotEntry::term},
+                                       {"measure", "Measure", &PivotEntry::measure}}};
   const Dimension* columns = dimensions.data();
   std::vector<const Dimension*> down;
   std::vector<std::string> fixed;
   for (Dimension& dimension : dimensions) {
-    for (const PivotEntry& entry : entries) {
-      const std::string& value = entry.*dimension.member;
+    std::vector<const PivotEntry*> ordered;
+    for (const PivotEntry& entry : entries) ordered.push_back(&entry);
+    std::ranges::stable_sort(ordered, {}, [&](const PivotEntry* entry) {
+      return dimension.name == "setting"  ? entry->order.first
+             : dimension.name == "method" ? entry->order.second
+                                          : 0;
+    });
+    for (const PivotEntry* entry : ordered) {
+      const std::string& value = entry->*dimension.member;
       if (dimension.positions.try_emplace(value, dimension.values.size()).second)
         dimension.values.push_back(value);
     }
@@ -38,8 +47,8 @@ Table pivot(const std::vector<PivotEntry>& entries, const std::string& across,
       columns = &dimension;
     } else if (dimension.values.size() != 1) {
       down.push_back(&dimension);
-    } else if (dimension.values[0] != "default") {
-      fixed.push_back(dimension.name + " " + dimension.values[0]);
+    } else if (!dimension.values[0].empty()) {
+      fixed.push_back(fmt::format(" {}: {}.", dimension.heading, dimension.values[0]));
     }
   }
   std::map<std::vector<std::size_t>, std::vector<TableCell>> rows;
@@ -51,21 +60,15 @@ Table pivot(const std::vector<PivotEntry>& entries, const std::string& across,
         .first->second[columns->positions.at(entry.*columns->member)] = entry.cell;
   }
 
-  Table table{.caption = fixed.empty() ? caption
-                                       : fmt::format("{} For {}.", caption, fmt::join(fixed, ", ")),
+  Table table{.caption = fmt::format("{}{}", caption, fmt::join(fixed, "")),
               .label_columns = down.size()};
-  for (const Dimension* dimension : down) table.header.push_back(dimension->name);
-  table.header.insert(table.header.end(), columns->values.begin(), columns->values.end());
-  std::vector<std::size_t> above;
+  for (const Dimension* dimension : down) table.header.push_back(dimension->heading);
+  for (const std::string& value : columns->values)
+    table.header.push_back(value.empty() ? "Value" : value);
   for (const auto& [key, cells] : rows) {
     auto& row = table.rows.emplace_back();
-    bool repeats = !above.empty();
-    for (std::size_t d = 0; d < down.size(); ++d) {
-      repeats = repeats && key[d] == above[d];
-      row.push_back({repeats ? "" : down[d]->values[key[d]]});
-    }
+    for (std::size_t d = 0; d < down.size(); ++d) row.push_back({down[d]->values[key[d]]});
     row.insert(row.end(), cells.begin(), cells.end());
-    above = key;
   }
   return table;
 }

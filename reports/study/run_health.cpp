@@ -1,10 +1,13 @@
 #include "reports/study/run_health.h"
 
+#include <algorithm>
 #include <set>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "reports/fit/result_table.h"
+#include "reports/study/wording.h"
 #include "support/values/text.h"
 
 namespace hdsim {
@@ -33,49 +36,92 @@ std::string describe_progress(const Summary& summary) {
                      replicates, failed);
 }
 
-std::vector<Block> failure_blocks(const Summary& summary, const ReportCommands& commands) {
-  constexpr std::size_t kMostListed = 30;
-  Bullets bullets;
-  std::size_t unlisted = 0;
-  std::set<std::string> untested;
-  std::map<std::pair<std::string, Flag>, Index> flags;
+std::vector<std::string> trouble_findings(const Summary& summary) {
+  constexpr std::size_t kMostNamed = 5;
+  const Wording words(summary);
+  std::vector<std::string> failing;
+  std::vector<std::string> flagging;
+  for (const std::string& label : method_labels(summary.outline)) {
+    Index failed = 0;
+    Index finished = 0;
+    std::set<std::string> flags;
+    for (const CellSummary& cell : summary.cells) {
+      for (const SeriesSummary& series : cell.series) {
+        if (series.label != label) continue;
+        failed += series.failed;
+        finished += series.finished;
+        for (const auto& entry : series.flags)
+          flags.insert(replace_all(flag_name(entry.first), "_", " "));
+      }
+    }
+    flags.erase("p value bound");
+    if (failed > 0)
+      failing.push_back(fmt::format("{} ({} of {})", words.method(label), failed, finished));
+    if (!flags.empty())
+      flagging.push_back(fmt::format("{} ({})", words.method(label), fmt::join(flags, ", ")));
+  }
+  if (flagging.size() > kMostNamed) flagging = {fmt::format("{} methods", flagging.size())};
+  std::vector<std::string> findings;
+  if (!failing.empty())
+    findings.push_back(fmt::format("Some fits failed, and are not scored: {}.", listed(failing)));
+  if (!flagging.empty())
+    findings.push_back(fmt::format("Some terms were flagged by {}.", listed(flagging)));
+  return findings;
+}
+
+std::vector<Block> failure_blocks(const Summary& summary, const ReportCommands& commands,
+                                  std::size_t most) {
+  const Wording words(summary);
+  std::vector<Block> blocks;
+  std::size_t kinds = 0;
   for (std::size_t c = 0; c < summary.cells.size(); ++c) {
+    const std::string where = words.cell(summary.outline.cells[c]);
     for (const SeriesSummary& series : summary.cells[c].series) {
-      for (const auto& [flag, count] : series.flags) {
-        if (flag != Flag::p_value_bound) flags[{series.label, flag}] += count;
-      }
-      for (const Measured& measured : series.measures) {
-        if (measured.measure == "no_p_value") untested.insert(series.label);
-      }
       for (const FailureCount& failure : series.failures) {
-        if (bullets.items.size() == kMostListed) {
-          ++unlisted;
-          continue;
-        }
-        bullets.items.push_back(fmt::format(
-            "{} ({}) failed in {} of {} replicates: {}. Replay one with: {}", series.label,
-            summary.outline.describe(summary.outline.cells[c]), failure.count, series.finished,
-            failure.message,
-            commands.replay(static_cast<Index>(c) + 1, failure.first_replicate, series.label)));
+        if (++kinds > most) continue;
+        blocks.emplace_back(Paragraph{fmt::format(
+            "{}{} failed in {} of {} replicates: {}. Replay one with:", words.method(series.label),
+            where.empty() ? "" : " (" + where + ")", failure.count, series.finished,
+            failure.message)});
+        blocks.emplace_back(Code{
+            commands.replay(static_cast<Index>(c) + 1, failure.first_replicate, series.label)});
       }
     }
   }
-  if (unlisted > 0)
-    bullets.items.push_back(
-        fmt::format("... and {} more kinds of failure; hdsim export lists every one.", unlisted));
-  for (const std::string& label : untested) {
-    bullets.items.push_back(fmt::format(
-        "{}: some terms have no p-value, and count as not rejected; no_p_value in summary.csv says "
-        "how many.",
-        label));
+  if (kinds > most)
+    blocks.emplace_back(Paragraph{fmt::format(
+        "... and {} more kinds of failure; hdsim export lists every one.", kinds - most)});
+  return blocks;
+}
+
+std::vector<std::string> flag_notes(const Summary& summary) {
+  const Wording words(summary);
+  std::set<std::string> untested;
+  std::map<Flag, std::map<std::string, Index>> flags;
+  for (const CellSummary& cell : summary.cells) {
+    for (const SeriesSummary& series : cell.series) {
+      for (const auto& [flag, count] : series.flags) {
+        if (flag != Flag::p_value_bound) flags[flag][words.method(series.label)] += count;
+      }
+      if (std::ranges::count(series.measures, "no_p_value", &Measured::measure) > 0)
+        untested.insert(words.method(series.label));
+    }
   }
-  for (const auto& [key, count] : flags) {
-    bullets.items.push_back(fmt::format("{}: {} terms, over all replicates, are flagged {}: {}.",
-                                        key.first, count, flag_name(key.second),
-                                        flag_advice(key.second)));
+  std::vector<std::string> notes;
+  if (!untested.empty()) {
+    notes.push_back(
+        fmt::format("{}: some terms have no p-value, and count as not rejected; no_p_value in "
+                    "summary.csv says how many.",
+                    listed({untested.begin(), untested.end()})));
   }
-  if (bullets.items.empty()) return {};
-  return {Heading{"Failures and flags"}, bullets};
+  for (const auto& [flag, counts] : flags) {
+    std::vector<std::string> parts;
+    for (const auto& [method, count] : counts)
+      parts.push_back(fmt::format("{} terms of {}", count, method));
+    notes.push_back(fmt::format("Over all replicates, {} are flagged {}: {}.", listed(parts),
+                                flag_name(flag), flag_advice(flag)));
+  }
+  return notes;
 }
 
 }  // namespace hdsim

@@ -21,7 +21,14 @@ struct ReportCommands {
 /// The true counts of fits, finished and failed.
 std::string describe_progress(const Summary& summary);
 
-/// Failures with the commands that replay them, and flags with their meaning. Empty if none.
-std::vector<Block> failure_blocks(const Summary& summary, const ReportCommands& commands);
+/// A sentence on the methods whose fits failed, and one on those that flagged terms.
+std::vector<std::string> trouble_findings(const Summary& summary);
+
+/// At most this many kinds of failure, each with the command that replays it.
+std::vector<Block> failure_blocks(const Summary& summary, const ReportCommands& commands,
+                                  std::size_t most);
+
+/// The flags that occurred, with their meaning.
+std::vector<std::string> flag_notes(const Summary& summary);
 
 }  // namespace hdsim

@@ -17,14 +17,17 @@ struct StudyReport {
   std::string title{};
   /// The verdict counts, or the size of the study.
   std::string headline{};
-  /// The main table, for a terminal.
+  /// The findings and one table, for a terminal.
   std::string text{};
   std::vector<Comparison> comparisons{};
   std::vector<std::string> warnings{};
 };
 
-/// Writes every file of a run's folder from its store alone.
-StudyReport write_study_report(const Store& store, const ReportCommands& commands);
+/// Writes every file of a run's folder, from its store and a summary of that. The page shows
+/// `cautions` among its findings.
+StudyReport write_study_report(const Store& store, const Summary& summary,
+                               const ReportCommands& commands,
+                               const std::vector<std::string>& cautions = {});
 
 /// index.html and one comparison.csv, for studies whose folders are in `folder`. Returns the
 /// totals.

@@ -6,52 +6,25 @@
 #include <set>
 #include <utility>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/measures/measure_names.h"
 #include "engine/measures/measure_traits.h"
 #include "reports/study/cautions.h"
+#include "reports/study/gaps.h"
 #include "reports/study/pivot.h"
+#include "reports/study/uncertainty.h"
+#include "support/base/ordering.h"
 
 namespace hdsim {
 namespace {
 
 constexpr std::size_t kMostCellsApart = 3;
 
-std::string with_decimals(double value, int decimals) {
-  if (std::isnan(value)) return "NA";
-  const double unit = std::pow(10.0, -decimals);
-  return fmt::format("{:.{}f}", std::abs(value) < unit / 2 ? 0 : value, decimals);
-}
-
-// Three decimals, or as many more as the error needs to show.
-TableCell estimate_cell(double value, double mcse) {
-  if (std::isnan(mcse)) return {short_number(value)};
-  const int decimals =
-      mcse > 0 ? std::clamp(-static_cast<int>(std::floor(std::log10(mcse))), mcse >= 1 ? 1 : 3, 12)
-               : 3;
-  return {with_decimals(value, decimals), with_decimals(mcse, decimals)};
-}
-
-// Such cells' errors may be correlated, so their sum is then the bound to use.
-bool cells_share_data(const Outline& outline) {
-  std::set<std::string> data;
-  for (const CellOutline& cell : outline.cells)
-    data.insert(cell.series[0].definition.find("data")->inline_toml());
-  return data.size() < outline.cells.size();
-}
-
-Table with_notes(Table table, const Cautions& cautions) {
-  table.notes = cautions.notes();
-  return table;
-}
-
 Table explaining_floor(Table table, const std::vector<Headline>& shown) {
-  if (std::any_of(shown.begin(), shown.end(), [](const Headline& headline) {
-        return headline.measure == "absolute_bias_floor";
-      })) {
+  if (std::ranges::count(shown, "absolute_bias_floor", &Headline::measure) > 0) {
     table.notes.emplace_back(
-        "absolute_bias_floor is the absolute_bias that Monte Carlo error alone would give.");
+        "The bias by chance alone is what Monte Carlo error would give a method with no bias.");
   }
   return table;
 }
@@ -61,7 +34,11 @@ std::optional<Measured> measure_or_zero(const SeriesSummary& series, const Headl
   if (const Measured* measured = series.find(headline.term, headline.measure)) return *measured;
   if (!measure_traits(headline.measure).occasional || series.finished == series.failed)
     return std::nullopt;
-  return Measured{.value = 0, .mcse = 0, .failed_fits = series.failed};
+  return Measured{.measure = headline.measure,
+                  .value = 0,
+                  .mcse = 0,
+                  .replicates = series.finished - series.failed,
+                  .failed_fits = series.failed};
 }
 
 bool always_failed(const SeriesSummary& series) {
@@ -74,27 +51,15 @@ struct Gaps {
   std::vector<std::pair<const SeriesSummary*, const Measured*>> sources{};
 };
 
-std::vector<TableCell> gap_cells(const Gaps& gaps, bool dependent, Cautions& cautions) {
-  double sum = 0;
-  double variance = 0;
-  double bound = 0;
-  Index higher = 0;
-  Index lower = 0;
-  for (const MeanAndError& gap : gaps.cells) {
-    sum += gap.mean;
-    variance += gap.mcse * gap.mcse;
-    bound += gap.mcse;
-    higher += gap.mean > 2 * gap.mcse ? 1 : 0;
-    lower += gap.mean < -2 * gap.mcse ? 1 : 0;
-  }
-  const auto count = static_cast<double>(gaps.cells.size());
-  TableCell mean = estimate_cell(sum / count, (dependent ? bound : std::sqrt(variance)) / count);
+std::vector<TableCell> gap_cells(const Gaps& gaps, const Outline& outline, Cautions& cautions) {
+  const MeanGap gap = mean_gap(gaps.cells, cells_share_data(outline));
+  TableCell mean = estimate_cell(gap.mean, gap.mcse, outline.settings.report.digits);
   for (const auto& [series, measured] : gaps.sources)
     mean.cautions = joined_marks(mean.cautions, cautions.mark(series->label, *measured));
   return {mean,
-          {std::to_string(higher)},
-          {std::to_string(std::ssize(gaps.cells) - higher - lower)},
-          {std::to_string(lower)}};
+          {std::to_string(gap.higher)},
+          {std::to_string(std::ssize(gaps.cells) - gap.higher - gap.lower)},
+          {std::to_string(gap.lower)}};
 }
 
 // Spread has no value for one replicate, so squared error stands for it.
@@ -103,9 +68,70 @@ std::string paired_measure(const Headline& headline) {
                                                                           : headline.measure;
 }
 
+// With `joined`, a term and its measure make one heading.
+std::vector<PivotEntry> cell_entries(const Summary& summary, const std::vector<Headline>& shown,
+                                     bool joined, Cautions& cautions) {
+  const Wording words(summary);
+  const StudySettings& settings = summary.outline.settings;
+  std::vector<PivotEntry> entries;
+  for (const Headline& headline : shown) {
+    for (std::size_t c = 0; c < summary.cells.size(); ++c) {
+      const CellOutline& outline = summary.outline.cells[c];
+      for (std::size_t s = 0; s < outline.series.size(); ++s) {
+        const SeriesSummary& series = summary.cells[c].series[s];
+        const std::optional<Measured> measured = measure_or_zero(series, headline);
+        if (!measured && !always_failed(series)) continue;
+        TableCell cell =
+            measured ? measured_cell(*measured, settings.report.digits) : TableCell{"NA"};
+        cell.cautions = measured ? cautions.mark(series.label, *measured) : Cautions::mark(series);
+        if (measured)
+          mark_miss(*measured, nominal_value(settings, outline.series[s], series, *measured), cell);
+        entries.push_back({words.cell(outline),
+                           words.method(series.label),
+                           joined ? "" : words.term(headline.term),
+                           joined ? words.headline(headline) : words.measure(headline),
+                           cell,
+                           {static_cast<Index>(c), static_cast<Index>(s)}});
+      }
+    }
+  }
+  return entries;
+}
+
 }  // namespace
 
-Table comparison_table(const std::vector<Comparison>& comparisons, const Summary& summary) {
+Table finished_table(Table table, const std::string& name, const Cautions& cautions) {
+  bool intervals = false;
+  bool errors = false;
+  bool arrows = false;
+  for (const auto& row : table.rows) {
+    for (const TableCell& cell : row) {
+      intervals = intervals || cell.interval;
+      errors = errors || (!cell.interval && !cell.aside.empty());
+      arrows = arrows || cell.cautions.starts_with("↑") || cell.cautions.starts_with("↓");
+    }
+  }
+  if (intervals) {
+    table.caption += " Square brackets hold 95% Wilson intervals";
+    table.caption += errors ? ", and round ones Monte Carlo standard errors." : ".";
+  } else if (errors && table.caption.find("rackets") == std::string::npos) {
+    table.caption += " Brackets hold Monte Carlo standard errors.";
+  }
+  if (arrows) {
+    table.notes.emplace_back(
+        "↑ ↓ The 95% interval lies above or below the nominal value. Bold marks too many errors or "
+        "too "
+        "little coverage.");
+  }
+  for (const std::string& note : cautions.notes()) table.notes.push_back(note);
+  table.name = name;
+  return table;
+}
+
+Table comparison_table(const std::vector<Comparison>& comparisons, const Summary& summary,
+                       const std::string& across) {
+  const Wording words(summary);
+  const ReportSettings& report = summary.outline.settings.report;
   Cautions cautions(summary);
   std::vector<PivotEntry> entries;
   for (const auto& [published, ours, verdict, note] : comparisons) {
@@ -113,48 +139,48 @@ Table comparison_table(const std::vector<Comparison>& comparisons, const Summary
     const Mark mark = verdict == Verdict::agrees  ? Mark::none
                       : verdict == Verdict::close ? Mark::close
                                                   : Mark::differs;
+    const int decimals =
+        report.digits ? static_cast<int>(*report.digits) : std::clamp(printed, 3, 4);
     entries.push_back(
-        {published.setting,
-         published.method,
-         published.term,
-         published.measure,
-         {with_decimals(ours.value, std::clamp(printed, 3, 4)),
-          with_decimals(published.value, printed), mark, cautions.mark(published.method, ours)}});
+        {words.setting(published.setting),
+         words.method(published.method),
+         words.term(published.term),
+         words.measure({published.term, published.measure}),
+         {with_decimals(ours.value, decimals), with_decimals(published.value, printed), mark,
+          cautions.mark(published.method, ours)},
+         {position_of(report.settings, published.setting),
+          position_of(report.methods, published.method)}});
   }
-  return with_notes(pivot(entries, summary.outline.settings.report.columns,
-                          "Ours (published); ~ marks close and * differs."),
-                    cautions);
+  Table table = pivot(entries, across, "Our values, with the published ones in brackets.");
+  table.notes = {
+      "~ Close to the published value, but beyond Monte Carlo error. * Differs from it."};
+  return finished_table(std::move(table), "published", cautions);
 }
 
 Table results_table(const Summary& summary, const std::vector<Headline>& shown) {
   Cautions cautions(summary);
-  std::vector<PivotEntry> entries;
-  for (std::size_t c = 0; c < summary.cells.size(); ++c) {
-    for (const SeriesSummary& series : summary.cells[c].series) {
-      for (const Headline& headline : shown) {
-        const std::optional<Measured> measured = measure_or_zero(series, headline);
-        if (!measured && !always_failed(series)) continue;
-        TableCell cell =
-            measured ? estimate_cell(measured->value, measured->mcse) : TableCell{"NA"};
-        cell.cautions = measured ? cautions.mark(series.label, *measured) : Cautions::mark(series);
-        entries.push_back({summary.outline.describe(summary.outline.cells[c]), series.label,
-                           headline.term, headline.measure, cell});
-      }
-    }
-  }
-  return explaining_floor(with_notes(pivot(entries, summary.outline.settings.report.columns,
-                                           "Value (Monte Carlo standard error)."),
-                                     cautions),
-                          shown);
+  const Table table = pivot(cell_entries(summary, shown, false, cautions),
+                            summary.outline.settings.report.columns, "All the measures.");
+  return explaining_floor(finished_table(table, "results", cautions), shown);
+}
+
+Table main_table(const Summary& summary, const std::vector<Headline>& shown) {
+  Cautions cautions(summary);
+  const std::string& across = summary.outline.settings.report.columns;
+  const Table table = pivot(cell_entries(summary, shown, true, cautions),
+                            across == "term" ? "measure" : across, "The main measures.");
+  return finished_table(table, "main", cautions);
 }
 
 Table overview_table(const Summary& summary, const std::vector<Headline>& shown) {
+  const Wording words(summary);
   Cautions cautions(summary);
   std::vector<PivotEntry> entries;
   bool some_fewer = false;
   for (const Headline& headline : shown) {
     for (const std::string& label : method_labels(summary.outline)) {
       std::vector<double> values;
+      std::vector<double> errors;
       std::string marks;
       bool never_fitted = true;
       for (const CellSummary& cell : summary.cells) {
@@ -164,49 +190,59 @@ Table overview_table(const Summary& summary, const std::vector<Headline>& shown)
           marks = joined_marks(marks,
                                measured ? cautions.mark(label, *measured) : Cautions::mark(series));
           never_fitted = never_fitted && series.failed == series.finished;
-          if (measured && !std::isnan(measured->value)) values.push_back(measured->value);
+          if (!measured || std::isnan(measured->value)) continue;
+          values.push_back(measured->value);
+          errors.push_back(measured->mcse);
         }
       }
       if (values.empty() && (!never_fitted || marks.empty())) continue;
-      TableCell cell{.text = with_decimals(mean_and_error(values).mean, 3), .cautions = marks};
+      // A rate keeps one number of decimals along its row.
+      const double error = !measure_traits(headline.measure).rate ? mean_and_error(errors).mean
+                           : headline.term == "noise"             ? 0.005
+                                                                  : 0.05;
+      const int decimals = decimals_for(error, summary.outline.settings.report.digits);
+      TableCell cell{.text = with_decimals(mean_and_error(values).mean, decimals),
+                     .cautions = marks};
       if (!values.empty()) {
         const auto [least, most] = std::minmax_element(values.begin(), values.end());
-        cell.aside = with_decimals(*least, 3) + " to " + with_decimals(*most, 3);
+        cell.aside = with_decimals(*least, decimals) + " to " + with_decimals(*most, decimals);
         if (values.size() < summary.cells.size()) {
-          cell.aside += fmt::format("; {} of {} cells", values.size(), summary.cells.size());
+          cell.aside += fmt::format("; {} of {} settings", values.size(), summary.cells.size());
           some_fewer = true;
         }
       }
-      entries.push_back({"default", label, headline.term, headline.measure, cell});
+      entries.push_back({"", words.method(label), "", words.headline(headline), cell});
     }
   }
   const std::string caption =
       some_fewer
-          ? "Mean over the cells that gave a value (least to greatest; how many, if not all)."
-          : fmt::format("Mean over the {} cells (least to greatest).", summary.cells.size());
-  return explaining_floor(with_notes(pivot(entries, "method", caption), cautions), shown);
+          ? "Means over the settings that gave a value. Brackets hold the least and the "
+            "greatest, and how many settings, if not all."
+          : fmt::format("Means over the {} settings. Brackets hold the least and the greatest.",
+                        summary.cells.size());
+  return explaining_floor(finished_table(pivot(entries, "method", caption), "overview", cautions),
+                          shown);
 }
 
 Table paired_table(const Summary& summary, const std::vector<Headline>& shown) {
+  const Wording words(summary);
   Table table{
       .caption =
-          "Differences on the same replicates, averaged over a row's cells (Monte Carlo standard "
-          "error). The last "
-          "columns count the cells where a method is higher by more than two standard errors.",
-      .header = {"first - second", "term", "measure", "difference", "first higher", "unclear",
-                 "second higher"},
-      .label_columns = 3};
+          "Differences between methods on the same replicates, averaged over settings. The last "
+          "columns count the settings in which a method is higher beyond Monte Carlo error.",
+      .header = {"First − second", "Measure", "Difference", "First higher", "Unclear",
+                 "Second higher"},
+      .label_columns = 2};
   std::map<std::string, std::map<std::pair<std::string, std::string>, Gaps>> gaps;
   std::set<std::pair<std::string, std::string>> wanted;
   for (const Headline& headline : shown) wanted.emplace(headline.term, paired_measure(headline));
   std::vector<std::string> pairs;
-  const bool dependent = cells_share_data(summary.outline);
   for (std::size_t c = 0; c < summary.cells.size(); ++c) {
     const bool apart = summary.cells.size() > 1 && summary.cells.size() <= kMostCellsApart;
-    const std::string where =
-        apart ? ", " + summary.outline.describe(summary.outline.cells[c]) : "";
+    const std::string where = apart ? ", " + words.cell(summary.outline.cells[c]) : "";
     for (const PairedDifference& paired : summary.cells[c].paired) {
-      const std::string pair = paired.method + " - " + paired.against + where;
+      const std::string pair =
+          words.method(paired.method) + " − " + words.method(paired.against) + where;
       if (!gaps.contains(pair)) pairs.push_back(pair);
       Gaps& own = gaps[pair][{paired.term, paired.measure}];
       if (!wanted.contains({paired.term, paired.measure})) continue;
@@ -221,33 +257,37 @@ Table paired_table(const Summary& summary, const std::vector<Headline>& shown) {
   }
   Cautions cautions(summary);
   for (const std::string& pair : pairs) {
-    std::string name = pair;
     for (const Headline& headline : shown) {
       const std::string measure = paired_measure(headline);
       const Gaps& own = gaps[pair][{headline.term, measure}];
       if (own.cells.empty()) continue;
       auto& row = table.rows.emplace_back(
-          std::vector<TableCell>{{std::exchange(name, "")}, {headline.term}, {measure}});
-      for (TableCell& cell : gap_cells(own, dependent, cautions)) row.push_back(std::move(cell));
+          std::vector<TableCell>{{pair}, {words.headline({headline.term, measure})}});
+      for (TableCell& cell : gap_cells(own, summary.outline, cautions))
+        row.push_back(std::move(cell));
     }
   }
-  return with_notes(std::move(table), cautions);
+  return finished_table(std::move(table), "paired", cautions);
 }
 
 Table timing_table(const Summary& summary) {
+  const Wording words(summary);
   std::vector<PivotEntry> entries;
   for (std::size_t c = 0; c < summary.cells.size(); ++c) {
     for (const SeriesSummary& series : summary.cells[c].series) {
       if (series.finished == 0) continue;
       entries.push_back(
-          {summary.outline.describe(summary.outline.cells[c]),
-           series.label,
-           "default",
-           "default",
-           {.text = short_number(series.seconds.mean), .cautions = Cautions::mark(series)}});
+          {words.cell(summary.outline.cells[c]),
+           words.method(series.label),
+           "",
+           "",
+           {.text = with_decimals(series.seconds.mean,
+                                  std::min(decimals_for(series.seconds.mean / 10), 6)),
+            .cautions = Cautions::mark(series)}});
     }
   }
-  return with_notes(pivot(entries, "method", "Mean seconds for each data set."), Cautions(summary));
+  return finished_table(pivot(entries, "method", "Mean seconds for each data set."), "timing",
+                        Cautions(summary));
 }
 
 }  // namespace hdsim

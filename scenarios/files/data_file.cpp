@@ -5,6 +5,7 @@
 #include <utility>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "methods/families/family.h"
 #include "methods/kernels/design.h"
@@ -219,7 +220,7 @@ void keep_most_variable(DataFile& file, const DataFileOptions& options) {
                     extra, data.names[kept.back()]));
   }
   std::sort(kept.begin(), kept.end());
-  data.x = data.x(Eigen::all, kept).eval();
+  data.x = data.x(Eigen::indexing::all, kept).eval();
   const std::vector<std::string> names = std::exchange(data.names, {});
   for (const Index j : kept) data.names.push_back(names[j]);
 }

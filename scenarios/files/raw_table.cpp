@@ -196,7 +196,7 @@ void RawTable::transpose() {
 void RawTable::remove_column(Index column) {
   Indices kept = first_indices(values.cols());
   kept.erase(kept.begin() + column);
-  values = values(Eigen::all, kept).eval();
+  values = values(Eigen::indexing::all, kept).eval();
   names.erase(names.begin() + column);
   for (auto& [j, cells] : std::exchange(texts, {})) {
     if (j != column) texts[j < column ? j : j - 1] = std::move(cells);

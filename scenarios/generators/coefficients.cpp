@@ -1,6 +1,7 @@
 #include "scenarios/generators/coefficients.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "methods/core/random.h"
 #include "support/base/ordering.h"

@@ -4,6 +4,7 @@
 
 #include <Eigen/Cholesky>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "methods/kernels/kernels.h"
 

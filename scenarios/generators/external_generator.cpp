@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "methods/families/family.h"
 #include "scenarios/files/request_settings.h"

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "methods/graph/glasso_path.h"
 #include "scenarios/generators/built_in.h"

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "methods/core/distributions.h"
 #include "scenarios/generators/built_in.h"

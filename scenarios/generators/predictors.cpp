@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "support/base/ordering.h"
 
@@ -124,7 +125,7 @@ std::function<Matrix(Index, Random&)> Predictors::sampler(const Indices& columns
   return [this, columns, few, own = few ? covariance_.among(columns) : covariance_](
              Index rows, Random& random) {
     Matrix x = own.draw(rows, random);
-    if (!few) x = x(Eigen::all, columns).eval();
+    if (!few) x = x(Eigen::indexing::all, columns).eval();
     margins_.apply(x, columns, sds_, random);
     return x;
   };

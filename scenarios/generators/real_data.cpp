@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "scenarios/generators/built_in.h"
 #include "scenarios/generators/file_cache.h"

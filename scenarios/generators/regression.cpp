@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "scenarios/generators/coefficients.h"
 #include "scenarios/generators/predictor_spread.h"

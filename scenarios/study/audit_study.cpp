@@ -178,9 +178,12 @@ Value audit_study(const AuditSubject& subject) {
     audit = true
     terms = ["all", "signals"]
     measures = ["fwer", "fwer_selection", "coverage"]
+    labels = {{ no-signal = "No signal", few-strong = "Few strong signals", many-weak = "Many weak signals" }}
     )",
                                        match.keys, few, strong, many, weak),
                            "the audit");
+  study.entry("title") = Value::of(
+      fmt::format("An audit on your predictors, n = {} and p = {}", data.x.rows(), data.x.cols()));
   Value& table = study.entry("data");
   table.entry("design") = Value::of(subject.design_file);
   // The design has no response, so a predictor that is called y must not be taken for one.

@@ -3,6 +3,7 @@
 #include <array>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "scenarios/files/text_file.h"
 #include "scenarios/study/bundled.h"

@@ -12,13 +12,27 @@ namespace {
 
 ReportSettings read_report_settings(Options& table) {
   const std::vector<std::string> layouts{"measure", "term", "method", "setting"};
+  const std::vector<std::string> widths{"auto", "column", "page"};
   ReportSettings report{.terms = table.texts("terms"),
                         .every_term = table.boolean("every_term").value_or(false),
                         .measures = table.texts("measures"),
                         .columns = layouts[table.word("columns", layouts).value_or(0)],
                         .fdr_level = table.number("fdr_level", Range::open(0, 1)).value_or(0.1),
                         .audit = table.boolean("audit").value_or(false),
-                        .leaderboard = table.boolean("leaderboard").value_or(false)};
+                        .leaderboard = table.boolean("leaderboard").value_or(false),
+                        .methods = table.texts("methods"),
+                        .settings = table.texts("settings"),
+                        .digits = table.integer("digits", 0, 12),
+                        .axis = table.text("axis").value_or(""),
+                        .figure_width = widths[table.word("figure_width", widths).value_or(0)]};
+  if (const std::optional<Options> labels = table.table("labels")) {
+    // A key with points in it, such as data.n, is the same whether or not it was quoted.
+    for (const auto& [key, words] : flatten(labels->value())) {
+      if (words.is(Value::Kind::list) || words.plain().empty())
+        labels->fail(key, "it must be text");
+      report.labels[key] = words.plain();
+    }
+  }
   table.finish();
   return report;
 }

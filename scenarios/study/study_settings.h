@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -31,6 +32,17 @@ struct ReportSettings {
   bool audit = false;
   /// Rank the methods that held their error rate, in each cell.
   bool leaderboard = false;
+  /// The methods and settings to show, in this order. Empty means all.
+  std::vector<std::string> methods{};
+  std::vector<std::string> settings{};
+  /// Words in place of the name of a method, setting, term, measure, swept key or swept value.
+  std::map<std::string, std::string> labels{};
+  /// Decimal places. Unset lets them follow the Monte Carlo error.
+  std::optional<Index> digits{};
+  /// The swept key on a figure's x axis. Empty chooses one.
+  std::string axis{};
+  /// "auto", "column" or "page".
+  std::string figure_width = "auto";
 };
 
 struct StudySettings {

@@ -1,6 +1,8 @@
 #include "support/base/execution.h"
 
 #include <chrono>
+#include <condition_variable>
+#include <deque>
 #include <future>
 #include <mutex>
 
@@ -29,7 +31,32 @@ struct ExecutionState {
 
   [[nodiscard]] bool stopped() const { return abandoned || token.cancelled(); }
 
+  /// Runs the tasks that arrive within a tenth of a second. Returns whether the work has ended.
+  bool serve_tasks() {
+    const auto until = std::chrono::steady_clock::now() + std::chrono::milliseconds(100);
+    std::unique_lock lock(mutex);
+    while (changed.wait_until(lock, until, [&] { return work_ended || !tasks.empty(); }) &&
+           !work_ended) {
+      std::packaged_task<void()> task = std::move(tasks.front());
+      tasks.pop_front();
+      lock.unlock();
+      task();
+      if (std::chrono::steady_clock::now() >= until) return false;
+      lock.lock();
+    }
+    return work_ended;
+  }
+
+  void end_work() {
+    const std::lock_guard lock(mutex);
+    work_ended = true;
+    changed.notify_one();
+  }
+
   CancelToken token;
+  std::condition_variable changed{};
+  std::deque<std::packaged_task<void()>> tasks{};
+  bool work_ended = false;
   std::atomic<bool> abandoned = false;
   std::mutex mutex{};
   bool in_stage = false;
@@ -55,23 +82,48 @@ void execute(const Execution& execution, const std::function<void()>& work) {
   std::future<void> finished = std::async(std::launch::async, [&] {
     omp_set_num_threads(threads);
     present_execution() = &state;
-    check_cancelled();
-    work();
+    try {
+      check_cancelled();
+      work();
+    } catch (...) {
+      state.end_work();
+      throw;
+    }
+    state.end_work();
   });
   try {
-    for (bool ended = !execution.progress; !ended;) {
-      ended = finished.wait_for(std::chrono::milliseconds(100)) == std::future_status::ready;
-      execution.progress(state.progress(ended));
+    for (bool ended = false; !ended;) {
+      ended = state.serve_tasks();
+      if (execution.progress) execution.progress(state.progress(ended));
     }
   } catch (...) {
-    // The future's destructor waits for the work, which should therefore end soon.
+    // The work must end before its state does, and may be waiting for a task.
     state.abandoned = true;
+    while (!state.serve_tasks()) {
+    }
     throw;
   }
   // An interrupt may also have reached an external command, and made the work fail first.
   finished.wait();
   if (execution.token.cancelled()) throw Cancelled();
   finished.get();
+}
+
+void call_on_caller(const std::function<void()>& task) {
+  ExecutionState* state = present_execution();
+  if (state == nullptr) return task();
+  std::future<void> done;
+  {
+    const std::lock_guard lock(state->mutex);
+    done = state->tasks
+               .emplace_back([&] {
+                 if (state->stopped()) throw Cancelled();
+                 task();
+               })
+               .get_future();
+    state->changed.notify_one();
+  }
+  done.get();
 }
 
 bool any_execution_runs() { return running_executions > 0; }

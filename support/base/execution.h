@@ -50,6 +50,11 @@ struct Execution {
 /// parallel_for too, so no method needs a parameter for it.
 void execute(const Execution& execution, const std::function<void()>& work);
 
+/// Runs `task` on the thread that called execute(), between its reports of progress, and waits for
+/// it. This is for an interpreter that only one thread may enter. Outside any execution it runs
+/// here.
+void call_on_caller(const std::function<void()>& task);
+
 /// Whether there is work that a token could cancel. A signal handler may ask.
 bool any_execution_runs();
 

@@ -5,7 +5,8 @@
 #include <cstdlib>
 #include <fstream>
 
-#include <fmt/core.h>
+#include <dlfcn.h>
+#include <fmt/format.h>
 #include <malloc.h>
 #include <omp.h>
 #include <sys/resource.h>
@@ -61,6 +62,11 @@ double peak_memory_bytes() {
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);
   return 1024 * static_cast<double>(usage.ru_maxrss);
+}
+
+std::filesystem::path file_holding(const void* code) {
+  Dl_info found{};
+  return dladdr(code, &found) != 0 && found.dli_fname != nullptr ? found.dli_fname : "";
 }
 
 }  // namespace hdsim

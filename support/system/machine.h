@@ -1,5 +1,6 @@
 #pragma once
 
+#include <filesystem>
 #include <string>
 
 namespace hdsim {
@@ -18,5 +19,8 @@ void retain_freed_memory();
 std::string describe_machine();
 
 double peak_memory_bytes();
+
+/// The program or shared library that this code was loaded from; empty if that is unknown.
+std::filesystem::path file_holding(const void* code);
 
 }  // namespace hdsim

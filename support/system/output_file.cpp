@@ -3,7 +3,7 @@
 #include <cerrno>
 #include <fstream>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 namespace hdsim {
@@ -27,6 +27,19 @@ void write_file(const std::filesystem::path& path, std::string_view content) {
         fmt::format("cannot write {}: {}", path.string(), std::generic_category().message(cause)));
   }
   if (!in_place) std::filesystem::rename(draft, path);
+}
+
+std::vector<std::filesystem::path> files_that_begin(const std::filesystem::path& folder,
+                                                    std::string_view first_line) {
+  std::vector<std::filesystem::path> files;
+  std::error_code absent;
+  for (const auto& entry : std::filesystem::directory_iterator(folder, absent)) {
+    if (!entry.is_regular_file()) continue;
+    std::string start(first_line.size(), '\0');
+    std::ifstream(entry.path()).read(start.data(), std::ssize(start));
+    if (start == first_line) files.push_back(entry.path());
+  }
+  return files;
 }
 
 }  // namespace hdsim

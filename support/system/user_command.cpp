@@ -1,6 +1,6 @@
 #include "support/system/user_command.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "support/system/command_files.h"
 #include "support/system/start_error.h"

@@ -1,6 +1,6 @@
 #include "engine/measures/check.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "reports/study/check_report.h"
 #include "support/system/machine.h"

@@ -1,6 +1,6 @@
 // What a user's own command can do wrong, or have done to it.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/entries/protocol.h"
 #include "engine/plan/plan.h"

@@ -1,6 +1,6 @@
 #include <atomic>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/entries/protocol.h"
 #include "engine/run/runner.h"

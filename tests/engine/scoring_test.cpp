@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numbers>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/measures/check.h"
 #include "reports/figures/measure_charts.h"
@@ -100,7 +100,7 @@ TEST_CASE("Failures and missing terms are marked in every table and figure", "[r
   CHECK_THAT(render_text({.blocks = {results_table(summary, shown)}}),
              says("‡ Rests") && says("of 5 terms"));
   for (const Chart& chart : measure_charts(summary, shown))
-    CHECK_THAT(gnuplot_files(chart).script, says("title 'fail†") && says(note));
+    CHECK_THAT(gnuplot_files(chart).script, says("label 'fail†") && says(note));
 }
 
 TEST_CASE("A mean over cells says how many gave a value", "[reports]") {
@@ -111,9 +111,9 @@ TEST_CASE("A mean over cells says how many gave a value", "[reports]") {
       scratch / "out");
   REQUIRE(summary.cells[2].series[0].failed == 3);
   CHECK_THAT(render_text({.blocks = {overview_table(summary, headlines(summary))}}),
-             says("2 of 3 cells)†") && !says("over the 3 cells"));
+             says("2 of 3 settings)†") && !says("over the 3 settings"));
   CHECK_THAT(render_text({.blocks = {overview_table(summary, {{"all", "failure_rate"}})}}),
-             says("0.333"));
+             says("0.33 ("));
   CHECK_THAT(render_text({.blocks = {results_table(summary, headlines(summary))}}), says("NA†"));
 }
 
@@ -166,7 +166,7 @@ TEST_CASE("Biases of opposite signs do not cancel in the default table", "[measu
                  summary.cells[0].series[1].find("noise", "absolute_bias_floor")->value) <
         3 * unbiased.mcse);
   CHECK_THAT(render_text({.blocks = {results_table(summary, headlines(summary))}}),
-             says("absolute_bias") && !says(" bias "));
+             says("Mean absolute bias") && !says("Bias"));
 }
 
 TEST_CASE("check compares no measures of different truths, and truth_seed pins a truth",

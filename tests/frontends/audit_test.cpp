@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "reports/study/audit_findings.h"
 #include "tests/support/catch.h"
@@ -129,6 +129,17 @@ TEST_CASE("fit leads with its finding, and offers an audit that runs", "[audit]"
       "hdsim audit mine.csv --method ssglm --drop x9 --method ssglm-calibrated";
   CHECK_THAT(csv.err, says("of 23 columns pass") && says(offered + "\n"));
   CHECK(scratch.shell(offered + " --replicates 2").status == 0);
+}
+
+TEST_CASE("One method's offset is not taken for the data's", "[audit]") {
+  const Scratch scratch;
+  REQUIRE(scratch
+              .shell("hdsim generate spares-table1 --set data.p=200 >data.csv && hdsim audit "
+                     "data.csv --method lasso "
+                     "--method sis --set lasso.offset=x3 --replicates 1 --out out")
+              .status == 0);
+  const Value study = parse_toml(scratch.read("out/audit.toml"), "");
+  CHECK(study.find("data")->find("offset") == nullptr);
 }
 
 }  // namespace hdsim

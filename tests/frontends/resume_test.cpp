@@ -2,7 +2,7 @@
 
 #include "engine/plan/resume.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/registry/registry.h"
 #include "engine/run/runner.h"

@@ -1,6 +1,6 @@
 // Whole runs of the program, and what can happen to them.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/store/store.h"
 #include "tests/support/catch.h"

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "methods/core/distributions.h"
 #include "methods/debiasing/debiasing.h"

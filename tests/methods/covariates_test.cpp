@@ -1,6 +1,6 @@
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "scenarios/files/data_file.h"
 #include "tests/methods/every_method.h"

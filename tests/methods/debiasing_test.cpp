@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "methods/debiasing/approximate_inverse.h"
 #include "methods/debiasing/nodewise.h"
@@ -158,7 +158,7 @@ TEST_CASE("A separating column is flagged, and a strong one's score statistic st
 
 TEST_CASE("A duplicate column leaves sslasso's noise estimate alone", "[debiasing][hard]") {
   const Dataset clean = simulated(Family::gaussian, 30, 3);
-  const Dataset data = dataset_of(clean.x(Eigen::all, Indices{0, 1, 2, 0}), clean.y);
+  const Dataset data = dataset_of(clean.x(Eigen::indexing::all, Indices{0, 1, 2, 0}), clean.y);
   CHECK(fit_method(data, "sslasso").notes() == fit_method(clean, "sslasso").notes());
 }
 

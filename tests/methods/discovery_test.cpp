@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "methods/discovery/knockoff_sampler.h"
 #include "methods/discovery/thresholds.h"

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "methods/core/random.h"
 #include "methods/families/family.h"
@@ -86,7 +86,7 @@ TEST_CASE("Permuting the columns permutes every method's answer", "[property]") 
       easy_problem(GENERATE(Family::gaussian, Family::binomial, Family::poisson), 1, 3);
   const Indices order = Random(Seed(4)).permutation(clean.x.cols());
   Dataset data = clean;
-  data.x = clean.x(Eigen::all, order);
+  data.x = clean.x(Eigen::indexing::all, order);
   for (Index k = 0; k < std::ssize(order); ++k) data.names[k] = clean.names[order[k]];
   for (const std::string& method : methods_for(data.family)) {
     // Its random draws go to the columns in their order.

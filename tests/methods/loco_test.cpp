@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "methods/families/family.h"
 #include "methods/loco/null_model.h"
@@ -289,9 +289,9 @@ TEST_CASE("Refilling by coefficient ranks the added columns as their own regress
   std::vector<double> sizes(30, kInfinity);
   for (Index j = 0; j < 30; ++j) {
     if (j != 8)
-      sizes[j] =
-          std::abs(plain_glm(with_intercept(z(Eigen::all, Indices{j, 8})), data.y, data.family)
-                       .coefficients[1]);
+      sizes[j] = std::abs(
+          plain_glm(with_intercept(z(Eigen::indexing::all, Indices{j, 8})), data.y, data.family)
+              .coefficients[1]);
   }
   const Indices order = descending_order(sizes);
   for (Index place = 0; place < 30; ++place)

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "methods/core/duplicates.h"
 #include "methods/debiasing/debiasing.h"

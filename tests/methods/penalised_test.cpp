@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "methods/core/errors.h"
 #include "methods/core/random.h"
@@ -83,7 +83,8 @@ TEST_CASE("SCAD and MCP leave large GLM coefficients unshrunk", "[solvers]") {
   const Result fit = fit_method(data, GENERATE("scad", "mcp"),
                                 family == Family::binomial ? "lambda = 0.025" : "lambda = 0.1");
   const Vector expected =
-      plain_glm(with_intercept(data.x(Eigen::all, Indices{0, 2})), data.y, family).coefficients;
+      plain_glm(with_intercept(data.x(Eigen::indexing::all, Indices{0, 2})), data.y, family)
+          .coefficients;
   CHECK(value_of(fit, "x1", Field::estimate) == near(expected[1], 1e-4));
   CHECK(value_of(fit, "x3", Field::estimate) == near(expected[2], 1e-4));
   CHECK(value_of(fit, "x6", Field::estimate) == 0);
@@ -96,10 +97,11 @@ TEST_CASE("Cross-validation matches a plain one over the whole grid", "[solvers]
   const std::vector<double> grid = lambda_grid(1, 0.01, 50);
   Matrix losses(10, 50);
   for (Index k = 0; k < 10; ++k) {
-    const Matrix x = data.x(folds[k].training, Eigen::all);
+    const Matrix x = data.x(folds[k].training, Eigen::indexing::all);
     const Vector y = data.y(folds[k].training);
     const Vector scales = (x.rowwise() - x.colwise().mean()).colwise().norm() / std::sqrt(45.0);
-    const Matrix held = data.x(folds[k].held_out, Eigen::all).rowwise() - x.colwise().mean();
+    const Matrix held =
+        data.x(folds[k].held_out, Eigen::indexing::all).rowwise() - x.colwise().mean();
     for (Index g = 0; g < 50; ++g) {
       const Vector beta = plain_lasso(plain_standardised(x), y, grid[g]).cwiseQuotient(scales);
       losses(k, g) =

@@ -73,7 +73,7 @@ TEST_CASE("Classical inference matches the closed form", "[regression]") {
         Approx(two_sided_p_value(
             (plain.coefficients[1] - plain.coefficients[3] - 0.5) / contrast_se, df)));
   if (family != Family::gaussian) return;
-  const Matrix reduced = x(Eigen::all, Indices{0, 1, 3, 5});
+  const Matrix reduced = x(Eigen::indexing::all, Indices{0, 1, 3, 5});
   const double f =
       ((data.y - plain_product(reduced, plain_glm(reduced, data.y, family).coefficients))
            .squaredNorm() -

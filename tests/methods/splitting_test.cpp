@@ -1,6 +1,6 @@
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "methods/core/random.h"
 #include "methods/selection/selector.h"
@@ -35,8 +35,9 @@ PlainSmoothing plain_smoothing(const Dataset& data, const Indices& reported, boo
     Indices rows;
     for (Index i = 0; i < n; ++i)
       rows.insert(rows.end(), static_cast<std::size_t>(counts(b, i)), i);
-    const Vector lasso = plain_lasso(plain_standardised(x(split.selection_rows, Eigen::all)),
-                                     y(split.selection_rows), lambda);
+    const Vector lasso =
+        plain_lasso(plain_standardised(x(split.selection_rows, Eigen::indexing::all)),
+                    y(split.selection_rows), lambda);
     Indices model = reported;
     for (Index j = 0; j < x.cols(); ++j) {
       if (lasso[j] != 0) model = joined(model, {j});
@@ -268,9 +269,9 @@ TEST_CASE("Multi-split joins p-values by their quantiles", "[splitting]") {
   CHECK(aggregate_split_p_values(std::vector<double>(4, 1e-9), 100) == 1);
   const Dataset data = simulated(Family::gaussian, 120, 6);
   const Indices rows = draw_split(120, 60, false, Seed().with("resample").with(0)).estimation_rows;
-  const double classical =
-      value_of(fit_method(dataset_of(data.x(rows, Eigen::all), data.y(rows)), "classical"), "x1",
-               Field::p_value);
+  const double classical = value_of(
+      fit_method(dataset_of(data.x(rows, Eigen::indexing::all), data.y(rows)), "classical"), "x1",
+      Field::p_value);
   CHECK(value_of(fit_method(data, "multi-split", "resamples = 1\nlambda = 1e-6"), "x1",
                  Field::p_value) == Approx(6 * classical * price));
 }

@@ -50,7 +50,7 @@ TEST_CASE("A pivot keeps the order of first appearance", "[reports]") {
                              {"a", "m", "x1", "bias", {"3"}}},
                             "term", "Values.");
   CHECK(render_text({.blocks = {table}}) ==
-        "Values. For method m, measure bias.\nsetting  x2  x1\nb         1   2\na             3\n");
+        "Values. Method: m. Measure: bias.\nSetting  x2  x1\nb         1   2\na             3\n");
 }
 
 TEST_CASE("Users' text stays text in every format", "[reports][hard]") {
@@ -107,7 +107,7 @@ TEST_CASE("A coverage figure marks the intervals' own level", "[reports]") {
     const Scratch scratch;
     const Summary summary =
         run_toml("replicates = 2\n[data]\nn = 20\np = 2\n" + methods, scratch / "out");
-    const Chart chart = measure_charts(summary, headlines(summary)).at(0);
+    const Chart chart = measure_charts(summary, headlines(summary)).at(1);
     REQUIRE(chart.name == "coverage-by-term");
     return chart.reference;
   };

@@ -2,7 +2,7 @@
 #include <numbers>
 #include <set>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "methods/graph/glasso_path.h"
 #include "scenarios/generators/scenario.h"

@@ -193,7 +193,7 @@ TEST_CASE("Simulated data raise no warning, and a planted code always does", "[f
 TEST_CASE("Missing codes, logical columns and unmatched samples", "[files][hard]") {
   Indices rows = first_indices(60);
   std::erase_if(rows, [](Index row) { return row == 3 || row == 9 || row == 20; });
-  const Matrix complete = common_data().x(rows, Eigen::all);
+  const Matrix complete = common_data().x(rows, Eigen::indexing::all);
   CHECK(read_saved("spss-null-cells.csv", {.drop_missing = true}).data.x == complete);
   CHECK(read_saved("stata-extended-missing.csv", {.drop_missing = true}).data.x == complete);
   CHECK(

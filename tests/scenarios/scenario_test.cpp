@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "methods/families/family.h"
 #include "methods/graph/glasso_path.h"

@@ -5,6 +5,7 @@
 #include <CLI/CLI.hpp>
 
 #include "frontends/cli/commands.h"
+#include "methods/kernels/instruction_set.h"
 #include "support/system/machine.h"
 
 namespace hdsim {
@@ -14,7 +15,8 @@ class CommandLine {
  public:
   explicit CommandLine(const std::string& typed) {
     run_.request.command = fit_.command = typed;
-    app_.set_version_flag("--version", "hdsim " HDSIM_VERSION);
+    app_.set_version_flag(
+        "--version", "hdsim " HDSIM_VERSION "\nInstruction set: " + std::string(instruction_set()));
     app_.require_subcommand(0, 1);
     app_.footer(
         "Example:\n  hdsim reproduce spares-table1\n\nExit status: 0 done, 1 failed, 2 bad usage "

@@ -13,8 +13,12 @@ void CommandLine::add_browsing() {
       .add_option("name", name_)
       ->required();
   CLI::App& report = add("report", "Remake the reports from a store, also for a partial run",
-                         "results/spares-table1", [this] { return report_command(name_); });
+                         "results/spares-table1",
+                         [this] { return report_command(name_, run_.study.assignments); });
   report.add_option("folder", name_)->required();
+  add_repeatable(report, "--set", run_.study.assignments,
+                 "Change the title or a key of [report], such as report.digits=2; repeatable")
+      ->type_name("KEY=VALUE");
   add_threads(report);
   add("export", "Write every replicate's result as long CSV",
       "results/spares-table1 > replicates.csv", [this] { return export_command(name_); })

@@ -1,0 +1,68 @@
+#include "reports/figures/fit_charts.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "reports/fit/result_table.h"
+
+namespace hdsim {
+
+Chart volcano_chart(const LabelledResult& fit) {
+  constexpr std::size_t kMostNamed = 10;
+  constexpr double kLevel = 0.05;
+  const Result& result = fit.result;
+  Panel panel{.series = {{"Other columns", kGrey}, {"Adjusted p at most 0.05", 0}}};
+  double tested = 0;
+  for (const Index row : leading_rows(result, fit.traits)) {
+    const double estimate = result.get(row, Field::estimate);
+    const double p = result.get(row, Field::p_value);
+    if (result.terms()[row].kind != TermKind::column || std::isnan(estimate) || std::isnan(p))
+      continue;
+    const ChartPoint point{estimate, -std::log10(std::max(p, 1e-300))};
+    ++tested;
+    panel.series[result.get(row, Field::p_adjusted) <= kLevel ? 1 : 0].points.push_back(point);
+    if (panel.labels.size() < kMostNamed && p <= kLevel)
+      panel.labels.push_back({point.x, point.y, result.terms()[row].name});
+  }
+  std::erase_if(panel.series, [](const ChartSeries& series) { return series.points.empty(); });
+  if (panel.series.size() == 1 && panel.series[0].colour == kGrey) panel.series[0].label.clear();
+  Chart chart{.name = "volcano",
+              .caption =
+                  "Volcano plot: each column's p-value against its estimate, which is in the "
+                  "column's own units. The "
+                  "dashed line is Bonferroni's threshold at 0.05.",
+              .kind = ChartKind::scatter,
+              .x_label = "Estimate",
+              .y_label = "−log₁₀ p",
+              .reference = std::log10(tested / kLevel)};
+  if (tested > 1) chart.panels.push_back(std::move(panel));
+  return chart;
+}
+
+Chart path_chart(const LabelledResult& fit, const LassoPath& path) {
+  constexpr Index kMostNamed = 6;
+  Chart chart{
+      .name = "lasso-path",
+      .caption =
+          "The lasso's coefficients as its penalty falls. The leading terms of the fit are named.",
+      .x_label = "Penalty λ",
+      .y_label = "Standardised coefficient",
+      .reference = 0,
+      .falling_log_x = true};
+  if (path.lambdas.size() < 2 || path.coefficients.empty()) return chart;
+  Panel& panel = chart.panels.emplace_back(Panel{.series = {{.colour = kGrey}}});
+  for (const Index row : leading_rows(fit.result, fit.traits)) {
+    const Term& term = fit.result.terms()[row];
+    if (term.kind != TermKind::column || !path.coefficients.contains(term.first)) continue;
+    const Index named = std::ssize(panel.series) - 1;
+    ChartSeries& series = named < kMostNamed
+                              ? panel.series.emplace_back(ChartSeries{term.name, named})
+                              : panel.series[0];
+    if (!series.points.empty()) series.points.push_back({kMissing});
+    for (std::size_t k = 0; k < path.lambdas.size(); ++k)
+      series.points.push_back({path.lambdas[k], path.coefficients.at(term.first)[k]});
+  }
+  return chart;
+}
+
+}  // namespace hdsim

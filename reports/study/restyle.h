@@ -1,0 +1,12 @@
+#pragma once
+
+#include "engine/measures/summary.h"
+
+namespace hdsim {
+
+/// The summary, with these changes to the study's title and [report] table. The store is not
+/// changed. Throws InputError for any other key, and for a name that the results lack.
+Summary restyled_summary(const Store& store,
+                         const std::vector<std::pair<std::string, Value>>& style);
+
+}  // namespace hdsim
