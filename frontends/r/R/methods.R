@@ -1,0 +1,34 @@
+# All of this comes from the methods' own declarations in the compiled code.
+
+hd_methods <- function() {
+  methods <- native("methods")
+  families <- vapply(methods, function(one) toString(one$families), "")
+  as_frame(list(
+    method = names(methods),
+    families = unname(ifelse(nzchar(families), families, "graphs")),
+    summary = unname(vapply(methods, `[[`, "", "summary"))
+  ))
+}
+
+hd_options <- function(method) {
+  methods <- native("methods")
+  if (!is_one(method, is.character) || !method %in% names(methods)) {
+    refuse("method", "must be one of ", toString(names(methods)))
+  }
+  as_frame(methods[[method]]$options)
+}
+
+# The help page of hd_methods() calls this.
+options_help <- function() {
+  escape <- function(text) gsub("([%{}\\\\])", "\\\\\\1", text)
+  methods <- hd_methods()
+  sections <- Map(function(name, families, summary) {
+    options <- hd_options(name)
+    items <- sprintf("\\item{\\code{%s}}{%s. Takes: %s. Default: %s.}",
+                     options$option, escape(options$meaning),
+                     escape(options$allowed), escape(options$default))
+    sprintf("\\subsection{%s}{%s. For: %s.\n\\describe{%s}}", name,
+            escape(summary), families, paste(items, collapse = "\n"))
+  }, methods$method, methods$families, methods$summary)
+  paste(unlist(sections), collapse = "\n")
+}

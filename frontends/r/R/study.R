@@ -1,0 +1,122 @@
+hd_method <- function(method, ..., label = NULL) {
+  if (!is.function(method) && !is_one(method, is.character)) {
+    refuse("method", "must be a name from hd_methods(), or a function")
+  }
+  table <- c(list(name = method), check_named(list(...), "..."))
+  table$label <- check_text(label, "label")
+  structure(table, class = "hd_method")
+}
+
+method_tables <- function(methods) {
+  if (is.function(methods) || inherits(methods, "hd_method")) {
+    methods <- list(methods)
+  }
+  labels <- names(methods)
+  lapply(seq_along(methods), function(k) {
+    table <- methods[[k]]
+    if (!is.function(table) && !is.list(table) && !is.character(table)) {
+      refuse("methods", "must hold names, functions, or calls of hd_method()")
+    }
+    if (!is.list(table)) table <- hd_method(table)
+    if (isTRUE(nzchar(labels[k]))) table$label <- labels[k]
+    unclass(table)
+  })
+}
+
+setting_tables <- function(settings) {
+  check_named(settings, "settings")
+  unname(Map(function(name, keys) {
+    c(list(name = name), check_named(keys, paste0("settings$", name)))
+  }, names(settings), settings))
+}
+
+hd_study <- function(file = NULL, data = NULL, methods = NULL, sweep = NULL,
+                     settings = NULL, replicates = NULL, seed = NULL,
+                     name = NULL, ...) {
+  study <- list()
+  origin <- NULL
+  if (!is.null(file)) {
+    origin <- native("read_study", list(source = check_path(file, "file")))
+    study <- origin$study
+  }
+  keys <- c(
+    list(name = check_text(name, "name"),
+         replicates = check_count(replicates, "replicates"),
+         seed = check_count(seed, "seed", least = 0),
+         data = check_named(data, "data")),
+    check_named(list(...), "...")
+  )
+  study <- utils::modifyList(study, Filter(Negate(is.null), keys))
+  study$method <- c(study[["method"]], method_tables(methods))
+  study$setting <- c(study[["setting"]], setting_tables(settings))
+  for (key in names(check_named(sweep, "sweep"))) {
+    study$sweep[[key]] <- as.list(unname(sweep[[key]]))
+  }
+  for (key in c("method", "setting")) {
+    if (length(study[[key]]) == 0) study[[key]] <- NULL
+  }
+  structure(study, class = "hd_study", folder = origin$folder,
+            bases = c(origin$bases, origin$study[["name"]]))
+}
+
+as_study <- function(study) {
+  if (is.character(study)) study <- hd_study(check_text(study, "study"))
+  if (!inherits(study, "hd_study")) {
+    refuse("study", "must come from hd_study(), or name a file or a bundled ",
+           "study")
+  }
+  study
+}
+
+# Puts text in place of each function, under `name` in a method and `generator`
+# in the data. Returns the plain list, and the functions.
+without_functions <- function(value) {
+  functions <- list()
+  plain <- function(part) {
+    if (is.factor(part)) part <- as.character(part)
+    if (!is.list(part)) {
+      return(part)
+    }
+    part <- lapply(part, plain)
+    for (key in intersect(names(part), c("name", "generator"))) {
+      if (!is.function(part[[key]])) next
+      own <- describe_function(part[[key]], key)
+      functions[names(own$functions)] <<- own$functions
+      part[c(key, names(own$keys))] <- c("r", own$keys)
+    }
+    part
+  }
+  list(value = plain(value), functions = functions)
+}
+
+study_text <- function(study) {
+  native("study_text", list(study = without_functions(study)$value))
+}
+
+print.hd_study <- function(x, ...) {
+  cat(study_text(x))
+  invisible(x)
+}
+
+hd_write_study <- function(study, file) {
+  study <- as_study(study)
+  if (missing(file) || is.null(file)) refuse("file", "is missing")
+  file <- check_path(file, "file")
+  if (!dir.exists(dirname(file))) refuse("file", "is in no existing folder")
+  home <- attr(study, "folder")
+  if (!isTRUE(nzchar(home))) home <- getwd()
+  has_paths <- any(grepl("(^|[.])(file|design|path|command)$",
+                         names(unlist(without_functions(study)$value))))
+  # Relative paths must go on starting where they did.
+  if (has_paths && is.null(study[["folder"]]) &&
+        normalizePath(home) != normalizePath(dirname(file))) {
+    study$folder <- normalizePath(home)
+  }
+  writeLines(study_text(study), file, sep = "", useBytes = TRUE)
+  invisible(file)
+}
+
+hd_studies <- function() {
+  titles <- native("studies")
+  as_frame(list(name = names(titles), title = unname(unlist(titles))))
+}

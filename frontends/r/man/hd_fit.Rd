@@ -1,0 +1,44 @@
+\name{hd_fit}
+\alias{hd_fit}
+\alias{print.hd_fit}
+\alias{summary.hd_fit}
+\alias{print.summary.hd_fit}
+\alias{coef.hd_fit}
+\alias{confint.hd_fit}
+\alias{plot.hd_fit}
+\alias{as.data.frame.hd_fit}
+\alias{tidy.hd_fit}
+\alias{nobs.hd_fit}
+\title{Fit one method to your data}
+\description{
+Gives estimates, intervals, p-values or a selection, also when there are more predictors than rows.
+}
+\usage{
+hd_fit(x, y = NULL, method = "debiased-lasso", family = NULL, seed = NULL, ...,
+       out = NULL, threads = NULL, quiet = FALSE,
+       na.action = getOption("na.action"))
+}
+\arguments{
+\item{x}{A numeric matrix or a data frame. Factors, text and logical columns are coded as \code{model.matrix} codes them. Columns without names become \code{x1}, \code{x2} and so on.}
+\item{y}{The response. Of two values or levels, the later is the event. Leave it out for a graph method.}
+\item{method}{A name from \code{\link{hd_methods}}, or a function as \code{\link{hd_method}} describes.}
+\item{family}{\code{"gaussian"}, \code{"binomial"} or \code{"poisson"}, or that family object. By default it is binomial if \code{y} has two values, and otherwise Gaussian.}
+\item{seed}{A whole number. The command line gives the same numbers for the same seed. By default it is drawn from R's stream, so that \code{set.seed} decides.}
+\item{\dots}{The method's options, which \code{\link{hd_methods}} lists. \code{offset} takes a value for each row, or a column's name. In \code{forced}, \code{terms} and \code{subvector}, a factor's name stands for all its columns.}
+\item{out}{A folder in which to write a report with figures.}
+\item{threads}{The number of threads; by default all that are granted. The numbers do not depend on it.}
+\item{quiet}{Whether to hide progress and notes. Warnings are always given.}
+\item{na.action}{What to do with rows that have missing values. As in \code{lm}, they are usually left out, and the fit says how many.}
+}
+\value{
+An object with methods for \code{print}, \code{summary}, \code{coef}, \code{confint}, \code{plot}, \code{nobs}, \code{as.data.frame} and broom's \code{tidy}. The intervals have the level of the option \code{confidence}, so another level needs another fit.
+}
+\examples{
+set.seed(1)
+x <- matrix(rnorm(80 * 100), 80)
+y <- x[, 1] - x[, 2] + rnorm(80)
+fit <- hd_fit(x, y, "debiased-lasso", robust = TRUE, threads = 1)
+fit
+confint(fit, 1:3)
+plot(fit)
+}

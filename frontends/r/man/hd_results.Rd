@@ -1,0 +1,49 @@
+\name{hd_results}
+\alias{hd_results}
+\alias{hd_report}
+\alias{hd_replicates}
+\alias{hd_replay}
+\alias{plot.hd_results}
+\alias{print.hd_results}
+\title{The results of a study}
+\description{
+Opens a results folder, whether R or the command line made it, and gives its summary, its report or its single replicates.
+}
+\usage{
+hd_results(results)
+hd_report(results, ..., title = NULL)
+hd_replicates(results, terms = NULL)
+hd_replay(results, cell, replicate, method, allow_external = FALSE)
+\method{plot}{hd_results}(x, measure = NULL, term = NULL, ...)
+}
+\arguments{
+\item{results, x}{From \code{\link{hd_run}}. All but \code{plot} also take the path of a results folder.}
+\item{\dots}{For \code{hd_report}, keys that restyle the report, such as \code{digits}, \code{measures}, \code{methods} and \code{labels}. For \code{plot}, graphical parameters.}
+\item{title}{The report's title.}
+\item{terms}{The terms to return, such as \code{"x1"}; by default all.}
+\item{cell, replicate, method}{The fit to repeat.}
+\item{allow_external}{Whether to run the code that the folder holds.}
+\item{measure, term}{What to draw; by default the report's main measures.}
+}
+\value{
+\code{hd_results} gives a data frame with a row for each setting, method, term and measure. It has the
+\code{value}, its Monte Carlo standard error \code{mcse}, its 95\% interval, and the \code{nominal} value
+if one is promised. Published studies add \code{published} and \code{verdict}. The attribute
+\code{report} is the path of the report.
+
+\code{hd_report} writes the report again, and gives its path.
+
+\code{hd_replicates} gives a row for each replicate and term. It goes into
+\code{rsimsum::simsum(data, estvarname = "estimate", true = "truth", se = "se", methodvar = "method", by = c("setting", "term"))}
+as it is; add any swept keys to \code{by}.
+
+\code{hd_replay} gives a fit.
+}
+\examples{
+study <- hd_study(data = list(n = 30, p = 5, coefficients = list(x1 = 0.5)),
+                  methods = c("classical", "spare"), replicates = 20)
+results <- hd_run(study, out = tempfile(), threads = 1)
+plot(results)
+head(hd_replicates(results, "x1"))
+hd_report(results, digits = 2, labels = c(classical = "Least squares"))
+}

@@ -1,0 +1,200 @@
+// What R calls. Each call takes a list of arguments that R has checked.
+
+#include <array>
+#include <map>
+
+#include <R_ext/Rdynload.h>
+#include <R_ext/Visibility.h>
+#include <cpp11/declarations.hpp>
+
+#include "bridge.h"
+#include "methods/kernels/instruction_set.h"
+#include "scenarios/study/extends.h"
+#include "tables.h"
+
+namespace hdsim {
+namespace {
+
+/// The list of a call's arguments. One that is absent is empty, false or unset.
+class Arguments {
+ public:
+  explicit Arguments(SEXP list) : list_(list) {}
+
+  [[nodiscard]] SEXP operator[](const char* name) const { return element(list_, name); }
+  [[nodiscard]] std::string text(const char* name) const { return text_from_r((*this)[name]); }
+  [[nodiscard]] std::vector<std::string> texts(const char* name) const {
+    return texts_from_r((*this)[name]);
+  }
+  [[nodiscard]] bool flag(const char* name) const {
+    return (*this)[name] != R_NilValue && cpp11::as_cpp<bool>((*this)[name]);
+  }
+  [[nodiscard]] std::optional<Index> count(const char* name) const {
+    if ((*this)[name] == R_NilValue) return std::nullopt;
+    return static_cast<Index>(cpp11::as_cpp<double>((*this)[name]));
+  }
+  [[nodiscard]] Value table(const char* name, const char* path) const {
+    return Rf_xlength((*this)[name]) == 0 ? Value() : value_from_r((*this)[name], path);
+  }
+  [[nodiscard]] Overrides overrides(const char* path) const {
+    const Value given = table("set", path);
+    Overrides found;
+    for (std::size_t k = 0; k < given.keys.size(); ++k)
+      found.emplace_back(given.keys[k], given.items[k]);
+    return found;
+  }
+
+ private:
+  SEXP list_;
+};
+
+RunRequest run_request_of(const Arguments& given) {
+  RunRequest request{.study = {.folder = given.text("folder"),
+                               .bases = given.texts("bases"),
+                               .overrides = given.overrides("set"),
+                               .replicates = given.count("replicates"),
+                               .seed = given.count("seed"),
+                               .data = given.text("data_file"),
+                               .allow_external = given.flag("allow_external")},
+                     .out = given.text("out"),
+                     .settings = given.texts("settings"),
+                     .methods = given.texts("methods"),
+                     .refit = given.texts("refit"),
+                     .retry_failed = given.flag("retry_failed"),
+                     .target_mcse = given.text("target_mcse"),
+                     .quiet = given.flag("quiet"),
+                     .command = given.text("command")};
+  if (given["study"] != R_NilValue) request.study.document = given.table("study", "study");
+  return request;
+}
+
+cpp11::sexp call_fit(const Session& session, const Arguments& given) {
+  const Dataset data = dataset_from_r(given["data"]);
+  const FitRequest request{.method = given.text("method"),
+                           .options = given.table("options", "..."),
+                           .seed = given.count("seed").value_or(1),
+                           .graph = data.y.size() == 0,
+                           .allow_external = given.flag("allow_external"),
+                           .audit_command = "hd_audit(x, y)",
+                           .with_path = !given.text("out").empty()};
+  if (request.with_path) require_report_folder(session, given.text("out"));
+  warn_of_data(session, request, data, given.texts("rows"), given.flag("family_given"));
+  const Fit fitted = fit(session, request, data);
+  if (request.with_path) write_report(session, fitted, given.text("out"), given.text("command"));
+  return fit_to_r(fitted);
+}
+
+cpp11::sexp call_reproduce(const Session& session, const Arguments& given) {
+  std::vector<RunResult> results;
+  reproduce(session, given.texts("names"), run_request_of(given),
+            {.ended = [&](const RunResult& result) { results.push_back(result); }});
+  if (session.execution.token.cancelled()) throw Cancelled();
+  NamedValues list;
+  for (const RunResult& result : results) list.emplace_back(result.name, run_to_r(result));
+  return named_list(list);
+}
+
+cpp11::sexp call_audit(const Session& session, const Arguments& given) {
+  return run_to_r(audit(
+      session, {.run = run_request_of(given), .tables = given.table("tables", "methods").items},
+      dataset_from_r(given["data"])));
+}
+
+cpp11::sexp call_generate(const Session& session, const Arguments& given) {
+  const auto [data, truth] =
+      generate(session, run_request_of(given).study, given.count("cell").value_or(1),
+               given.count("replicate").value_or(1));
+  NamedValues values = dataset_to_r(data);
+  if (truth.coefficients.size() > 0) {
+    values.emplace_back("beta",
+                        numbers_to_r({truth.coefficients.begin(), truth.coefficients.end()}));
+    values.emplace_back("intercept", numbers_to_r({truth.intercept}));
+  }
+  if (truth.graph.precision.size() > 0)
+    values.emplace_back("precision", matrix_to_r(truth.graph.precision, data.names));
+  return named_list(values);
+}
+
+cpp11::sexp call_read_study(const Session& /*session*/, const Arguments& given) {
+  const std::string source = given.text("source");
+  std::error_code absent;
+  const StudyFile file = source.ends_with(".toml") || std::filesystem::exists(source, absent)
+                             ? load_study(source)
+                             : StudyFile{bundled_document(source)};
+  return named_list({{"study", value_to_r(file.document)},
+                     {"folder", texts_to_r({file.folder.string()})},
+                     {"bases", texts_to_r(file.bases)}});
+}
+
+cpp11::sexp call_studies(const Session& /*session*/, const Arguments& /*given*/) {
+  NamedValues titles;
+  for (const StudyDescription& study : describe_studies())
+    titles.emplace_back(study.name, texts_to_r({study.title}));
+  return named_list(titles);
+}
+
+cpp11::sexp call_hash(const Session& /*session*/, const Arguments& given) {
+  SEXP bytes = given["bytes"];
+  const std::string_view text(reinterpret_cast<const char*>(RAW(bytes)), Rf_xlength(bytes));
+  return texts_to_r({fmt::format("{:016x}", Seed().with(text).value())});
+}
+
+using Call = cpp11::sexp (*)(const Session&, const Arguments&);
+
+const std::map<std::string, Call>& calls() {
+  using Given = const Arguments&;
+  static const std::map<std::string, Call> known{
+      {"fit", call_fit},
+      {"reproduce", call_reproduce},
+      {"audit", call_audit},
+      {"generate", call_generate},
+      {"read_study", call_read_study},
+      {"studies", call_studies},
+      {"hash", call_hash},
+      {"run", [](const Session& session,
+                 Given given) { return run_to_r(run(session, run_request_of(given))); }},
+      {"replay",
+       [](const Session& session, Given given) {
+         return fit_to_r(replay(session, given.text("folder"), given.count("cell").value_or(1),
+                                given.count("replicate").value_or(1), given.text("method"),
+                                given.flag("allow_external")));
+       }},
+      {"summarise",
+       [](const Session& session, Given given) {
+         return summary_to_r(summarise(session, given.text("folder")));
+       }},
+      {"report",
+       [](const Session& session, Given given) {
+         return texts_to_r({report(session, given.text("folder"), given.overrides("..."))});
+       }},
+      {"replicates",
+       [](const Session& session, Given given) {
+         return replicates_to_r(session, given.text("folder"), given.texts("terms"));
+       }},
+      {"study_text",
+       [](const Session&, Given given) {
+         return texts_to_r({given.table("study", "study").readable_document()});
+       }},
+      {"methods", [](const Session& session, Given) { return methods_to_r(session.registry); }},
+      {"instruction_set",
+       [](const Session&, Given) { return texts_to_r({std::string(instruction_set())}); }}};
+  return known;
+}
+
+SEXP call_from_r(SEXP name, SEXP arguments, SEXP hooks) {
+  BEGIN_CPP11
+  Bridge bridge(hooks);
+  return bridge.complete(
+      [&] { return calls().at(text_from_r(name))(bridge.session, Arguments(arguments)); });
+  END_CPP11
+}
+
+}  // namespace
+}  // namespace hdsim
+
+extern "C" attribute_visible void R_init_hdsim(DllInfo* library) {
+  static const std::array<R_CallMethodDef, 2> routines{
+      {{"call", reinterpret_cast<DL_FUNC>(reinterpret_cast<void (*)()>(hdsim::call_from_r)), 3},
+       {nullptr, nullptr, 0}}};
+  R_registerRoutines(library, nullptr, routines.data(), nullptr, nullptr);
+  R_useDynamicSymbols(library, FALSE);
+}

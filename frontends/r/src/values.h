@@ -1,0 +1,37 @@
+#pragma once
+
+// Between R's values and hdsim's. All of it must run on R's thread.
+
+#include <string>
+#include <vector>
+
+#include <cpp11.hpp>
+
+#include "frontends/api/api.h"
+
+namespace hdsim {
+
+/// A named list is a table. A list without names, a vector of several values, or I() of one, is a
+/// list. `path` names the value in an error.
+Value value_from_r(SEXP value, const std::string& path);
+cpp11::sexp value_to_r(const Value& value);
+
+/// A list's element; NULL if it has none of this name.
+SEXP element(SEXP list, const char* name);
+std::vector<std::string> texts_from_r(SEXP texts);
+/// Empty for NULL.
+std::string text_from_r(SEXP text);
+
+/// NaN becomes NA.
+cpp11::sexp numbers_to_r(const std::vector<double>& numbers);
+cpp11::sexp matrix_to_r(const Matrix& matrix, const std::vector<std::string>& names);
+cpp11::sexp texts_to_r(const std::vector<std::string>& texts);
+
+using NamedValues = std::vector<std::pair<std::string, cpp11::sexp>>;
+cpp11::sexp named_list(const NamedValues& values);
+
+/// From list(x, names, y, family), in which R has made the numbers doubles.
+Dataset dataset_from_r(SEXP data);
+NamedValues dataset_to_r(const Dataset& data);
+
+}  // namespace hdsim

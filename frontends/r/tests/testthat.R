@@ -1,0 +1,4 @@
+library(testthat)
+library(hdsim)
+
+test_check("hdsim")
