@@ -1,5 +1,8 @@
 """Opens report pages in headless Chromium, and checks what a reader sees."""
 
+# Selenium has only some annotations of its own.
+# mypy: disable-error-code="no-untyped-call"
+
 import json
 import os
 import shutil

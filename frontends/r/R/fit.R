@@ -1,6 +1,6 @@
 hd_fit <- function(x, y = NULL, method = "debiased-lasso", family = NULL,
                    seed = NULL, ..., out = NULL, threads = NULL, quiet = FALSE,
-                   na.action = getOption("na.action")) { # nolint: object_name.
+                   na.action = getOption("na.action")) { # nolint
   call <- match.call()
   prepared <- prepare_data(x, y, family, check_named(list(...), "..."),
                            na.action)
@@ -22,10 +22,11 @@ hd_fit <- function(x, y = NULL, method = "debiased-lasso", family = NULL,
   fit <- new_fit(native("fit", arguments, own$functions, threads,
                         check_flag(quiet, "quiet")))
   confidence <- prepared$options[["confidence"]]
-  fit[c("call", "method", "family", "event", "seed", "n", "dropped", "level")] <-
-    list(call, arguments$method, prepared$data$family, prepared$data$event,
-         seed, length(prepared$rows), prepared$dropped,
-         if (is.null(confidence)) 0.95 else confidence)
+  about <- list(call = call, method = arguments$method, seed = seed,
+                family = prepared$data$family, event = prepared$data$event,
+                n = length(prepared$rows), dropped = prepared$dropped,
+                level = if (is.null(confidence)) 0.95 else confidence)
+  fit[names(about)] <- about
   fit
 }
 

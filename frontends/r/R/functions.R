@@ -4,21 +4,31 @@ function_text <- function(fun) {
   paste(trimws(deparse(fun, width.cutoff = 70), "right"), collapse = "\n")
 }
 
+# Where a name is defined, unless that is in a package.
+own_home <- function(name, home) {
+  if (isNamespace(home)) {
+    return(NULL)
+  }
+  if (exists(name, home, inherits = FALSE)) {
+    return(home)
+  }
+  if (!identical(home, topenv(home))) own_home(name, parent.env(home))
+}
+
 # The user's own objects that a function refers to, directly or through other
-# functions. Those of packages are left out.
+# functions.
 objects_used <- function(fun, found = list()) {
   for (name in sort(codetools::findGlobals(fun), method = "radix")) {
-    home <- environment(fun)
-    while (!is.null(home) && !exists(name, home, inherits = FALSE)) {
-      home <- if (!identical(home, topenv(home))) parent.env(home)
-    }
-    if (is.null(home) || isNamespace(home) || name %in% names(found)) next
+    home <- own_home(name, environment(fun))
+    if (is.null(home) || name %in% names(found)) next
     value <- get(name, home)
-    is_code <- is.function(value) && !is.primitive(value)
-    # An environment changes as it is used, for instance as a cache.
-    found[name] <- list(if (is_code) function_text(value)
-                        else if (!is.environment(value)) value)
-    if (is_code) found <- objects_used(value, found)
+    if (typeof(value) == "closure") {
+      found[[name]] <- function_text(value)
+      found <- objects_used(value, found)
+    } else if (!is.environment(value)) {
+      # An environment changes as it is used, for instance as a cache.
+      found[name] <- list(value)
+    }
   }
   found
 }

@@ -39,27 +39,27 @@ tell_hook <- function(name, quiet) {
   }
 }
 
-# Work that ends within a second shows nothing. A log gets whole lines, and
-# fewer of them.
+progress_line <- function(given) {
+  bar <- strrep("#", 24 * min(given$done / max(given$total, 1), 1))
+  sprintf("[%-24s] %.0f/%.0f %-26s", bar, given$done, given$total, given$stage)
+}
+
+# Work that ends within a second shows nothing. A console has one line that is
+# redrawn, and a log gets whole lines, but fewer.
 progress_hook <- function(quiet) {
-  pause <- if (interactive()) 0.2 else 10
-  due <- proc.time()[["elapsed"]] + 1
-  shown <- FALSE
+  redraws <- interactive()
+  due <- if (quiet) Inf else proc.time()[["elapsed"]] + 1
+  to_clear <- FALSE
   function(given) {
-    if (given$ended && shown && interactive()) {
-      message("\r", strrep(" ", 70), "\r", appendLF = FALSE)
-      shown <<- FALSE
-    }
     now <- proc.time()[["elapsed"]]
-    if (quiet || now < due || given$ended || !nzchar(given$stage)) {
-      return(invisible())
+    if (given$ended) {
+      if (to_clear) message("\r", strrep(" ", 70), "\r", appendLF = FALSE)
+      to_clear <<- FALSE
+    } else if (now >= due && nzchar(given$stage)) {
+      due <<- now + if (redraws) 0.2 else 10
+      to_clear <<- redraws
+      message(if (redraws) "\r", progress_line(given), appendLF = !redraws)
     }
-    due <<- now + pause
-    shown <<- TRUE
-    bar <- strrep("#", 24 * min(given$done / max(given$total, 1), 1))
-    message(if (interactive()) "\r",
-            sprintf("[%-24s] %.0f/%.0f %-26s", bar, given$done, given$total,
-                    given$stage), appendLF = !interactive())
   }
 }
 

@@ -45,35 +45,54 @@ hd_report <- function(results, ..., title = NULL) {
   style <- check_named(list(...), "...")
   labels <- as.list(style[["labels"]])
   style$labels <- NULL
-  style <- c(stats::setNames(style, sprintf("report.%s", names(style))),
-             stats::setNames(labels, sprintf("report.labels.%s", names(labels))),
-             if (!is.null(title)) list(title = check_text(title, "title")))
+  names(labels) <- sprintf("labels.%s", names(labels))
+  style <- c(style, labels)
+  names(style) <- sprintf("report.%s", names(style))
+  style$title <- check_text(title, "title")
   native("report", list(folder = folder, set = style), quiet = FALSE)
   pages <- file.path(normalizePath(folder), c("report.html", "index.html"))
   pages[file.exists(pages)][1]
 }
 
+# rsimsum pairs methods row by row, so each fit gets a row for every term of its
+# setting. Returns each row's fit and term, and its place among the stored rows.
+complete_rows <- function(stored) {
+  cell <- do.call(paste, c(unname(stored$swept), list(stored$setting)))
+  cell <- match(cell, cell)
+  stored_fit <- rep(seq_along(cell), stored$rows)
+  names <- unique(stored$columns$term)
+  stored_term <- match(stored$columns$term, names)
+  terms <- lapply(split(stored_term, factor(cell[stored_fit], seq_along(cell))),
+                  function(own) if (length(own) > 0) unique(own) else NA)[cell]
+  fit <- rep(seq_along(cell), lengths(terms))
+  term <- unlist(terms, use.names = FALSE)
+  code <- function(first, term) as.double(first) * length(names) + term
+  # The truth of a data set is the same for all of its methods.
+  data_set <- cell * max(stored$replicate) + stored$replicate
+  list(fit = fit, term = names[term],
+       own = match(code(fit, term), code(stored_fit, stored_term)),
+       any = match(code(data_set[fit], term),
+                   code(data_set[stored_fit], stored_term)))
+}
+
 hd_replicates <- function(results, terms = NULL) {
   stored <- native("replicates", list(folder = results_folder(results),
                                       terms = check_texts(terms, "terms")))
-  failed <- nzchar(stored$failure)
-  fits <- c(stored["setting"], swept_values(stored$swept), stored["method"],
-            list(replicate = as.integer(stored$replicate)))
-  table <- c(lapply(fits, rep, stored$rows), stored$columns)
-  unknown <- setdiff(terms, table$term)
-  if (length(unknown) > 0 && !all(failed)) {
+  if (length(stored$rows) == 0) refuse("results", "holds no finished fit")
+  unknown <- setdiff(terms, stored$columns$term)
+  if (length(unknown) > 0 && !all(nzchar(stored$failure))) {
     refuse("terms", "has '", unknown[1], "', which is in no result")
   }
+  rows <- complete_rows(stored)
+  fits <- c(stored["setting"], swept_values(stored$swept), stored["method"],
+            list(replicate = as.integer(stored$replicate)))
+  table <- c(lapply(fits, `[`, rows$fit), lapply(stored$columns, `[`, rows$own))
+  table$term <- rows$term
+  table$truth <- ifelse(is.na(rows$own), stored$columns$truth[rows$any],
+                        table$truth)
   table$null_true <- as.logical(table$null_true)
-  table <- as_frame(Filter(length, table))
-  # A failed fit has no terms, and so no rows.
-  attr(table, "failures") <-
-    as_frame(lapply(c(fits, stored["failure"]), `[`, failed))
-  if (any(failed)) {
-    warning(sum(failed), " fits failed and have no rows; the attribute ",
-            "\"failures\" lists them", call. = FALSE)
-  }
-  table
+  table$failure <- ifelse(nzchar(stored$failure), stored$failure, NA)[rows$fit]
+  as_frame(Filter(length, table))
 }
 
 as.data.frame.hd_results <- function(x, ...) {

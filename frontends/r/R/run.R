@@ -51,7 +51,7 @@ hd_reproduce <- function(name, out = NULL, replicates = NULL, seed = NULL,
 hd_audit <- function(x, y, methods = NULL, family = NULL, ..., out = NULL,
                      replicates = NULL, seed = NULL, threads = NULL,
                      quiet = FALSE,
-                     na.action = getOption("na.action")) { # nolint: object_name.
+                     na.action = getOption("na.action")) { # nolint
   if (missing(y) || is.null(y)) refuse("y", "is missing")
   prepared <- prepare_data(x, y, family, check_named(list(...), "..."),
                            na.action)

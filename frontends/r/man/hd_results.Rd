@@ -33,7 +33,8 @@ if one is promised. Published studies add \code{published} and \code{verdict}. T
 
 \code{hd_report} writes the report again, and gives its path.
 
-\code{hd_replicates} gives a row for each replicate and term. It goes into
+\code{hd_replicates} gives a row for each method, replicate and term, with \code{NA} where
+the method gave nothing, and the message of a failed fit in \code{failure}. It goes into
 \code{rsimsum::simsum(data, estvarname = "estimate", true = "truth", se = "se", methodvar = "method", by = c("setting", "term"))}
 as it is; add any swept keys to \code{by}.
 

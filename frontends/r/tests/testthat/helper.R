@@ -9,5 +9,6 @@ run_quietly <- function(study, out = tempfile(), threads = 2, ...) {
 
 least_squares <- function(x, y) {
   table <- summary(stats::lm(y ~ x))$coefficients[-1, ]
-  data.frame(estimate = table[, 1], std.error = table[, 2], p.value = table[, 4])
+  data.frame(estimate = table[, 1], std.error = table[, 2],
+             p.value = table[, 4])
 }

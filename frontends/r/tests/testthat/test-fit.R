@@ -1,7 +1,8 @@
 mixed_data <- function() {
   set.seed(1)
   x <- data.frame(`body mass` = rnorm(90), group = gl(3, 30, labels = 4:6),
-                  smokes = runif(90) < 0.4, site = sample(c("a", "b"), 90, TRUE),
+                  smokes = runif(90) < 0.4,
+                  site = sample(c("a", "b"), 90, TRUE),
                   dose = ordered(rep(1:3, 30)), check.names = FALSE)
   x[3, 1] <- NA
   x$group[7] <- NA
@@ -74,7 +75,7 @@ test_that("bad input is an error that names the argument", {
   expect_error(hd_fit(list(1), y), "`x`")
   expect_error(hd_fit(replace(x, 22, Inf), y), "`x` has an infinite.*row 2 ")
   expect_error(hd_fit(data.frame(day = Sys.Date() + 1:20), y), "`x`.*'day'")
-  expect_error(hd_fit(data.frame(id = letters[1:20], x), y), "every row of 'id'")
+  expect_error(hd_fit(data.frame(id = letters[1:20], x), y), "row of 'id'")
   expect_error(hd_fit(x, y, family = poisson), "`y` must be whole")
   expect_error(hd_fit(x, y[-1]), "`y` has 19")
   expect_error(hd_fit(x), "`y` is missing")

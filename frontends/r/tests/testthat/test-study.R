@@ -37,17 +37,23 @@ test_that("R functions are seeded for each replicate, on any threads", {
 })
 
 test_that("an error in a function is a counted failure with its message", {
-  fragile <- function(x, y) if (y[1] > 0) stop("no luck") else least_squares(x, y)
-  results <- run_quietly(small_study(list(fragile = fragile), replicates = 12))
-  expect_warning(rows <- hd_replicates(results), "fits failed")
-  failures <- attr(rows, "failures")
+  fragile <- function(x, y) {
+    if (y[1] > 0) stop("no luck")
+    least_squares(x, y)
+  }
+  results <- run_quietly(small_study(list(fragile = fragile, "classical"),
+                                     replicates = 12))
+  rows <- hd_replicates(results)
+  expect_equal(as.vector(table(rows$method, rows$term)), rep(12, 12))
+  failures <- rows[!is.na(rows$failure) & rows$term == "x1", ]
   expect_match(failures$failure, "no luck")
+  expect_true(all(is.na(failures$estimate) & failures$truth == 1))
   expect_equal(results$value[results$measure == "failure_rate"],
                nrow(failures) / 12)
   for (reply in list(1, list(p_value = 2), list(p_value = rep(2, 5)),
                      list(term = "z", se = 1), list(power = 1:5))) {
-    expect_warning(run_quietly(small_study(function(x, y) reply, replicates = 1)),
-                   "every fit")
+    study <- small_study(function(x, y) reply, replicates = 1)
+    expect_warning(run_quietly(study), "every fit")
   }
   broken <- hd_study(data = list(n = 9, p = 2, generator = function(n, p) 1),
                      methods = "classical", replicates = 2)
@@ -59,10 +65,9 @@ test_that("a run resumes, and notices a changed function or constant", {
   shift <- 0
   shifted <- function(x, y) list(estimate = rep(shift, ncol(x)))
   run_quietly(small_study(list(mine = shifted)), out)
-  said <- capture_messages(hd_run(small_study(list(mine = shifted, "spare")), out))
-  expect_match(said[1], "reused 6 of 12 fits")
-  shift <- 1
   study <- small_study(list(mine = shifted, "spare"))
+  expect_match(capture_messages(hd_run(study, out))[1], "reused 6 of 12 fits")
+  shift <- 1
   expect_error(run_quietly(study, out), "`refit`")
   rows <- hd_replicates(run_quietly(study, out, refit = "mine"), "x1")
   expect_equal(rows$estimate[rows$method == "mine"], rep(1, 6))
@@ -83,8 +88,8 @@ test_that("an interrupt or any other jump returns at once, and loses nothing", {
                    function() warning("stop here"))) {
     out <- tempfile()
     study <- small_study(list(mine = leave(how), "spare"), replicates = 5000)
-    expect_equal(tryCatch(run_quietly(study, out), condition = function(c) "left"),
-                 "left")
+    ending <- tryCatch(run_quietly(study, out), condition = function(c) "left")
+    expect_equal(ending, "left")
     kept <- max(hd_results(out)$replicates)
     expect_true(kept >= 10 && kept < 5000)
   }
