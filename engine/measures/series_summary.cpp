@@ -243,6 +243,11 @@ class MeasureSheet {
 
 }  // namespace
 
+bool SeriesSummary::tested_nothing() const {
+  const Measured* missing = find("all", "no_p_value");
+  return missing != nullptr && missing->value == 1;
+}
+
 const Measured* SeriesSummary::find(const std::string& term, const std::string& measure) const {
   const auto found = std::find_if(measures.begin(), measures.end(), [&](const Measured& measured) {
     return measured.term == term && measured.measure == measure;

@@ -35,6 +35,8 @@ struct SeriesSummary {
   std::vector<MeanAndError> roc{};
   std::map<std::string, TermTests> tests{};
 
+  /// It is a test, but no column had a p-value in any replicate.
+  [[nodiscard]] bool tested_nothing() const;
   [[nodiscard]] const Measured* find(const std::string& term, const std::string& measure) const;
 };
 

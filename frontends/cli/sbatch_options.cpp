@@ -4,6 +4,7 @@
 #include <cstdlib>
 
 #include "support/base/require.h"
+#include "support/system/machine.h"
 
 namespace hdsim {
 namespace {
@@ -57,8 +58,8 @@ void validate_sbatch_options(const std::vector<std::string>& options) {
       require(!is_option || !spells(word, option), "{}: {}", word, option.reason);
     may_be_value = is_option && word.find('=') == std::string::npos;
   }
-  const char* clusters = secure_getenv("SBATCH_CLUSTERS");
-  require(clusters == nullptr || *clusters == '\0', "SBATCH_CLUSTERS is set: {}", kOtherCluster);
+  const std::string clusters = environment_variable("SBATCH_CLUSTERS");
+  require(clusters.empty(), "SBATCH_CLUSTERS is set: {}", kOtherCluster);
 }
 
 }  // namespace hdsim

@@ -7,6 +7,7 @@
 #include "frontends/cli/console.h"
 #include "frontends/cli/sbatch_options.h"
 #include "scenarios/files/csv.h"
+#include "support/system/machine.h"
 
 namespace hdsim {
 namespace {
@@ -61,7 +62,7 @@ int submit_command(const SubmitArguments& arguments) {
   const RunRequest request = run_request(arguments.run);
   const SubmitReport report = submit(
       session, {.run = request,
-                .program = "/proc/self/exe",
+                .program = own_program(),
                 .tasks = arguments.tasks_given ? std::optional(arguments.tasks) : std::nullopt,
                 .threads = arguments.threads,
                 .sbatch_options = arguments.sbatch_options});

@@ -71,11 +71,12 @@ bool names_its_series(const Panel& panel) {
 }
 
 double text_width(std::string_view text) {
-  // Capitals and digits are wider than the rest.
-  const auto wide = std::ranges::count_if(text, [](char letter) {
-    return (letter >= 'A' && letter <= 'Z') || (letter >= '0' && letter <= '9');
-  });
-  return kCharacterWidth * static_cast<double>(character_count(text)) + static_cast<double>(wide);
+  double width = kCharacterWidth * static_cast<double>(character_count(text));
+  for (const char letter : text) {
+    if ((letter >= 'A' && letter <= 'Z') || (letter >= '0' && letter <= '9')) width += 1;
+    if (letter == 'm' || letter == 'w' || letter == 'M' || letter == 'W') width += 3;
+  }
+  return width;
 }
 
 // Returns its height.

@@ -68,7 +68,8 @@ std::map<PromiseKey, Entrant> promises_of(const Summary& summary, std::size_t ce
   for (Index k = 0; k < std::ssize(errors); ++k) {
     const Measured* error = errors.at(k);
     // A method that was asked about only some columns cannot be set beside the others.
-    if (error == nullptr || error->replicates == 0 || error->part != 0) continue;
+    if (error == nullptr || error->replicates == 0 || error->part != 0 || series.tested_nothing())
+      continue;
     const double level = nominal_value(settings, described, series, *error);
     if (std::isnan(level)) continue;
     const Measured* power = series.find("signals", powers.at(k));
@@ -118,8 +119,8 @@ std::vector<Contest> leaderboard(const Summary& summary) {
       // Where every fit failed, only the other cells show what a method promises.
       for (std::size_t s = 0; s < summary.cells[c].series.size(); ++s) {
         const SeriesSummary& series = summary.cells[c].series[s];
-        if (series.finished > 0 && series.failed == series.finished &&
-            contains(labels, series.label))
+        const bool fruitless = series.failed == series.finished || series.tested_nothing();
+        if (series.finished > 0 && fruitless && contains(labels, series.label))
           cells[c].push_back(
               {.cell = c, .position = s, .series = &series, .standing = Standing::failed});
       }

@@ -122,7 +122,9 @@ Table contest_table(const Summary& summary, const Contest& contest, const Wordin
 
 Table unranked_table(const Summary& summary, const std::vector<std::string>& ranked,
                      const Wording& words) {
-  Table table{.caption = "Methods that promise no error rate, and so are not ranked.",
+  Table table{.caption =
+                  "Methods that promise no error rate, or gave nothing to judge it by, and so are "
+                  "not ranked.",
               .header = {"Design", "Method", "False selections", "Share of signals selected",
                          "Area under the ROC curve"},
               .label_columns = 2};

@@ -73,7 +73,7 @@ class MethodRecord {
 
   std::string judge_errors(AuditStanding& standing) const {
     const Found errors = find("all", promises_fdr_ ? "fdr" : "fwer");
-    if (errors.empty()) return "promises no error rate over all columns, so it is not judged.";
+    if (errors.empty()) return "gave no error rate over all columns, so it is not judged.";
     const StudySettings& settings = summary_->outline.settings;
     const double level = promises_fdr_ ? settings.report.fdr_level : settings.levels[0];
     // No count of replicates can prove a rate to be at most the level, so twice it is ruled out.

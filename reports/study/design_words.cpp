@@ -123,13 +123,12 @@ class DataDescriber {
                                               : "uniform between " + uniform;
     std::string words;
     if (!at.empty()) words = fmt::format("The coefficients of columns {} were {}", at, sizes);
-    if (!count.empty())
-      words = fmt::format("There were {} non-zero coefficients, {}", count, sizes);
+    if (!count.empty()) words = fmt::format("The design had {} coefficients {}", count, sizes);
     if (take("coefficients.placement") == "random") words += ", at random places";
     words += phrase("coefficients.signs", ", with {} signs");
     if (take("coefficients.redraw") == "true") words += ", drawn afresh in each replicate";
     const std::string others = rest("coefficients.");
-    if (count == "0") words = "There were no signals";
+    if (count == "0") words = "The design had no signals";
     if (others.empty()) return words;
     return words.empty() ? "The coefficients had " + others : words + ", with " + others;
   }
@@ -141,7 +140,7 @@ class DataDescriber {
         {"gaussian", "a linear model"},
         {"binomial", "a logistic model"},
         {"poisson", "a Poisson log-linear model"},
-        {"negative-binomial", "a negative binomial log-linear model"}};
+        {"negative-binomial", "a negative binomial log-linear model, fitted as Poisson,"}};
     const std::string link = take("link");
     std::string words =
         "The response followed " + (link == "probit"          ? "a probit model"
@@ -157,6 +156,7 @@ class DataDescriber {
       parts.push_back(noise + (ratio.empty() ? " of scale " + take("noise_sd", "1") : ratio));
     }
     std::erase(parts, "");
+    if (parts.empty() && words.ends_with(',')) words.pop_back();
     return parts.empty() ? words : words + " with " + listed(parts);
   }
 
@@ -300,12 +300,14 @@ std::string design_paragraph(const Summary& summary) {
       fmt::format("We {} {}. ", methods.size() > 1 ? "compared" : "ran", listed(methods));
   if (outline.cells[0].simulated) {
     const auto [least, most] = std::ranges::minmax(counts);
-    out += fmt::format("There were {} replicates{}{}. ",
-                       least == most ? std::to_string(most) : fmt::format("{} to {}", least, most),
-                       summary.cells.size() > 1
-                           ? fmt::format(" in each of {} settings", summary.cells.size())
-                           : "",
-                       methods.size() > 1 ? ", and all methods saw the same data" : "");
+    const std::string count =
+        least == most ? std::to_string(most) : fmt::format("{} to {}", least, most);
+    out += fmt::format("We used {} replicate{}", count, most > 1 ? "s" : "");
+    if (summary.cells.size() > 1)
+      out += fmt::format(" in each of {} settings", summary.cells.size());
+    out += methods.size() > 1 ? ", and all methods saw the same data. " : ". ";
+    if (counts.size() < methods.size() * summary.cells.size())
+      out += "Not every method was run in every setting. ";
   }
   return out +
          fmt::format("The study was run with hdsim, with the seed {}.", outline.settings.seed);

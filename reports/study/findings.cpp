@@ -28,8 +28,7 @@ struct CellValue {
 
 class FindingWriter {
  public:
-  explicit FindingWriter(const Summary& summary)
-      : summary_(&summary), words_(summary), digits_(summary.outline.settings.report.digits) {}
+  explicit FindingWriter(const Summary& summary) : summary_(&summary), words_(summary) {}
 
   // Empty if no method breaks this measure's nominal value.
   std::string breaches(const Headline& headline) {
@@ -60,8 +59,8 @@ class FindingWriter {
           excess(worst),
           fmt::format("{}{}, {} {} against {}{}", words_.method(label),
                       count > 1 ? fmt::format(" in {} of {} settings", values.size(), count) : "",
-                      values.size() > 1 ? "at worst" : "with",
-                      measured_words(*worst.measured, digits_), worst.nominal, place(worst.cell)));
+                      values.size() > 1 ? "at worst" : "with", measured_words(*worst.measured),
+                      worst.nominal, place(worst.cell)));
     }
     if (found.empty()) return "";
     std::ranges::stable_sort(found, std::greater(), &std::pair<double, std::string>::first);
@@ -153,11 +152,9 @@ class FindingWriter {
         values, {}, [](const CellValue& value) { return value.measured->value; });
     const std::string opening =
         fmt::format("For {}, {}", words_.method(label), uncapitalised(words_.headline(headline)));
-    const auto number = [&](const CellValue& value) {
-      return measured_cell(*value.measured, digits_).text;
-    };
+    const auto number = [&](const CellValue& value) { return measured_cell(*value.measured).text; };
     if (number(least) == number(most))
-      return fmt::format("{} is {}{}.", opening, measured_words(*least.measured, digits_),
+      return fmt::format("{} is {}{}.", opening, measured_words(*least.measured),
                          values.size() > 1 ? " throughout" : "");
     return fmt::format("{} runs from {}{} to {}{}.", opening, number(least), place(least.cell),
                        number(most), place(most.cell));
@@ -181,19 +178,23 @@ class FindingWriter {
     const std::string measure = uncapitalised(words_.headline(headline));
     if (std::isnan(gap.mean)) return "";
     if (gap.replicates < kLeastReplicates)
-      return fmt::format("There are too few replicates to say which method leads in {}.", measure);
+      return fmt::format(
+          "Too few replicates gave a value, in some setting, to say which method leads in {}.",
+          measure);
     std::vector<std::string> level{words_.method(ranked[0])};
     for (std::size_t k = 1; k < ranked.size(); ++k) {
       const MeanGap own = gap_between(ranked[0], ranked[k], headline, cells, sign);
       if (own.mean <= own.reach) level.push_back(words_.method(ranked[k]));
     }
     // A lead's interval must not seem to reach zero.
-    const int decimals = std::max(decimals_for(gap.mcse, digits_),
+    const int decimals = std::max(decimals_for(gap.mcse),
                                   level.size() == 1 ? decimals_for(gap.mean - gap.reach) : 0);
     const std::string size = fmt::format(
         "{} (95% interval {} to {}){}", with_decimals(gap.mean, decimals),
         with_decimals(gap.mean - gap.reach, decimals),
-        with_decimals(gap.mean + gap.reach, decimals),
+        with_decimals(
+            std::min(gap.mean + gap.reach, measure_traits(headline.measure).rate ? 1 : kInfinity),
+            decimals),
         cells.size() > 1 ? fmt::format(", on average over {} settings", cells.size()) : "");
     if (level.size() > 1) {
       return fmt::format(
@@ -213,7 +214,6 @@ class FindingWriter {
 
   const Summary* summary_;
   Wording words_;
-  std::optional<Index> digits_;
   /// The measures that had a nominal value, and the methods that erred too often.
   std::vector<std::string> judged_;
   std::set<std::string> liberal_;
@@ -239,8 +239,8 @@ std::vector<std::string> study_findings(const Summary& summary,
   if (breaches.size() > kMostBreaches) {
     const std::size_t more = breaches.size() - kMostBreaches;
     breaches.resize(kMostBreaches);
-    breaches.push_back(
-        fmt::format("{} more measures miss their nominal value; the tables mark them.", more));
+    breaches.push_back(fmt::format("The tables mark the misses in {} more.",
+                                   more == 1 ? "one measure" : fmt::format("{} measures", more)));
   }
   if (breaches.empty()) breaches.push_back(writer.all_held());
   std::vector<Headline> candidates = key_headlines(summary, shown);

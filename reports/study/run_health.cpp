@@ -41,20 +41,26 @@ std::vector<std::string> trouble_findings(const Summary& summary) {
   const Wording words(summary);
   std::vector<std::string> failing;
   std::vector<std::string> flagging;
+  std::vector<std::string> silent;
   for (const std::string& label : method_labels(summary.outline)) {
     Index failed = 0;
     Index finished = 0;
+    Index untested = 0;
     std::set<std::string> flags;
     for (const CellSummary& cell : summary.cells) {
       for (const SeriesSummary& series : cell.series) {
         if (series.label != label) continue;
         failed += series.failed;
         finished += series.finished;
+        untested += series.tested_nothing() ? 1 : 0;
         for (const auto& entry : series.flags)
           flags.insert(replace_all(flag_name(entry.first), "_", " "));
       }
     }
     flags.erase("p value bound");
+    if (untested > 0)
+      silent.push_back(fmt::format("{} (in {} of {} settings)", words.method(label), untested,
+                                   summary.cells.size()));
     if (failed > 0)
       failing.push_back(fmt::format("{} ({} of {})", words.method(label), failed, finished));
     if (!flags.empty())
@@ -64,6 +70,9 @@ std::vector<std::string> trouble_findings(const Summary& summary) {
   std::vector<std::string> findings;
   if (!failing.empty())
     findings.push_back(fmt::format("Some fits failed, and are not scored: {}.", listed(failing)));
+  if (!silent.empty())
+    findings.push_back(fmt::format("No column got a p-value from {}, so there is no test to judge.",
+                                   listed(silent)));
   if (!flagging.empty())
     findings.push_back(fmt::format("Some terms were flagged by {}.", listed(flagging)));
   return findings;

@@ -1,7 +1,9 @@
 #include "reports/study/shown_summary.h"
 
 #include <algorithm>
+#include <array>
 
+#include "engine/measures/measure_traits.h"
 #include "support/base/ordering.h"
 
 namespace hdsim {
@@ -13,6 +15,16 @@ Indices wanted_positions(const std::vector<std::string>& names,
   std::erase_if(positions, [&](Index k) { return !wanted.empty() && !contains(wanted, names[k]); });
   std::ranges::stable_sort(positions, {}, [&](Index k) { return position_of(wanted, names[k]); });
   return positions;
+}
+
+// A test that was never made neither holds its level nor lacks power.
+void withhold_rates_of_tests(SeriesSummary& series) {
+  constexpr std::array<std::string_view, 7> kOfTests{
+      "rejection", "size_adjusted_power", "fdr", "fdr_selection", "fwer", "fwer_selection", "auc"};
+  std::erase_if(series.measures, [&](const Measured& measured) {
+    return contains(kOfTests, measure_traits(measured.measure).key);
+  });
+  series.roc.clear();
 }
 
 }  // namespace
@@ -32,7 +44,10 @@ Summary shown_summary(const Summary& whole) {
     for (const Index s : wanted_positions(labels, report.methods)) {
       if (whole.cells[c].series[s].finished == 0) continue;
       outline.series.push_back(whole.outline.cells[c].series[s]);
-      cell.series.push_back(whole.cells[c].series[s]);
+      SeriesSummary& series = cell.series.emplace_back(whole.cells[c].series[s]);
+      // A paper counts such tests as not rejected, so a comparison with it must too.
+      if (series.tested_nothing() && whole.outline.settings.published.empty())
+        withhold_rates_of_tests(series);
     }
     if (cell.series.empty()) continue;
     std::erase_if(cell.paired, [&](const PairedDifference& pair) {

@@ -147,9 +147,9 @@ void add_design(const Summary& summary, StudyContent& content) {
       cells_of[truth->text].push_back(words.cell(cell));
   }
   for (const auto& [statement, cells] : cells_of) {
-    std::string where = fmt::format(" in {}", fmt::join(cells, "; "));
+    std::string where = fmt::format(" in “{}”", fmt::join(cells, "”, “"));
     if (cells.size() > kMostShownCells)
-      where = fmt::format(" in {} settings, such as {}", cells.size(), cells[0]);
+      where = fmt::format(" in {} settings, such as “{}”", cells.size(), cells[0]);
     if (cells.size() == summary.cells.size()) where.clear();
     content.provisos.emplace_back(Paragraph{fmt::format("The truth{}: {}", where, statement)});
   }

@@ -77,11 +77,11 @@ TableCell measured_cell(const Measured& measured, std::optional<Index> digits) {
           .interval = true};
 }
 
-std::string measured_words(const Measured& measured, std::optional<Index> digits) {
+std::string measured_words(const Measured& measured) {
   const Interval interval = interval_of(measured);
   if (std::isnan(interval.low)) return short_number(measured.value);
-  const int decimals = has_wilson_interval(measured) ? rate_decimals(interval, digits)
-                                                     : decimals_for(measured.mcse, digits);
+  const int decimals =
+      has_wilson_interval(measured) ? rate_decimals(interval, {}) : decimals_for(measured.mcse);
   return fmt::format("{} (95% interval {} to {})", with_decimals(measured.value, decimals),
                      with_decimals(interval.low, decimals), with_decimals(interval.high, decimals));
 }

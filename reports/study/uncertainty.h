@@ -32,7 +32,7 @@ TableCell estimate_cell(double value, double mcse, std::optional<Index> digits =
 /// The same, but a rate has its interval.
 TableCell measured_cell(const Measured& measured, std::optional<Index> digits = {});
 /// Such as "0.95 (95% interval 0.92 to 0.97)".
-std::string measured_words(const Measured& measured, std::optional<Index> digits = {});
+std::string measured_words(const Measured& measured);
 
 /// What a method promises of this measure in one cell; NaN if nothing.
 double nominal_value(const StudySettings& settings, const Series& series,

@@ -7,6 +7,7 @@
 #include "scenarios/files/gene_tables.h"
 #include "scenarios/files/header_row.h"
 #include "scenarios/files/layout.h"
+#include "scenarios/files/plain_rows.h"
 #include "scenarios/files/text_file.h"
 #include "support/base/ordering.h"
 #include "support/base/require.h"
@@ -44,6 +45,9 @@ class NumberReader {
     if (value && !could_be_thousands(cell, ',')) comma_is_certain_ = true;
     return value;
   }
+
+  /// Whether another number with a point would tell nothing new about the decimal mark.
+  [[nodiscard]] bool knows_point() const { return point_.row >= 0 && point_is_certain_; }
 
   void finish(const RawTable& table) const {
     const auto place = [&](const Example& example) {
@@ -146,8 +150,13 @@ void read_cells(const Layout& layout, Index first, Index name_column, const Tabl
   CellSplitter splitter(layout.separator);
   NumberReader numbers(format.decimal, layout.separator);
   Index text_cells = 0;
+  const std::vector<std::optional<PlainRow>> plain = read_plain_rows(layout, first, table.values);
   for (Index row = 0; row < table.values.rows(); ++row) {
     table.lines.push_back(layout.rows[row].line);
+    if (plain[row] && (!plain[row]->has_point || numbers.knows_point())) {
+      if (first > 0) table.row_names.emplace_back(splitter.split(plain[row]->labels)[name_column]);
+      continue;
+    }
     const auto& cells = splitter.split(layout.rows[row].text);
     const bool fits = std::ssize(cells) >= width &&
                       std::all_of(cells.begin() + width, cells.end(),

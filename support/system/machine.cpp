@@ -7,9 +7,12 @@
 
 #include <dlfcn.h>
 #include <fmt/format.h>
-#include <malloc.h>
 #include <omp.h>
 #include <sys/resource.h>
+
+#if defined(__GLIBC__)
+#include <malloc.h>
+#endif
 
 #include "support/system/control_group.h"
 #include "support/values/text.h"
@@ -31,8 +34,7 @@ int granted_threads() {
   };
   for (const char* name : {"SLURM_CPUS_PER_TASK", "OMP_NUM_THREADS", "OMP_THREAD_LIMIT"}) {
     // In a list, the first count is for the outermost loop, which is the only one here.
-    const char* value = secure_getenv(name);
-    const std::vector<std::string> counts = split(value != nullptr ? value : "", ',');
+    const std::vector<std::string> counts = split(environment_variable(name), ',');
     if (!counts.empty()) limit(parse_number(counts[0]).value_or(0));
   }
   for (const std::filesystem::path& folder : control_group_folders("cpu")) {
@@ -61,7 +63,25 @@ std::string describe_machine() {
 double peak_memory_bytes() {
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);
+#if defined(__APPLE__)
+  return static_cast<double>(usage.ru_maxrss);
+#else
   return 1024 * static_cast<double>(usage.ru_maxrss);
+#endif
+}
+
+std::string environment_variable(const char* name) {
+  const char* value = std::getenv(name);
+  return value != nullptr ? value : "";
+}
+
+std::filesystem::path own_program() {
+#if defined(__linux__)
+  // This link reaches the running program even after its file has been replaced.
+  return "/proc/self/exe";
+#else
+  return file_holding(reinterpret_cast<const void*>(&own_program));
+#endif
 }
 
 std::filesystem::path file_holding(const void* code) {

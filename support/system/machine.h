@@ -20,6 +20,12 @@ std::string describe_machine();
 
 double peak_memory_bytes();
 
+/// Empty if it is not set.
+std::string environment_variable(const char* name);
+
+/// The file of the running program; empty where the system does not tell.
+std::filesystem::path own_program();
+
 /// The program or shared library that this code was loaded from; empty if that is unknown.
 std::filesystem::path file_holding(const void* code);
 

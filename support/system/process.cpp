@@ -70,10 +70,22 @@ ssize_t write_without_signal(int descriptor, std::string_view bytes) {
   pthread_sigmask(SIG_BLOCK, &pipe_signal, &before);
   const ssize_t written = write(descriptor, bytes.data(), bytes.size());
   const bool retry = written < 0 && (errno == EAGAIN || errno == EINTR);
-  const timespec now{};
-  sigtimedwait(&pipe_signal, nullptr, &now);
+  sigset_t pending;
+  int taken = 0;
+  if (sigpending(&pending) == 0 && sigismember(&pending, SIGPIPE) == 1)
+    sigwait(&pipe_signal, &taken);
   pthread_sigmask(SIG_SETMASK, &before, nullptr);
   return retry ? 0 : written;
+}
+
+// Other children must not inherit its ends. Only Linux can rule that out from the first moment.
+bool open_private_pipe(std::array<int, 2>& ends) {
+#if defined(__linux__)
+  return pipe2(ends.data(), O_CLOEXEC) == 0;
+#else
+  return pipe(ends.data()) == 0 && fcntl(ends[0], F_SETFD, FD_CLOEXEC) == 0 &&
+         fcntl(ends[1], F_SETFD, FD_CLOEXEC) == 0;
+#endif
 }
 
 }  // namespace
@@ -82,7 +94,7 @@ Process::Process(std::string command, std::filesystem::path folder)
     : command_(std::move(command)), folder_(std::move(folder)) {
   std::array<int, 2> input{};
   std::array<int, 2> output{};
-  if (pipe2(input.data(), O_CLOEXEC) != 0 || pipe2(output.data(), O_CLOEXEC) != 0)
+  if (!open_private_pipe(input) || !open_private_pipe(output))
     throw StartError("cannot open a pipe; the limit on open files may be too low");
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);

@@ -133,6 +133,18 @@ TEST_CASE("A report is restyled without touching the store or the CSV files", "[
   }
 }
 
+TEST_CASE("A method that gives no p-value is not said to hold its level", "[reports]") {
+  const Scratch scratch;
+  scratch.write("s.toml", R"(
+    replicates = 12
+    method = [{ name = "classical" }, { name = "debiased-lasso" }]
+    data = { family = "binomial", n = 40, p = 30, coefficients = { x1 = 2 } })");
+  CHECK_THAT(scratch.shell("hdsim run s.toml --out out").out,
+             says("No column got a p-value from Maximum likelihood") && !says("leads"));
+  REQUIRE(scratch.shell("hdsim report out --set report.leaderboard=true").status == 0);
+  CHECK_THAT(scratch.read("out/leaderboard.csv"), says("debiased-lasso") && !says("classical"));
+}
+
 TEST_CASE("Any table fits a terminal, and its parts lose no number", "[reports][property]") {
   Random random(Seed(GENERATE(range(1, 40))));
   const auto words = [&](Index most) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "methods/core/random.h"
 #include "scenarios/files/delimited.h"
 #include "scenarios/files/text_file.h"
 #include "support/values/text.h"
@@ -166,6 +167,30 @@ TEST_CASE("A response outside its family is refused by row", "[files][hard]") {
                     says("row 3 (line 4)"));
   CHECK_THROWS_WITH(read_bytes("y,a\n0,1\n1,2\n2,3\n0,4\n1,5\n", {.family = Family::binomial}),
                     says("row 3 (line 4)"));
+}
+
+TEST_CASE("The quick reader of plain rows agrees with the careful one", "[files][property]") {
+  const std::vector<std::string> labels{"a", "\"b,c\"", "\"d\"\"e\"", " f ", "7", "\"\"", "g\"h"};
+  const std::vector<std::string> cells{"1",  "-2.5",  "1e-3", "+4", "NA",    "",
+                                       " 5", "\"6\"", "0.1",  "7.", "1e999", "8x"};
+  Random random(Seed(GENERATE(range(1, 30))));
+  // A space before each line's end sends every row to the careful reader.
+  std::string quick = ",x,y,z\n";
+  std::string careful = quick;
+  for (int row = 0; row < 60; ++row) {
+    std::string line = labels[random.below(std::ssize(labels))];
+    for (int column = 0; column < 3; ++column)
+      line += "," + cells[random.below(row % 3 == 2 ? std::ssize(cells) : 3)];
+    quick += line + "\n";
+    careful += line + " \n";
+  }
+  std::vector<std::string> notes;
+  const RawTable ours = parse_table(quick, "file", {}, notes);
+  const RawTable twin = parse_table(careful, "file", {}, notes);
+  CHECK(ours.row_names == twin.row_names);
+  CHECK(ours.texts == twin.texts);
+  CHECK(ours.values.array().isNaN().select(-9, ours.values) ==
+        twin.values.array().isNaN().select(-9, twin.values));
 }
 
 }  // namespace hdsim

@@ -45,14 +45,16 @@ expand_variable <- function(values, name) {
 numeric_predictors <- function(x) {
   variable <- column_names(x)
   given <- variable
-  if (is.data.frame(x)) {
+  is_frame <- is.data.frame(x)
+  if (is_frame) {
     parts <- Map(expand_variable, as.list(x), variable)
     variable <- rep(variable, vapply(parts, ncol, 0L))
     x <- do.call(cbind, unname(parts))
     given <- colnames(x)
   }
   if (!is.double(x)) storage.mode(x) <- "double"
-  list(x = x, names = make.unique(given), variable = variable)
+  list(x = x, names = make.unique(given), variable = variable,
+       is_frame = is_frame)
 }
 
 family_name <- function(family) {
@@ -128,8 +130,13 @@ rows_kept <- function(x, y, offset, na_action) {
   kept
 }
 
-# A factor's name stands for all of its columns.
+# A factor's name or number stands for all of its columns.
 expand_names <- function(columns, data) {
+  variables <- unique(data$variable)
+  if (is.numeric(columns) && all(columns %in% seq_along(variables)) &&
+        !identical(data$variable, data$names) && data$is_frame) {
+    columns <- variables[columns]
+  }
   if (!is.character(columns)) {
     return(columns)
   }
@@ -146,16 +153,20 @@ check_finite <- function(values, name) {
   }
 }
 
+# NULL if the offset names a column.
+offset_values <- function(offset, rows) {
+  if (is.numeric(offset) && length(offset) != rows) {
+    refuse("offset", "has ", length(offset), " values, but `x` has ", rows,
+           " rows")
+  }
+  if (is.numeric(offset)) offset
+}
+
 # An offset that is given as values, as glm() takes it, becomes a last column.
 prepare_data <- function(x, y, family, options, na_action) {
   x <- as_table_of_predictors(x)
   if (!is.null(y)) y <- as_response_vector(y, nrow(x))
-  offset <- options[["offset"]]
-  if (!is.numeric(offset) || length(offset) == 1) offset <- NULL
-  if (!is.null(offset) && length(offset) != nrow(x)) {
-    refuse("offset", "has ", length(offset), " values, but `x` has ", nrow(x),
-           " rows")
-  }
+  offset <- offset_values(options[["offset"]], nrow(x))
   if (nrow(x) < 3) refuse("x", "must have at least 3 rows")
   kept <- rows_kept(x, y, offset, na_action)
   dropped <- nrow(x) - length(kept)

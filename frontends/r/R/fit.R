@@ -92,8 +92,13 @@ confint.hd_fit <- function(object, parm, level = NULL, ...) {
 }
 
 # nolint start: object_name_linter.
-tidy.hd_fit <- function(x, conf.int = FALSE, conf.level = NULL, ...) {
+tidy.hd_fit <- function(x, conf.int = FALSE, conf.level = NULL,
+                        exponentiate = FALSE, ...) {
   table <- x$table
+  if (check_flag(exponentiate, "exponentiate")) {
+    ratios <- intersect(names(table), c("estimate", "lower", "upper"))
+    table[ratios] <- exp(table[ratios])
+  }
   check_level(x, conf.level, "conf.level")
   if (!check_flag(conf.int, "conf.int")) table[c("lower", "upper")] <- NULL
   renamed <- names(table) %in% broom_names

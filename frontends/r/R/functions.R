@@ -15,13 +15,43 @@ own_home <- function(name, home) {
   if (!identical(home, topenv(home))) own_home(name, parent.env(home))
 }
 
+# The names that codetools does not report: those in formulas, and those that
+# are assigned from their own earlier value.
+hidden_names <- function(code, locals) {
+  if (!is.call(code)) {
+    return(character())
+  }
+  head <- if (is.name(code[[1]])) as.character(code[[1]]) else ""
+  own <- switch(head,
+    "~" = setdiff(all.names(code), locals),
+    "<-" = ,
+    "=" = intersect(all.names(code[[2]]), all.names(code[[3]]))
+  )
+  parts <- Filter(is.call, as.list(code))
+  c(own, unlist(lapply(parts, hidden_names, locals)))
+}
+
+outer_names <- function(fun) {
+  locals <- codetools::findFuncLocals(formals(fun), body(fun))
+  names <- c(suppressWarnings(codetools::findGlobals(fun)),
+             hidden_names(body(fun), locals),
+             intersect("...", all.names(body(fun))))
+  sort(setdiff(names, names(formals(fun))), method = "radix")
+}
+
+# An enclosing function's argument may be missing.
+value_in <- function(home, name) {
+  code <- if (name == "...") quote(list(...)) else as.name(name)
+  tryCatch(eval(code, home), error = function(error) NULL)
+}
+
 # The user's own objects that a function refers to, directly or through other
 # functions.
 objects_used <- function(fun, found = list()) {
-  for (name in sort(codetools::findGlobals(fun), method = "radix")) {
+  for (name in outer_names(fun)) {
     home <- own_home(name, environment(fun))
     if (is.null(home) || name %in% names(found)) next
-    value <- get(name, home)
+    value <- value_in(home, name)
     if (typeof(value) == "closure") {
       found[[name]] <- function_text(value)
       found <- objects_used(value, found)
@@ -43,11 +73,17 @@ hash_of_uses <- function(fun) {
 }
 
 # The keys that stand for a function in a study, and the function under them.
-describe_function <- function(fun, name) {
+# Two functions can differ in ways that no hash sees, so one that looks like any
+# of those already `known` gets a mark of its own.
+describe_function <- function(fun, name, known = list()) {
   if (is.primitive(fun)) refuse(name, "must not be a primitive function")
   keys <- list(code = function_text(fun), uses = hash_of_uses(fun))
-  list(keys = keys[nzchar(keys)],
-       functions = stats::setNames(list(fun), paste(keys$code, keys$uses)))
+  repeat {
+    key <- paste(keys$code, keys$uses)
+    if (is.null(known[[key]]) || identical(known[[key]], fun)) break
+    keys$uses <- paste0(keys$uses, "+")
+  }
+  list(keys = keys[nzchar(keys)], functions = stats::setNames(list(fun), key))
 }
 
 function_from_text <- function(code) {
@@ -72,26 +108,33 @@ call_seeded <- function(fun, given, positional) {
 broom_names <- c(std.error = "se", p.value = "p_value", conf.low = "lower",
                  conf.high = "upper", adj.p.value = "p_adjusted")
 
+# Rows are named by `term`, or else by names of columns, or else by position. A
+# data frame that was sorted or cut keeps its positions as row names.
 terms_of_reply <- function(reply, count, x) {
-  own <- if (is.data.frame(reply)) rownames(reply) else names(reply[[1]])
-  term <- if (is.null(reply[["term"]])) own else reply[["term"]]
-  if (is.null(reply[["term"]]) &&
-        !all(c(own, if (is.null(own)) "") %in% c(colnames(x), "(Intercept)"))) {
-    if (count != ncol(x) && count > 0) {
-      stop("its result has ", count, " rows, and no `term` to name them, but ",
-           "there are ", ncol(x), " columns")
-    }
-    term <- colnames(x)[seq_len(count)]
+  term <- reply[["term"]]
+  if (is.null(term)) {
+    term <- if (is.data.frame(reply)) attr(reply, "row.names") else
+      names(reply[[1]])
+    moved <- is.numeric(term) && !identical(term, seq_len(count))
+    named <- is.character(term) && all(term %in% c(colnames(x), "(Intercept)"))
+    if (!moved && !named) term <- positions_of_reply(count, x)
   }
   as.character(if (is.numeric(term)) colnames(x)[term] else term)
 }
 
-as_method_reply <- function(reply, x) {
-  if (inherits(reply, "hd_fit")) {
-    reply <- reply$table[setdiff(names(reply$table), c("flag", "df"))]
+positions_of_reply <- function(count, x) {
+  if (count != ncol(x) && count > 0) {
+    stop("its result has ", count, " rows, and no `term` to name them, but ",
+         "there are ", ncol(x), " columns")
   }
+  seq_len(count)
+}
+
+as_method_reply <- function(reply, x) {
+  if (inherits(reply, "hd_fit")) reply <- reply$table
   if (is.matrix(reply)) reply <- as.data.frame(reply)
-  values <- if (is.list(reply)) as.list(reply)[setdiff(names(reply), "term")]
+  fields <- setdiff(names(reply), c("term", "flag", "df"))
+  values <- if (is.list(reply)) as.list(reply)[fields]
   if (length(values) == 0) {
     stop("it must return a data frame or a named list, with columns such as ",
          "estimate, se and p_value")
@@ -105,6 +148,7 @@ as_method_reply <- function(reply, x) {
     if (length(column) != length(term)) {
       stop("the columns of its result differ in length")
     }
+    if (setequal(names(column), term)) values[[field]] <- column[term]
   }
   renamed <- names(values) %in% names(broom_names)
   names(values)[renamed] <- broom_names[names(values)[renamed]]

@@ -80,7 +80,7 @@ without_functions <- function(value) {
     part <- lapply(part, plain)
     for (key in intersect(names(part), c("name", "generator"))) {
       if (!is.function(part[[key]])) next
-      own <- describe_function(part[[key]], key)
+      own <- describe_function(part[[key]], key, functions)
       functions[names(own$functions)] <<- own$functions
       part[c(key, names(own$keys))] <- c("r", own$keys)
     }

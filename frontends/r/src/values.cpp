@@ -47,6 +47,8 @@ Value value_from_r(SEXP value, const std::string& path) {
   require(type == VECSXP || type == STRSXP || type == LGLSXP || type == REALSXP ||
               (type == INTSXP && Rf_isFactor(value) == FALSE),
           "`{}` must be numbers, text, TRUE or FALSE, or a list of those", path);
+  require(Rf_xlength(Rf_getAttrib(value, R_DimSymbol)) < 2,
+          "`{}` cannot be a matrix; let your function refer to it by name", path);
   require(path.size() < kLongestPath, "`{}` is nested too deeply", path.substr(0, 40));
   const std::vector<std::string> names = texts_from_r(Rf_getAttrib(value, R_NamesSymbol));
   const R_xlen_t count = Rf_xlength(value);

@@ -20,7 +20,7 @@ test_that("factors, missing values and names are as in lm", {
   expect_equal(nobs(fit), 87)
   expect_output(print(summary(fit)), "3 rows with NA")
   expect_error(hd_fit(data$x, data$y, na.action = na.fail), "first in row 3")
-  expect_warning(fit <- hd_fit(data$x, data$y, "stability", forced = "group"))
+  expect_warning(fit <- hd_fit(data$x, data$y, "stability", forced = 2))
   forced <- as.data.frame(fit)
   expect_equal(forced$term[forced$flag == "forced"], c("group5", "group6"))
 })
@@ -65,8 +65,23 @@ test_that("every method prints, plots and tidies", {
     expect_identical(plot(fit), fit)
     expect_equal(generics::tidy(fit)$term, as.data.frame(fit)$term)
   }
+  ratios <- generics::tidy(hd_fit(x, y, "classical"), exponentiate = TRUE)
+  expect_equal(ratios$estimate, exp(unname(coef(lm(y ~ x)))))
   tidied <- generics::tidy(hd_fit(x, y), conf.int = TRUE)
   expect_true(all(c("std.error", "p.value", "conf.low") %in% names(tidied)))
+})
+
+test_that("a function's values reach the terms that they name", {
+  x <- matrix(sin((1:60)^2), 20)
+  fit <- function(reply) as.data.frame(hd_fit(x, x[, 1] + cos(1:20), reply))
+  named <- fit(function(x, y) {
+    list(estimate = c(x3 = 3, x2 = 2, x1 = 1), se = c(x1 = 1, x2 = 2, x3 = 3))
+  })
+  expect_equal(named$estimate, named$se)
+  sorted <- fit(function(x, y) data.frame(se = 1:3)[3:1, , drop = FALSE])
+  expect_equal(sorted$term, paste0("x", sorted$se))
+  own <- fit(function(x, y) as.data.frame(hd_fit(x, y, "classical")))
+  expect_equal(own$estimate, fit("classical")$estimate)
 })
 
 test_that("bad input is an error that names the argument", {

@@ -73,6 +73,28 @@ test_that("a run resumes, and notices a changed function or constant", {
   expect_equal(rows$estimate[rows$method == "mine"], rep(1, 6))
 })
 
+test_that("functions with the same text are told apart", {
+  in_formula <- function(k) function(x, y) list(se = model.frame(~ I(k))[[1]])
+  reassigned <- function(k) {
+    function(x, y) {
+      k <- k + 0
+      list(se = k)
+    }
+  }
+  in_dots <- function(...) function(x, y) list(se = c(...))
+  unseen <- function(k) {
+    box <- list2env(list(k = k))
+    function(x, y) list(se = box$k)
+  }
+  for (make in list(in_formula, reassigned, in_dots, unseen)) {
+    pair <- list(a = make(rep(1, 5)), b = make(rep(2, 5)))
+    results <- run_quietly(small_study(pair, replicates = 1))
+    expect_equal(hd_replicates(results, "x1")$se, c(1, 2))
+    hashes <- lapply(pair, hdsim:::hash_of_uses)
+    expect_equal(hashes$a == hashes$b, identical(make, unseen))
+  }
+})
+
 test_that("an interrupt or any other jump returns at once, and loses nothing", {
   calls <- new.env()
   leave <- function(how) {
