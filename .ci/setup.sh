@@ -10,8 +10,9 @@ as_root() {
   if ((EUID == 0)); then "$@"; else sudo "$@"; fi
 }
 
+# A package that is there for two architectures gives its status twice.
 is_installed() {
-  [[ $(dpkg-query --show --showformat='${db:Status-Status}' "$1" 2>/dev/null) == installed ]] ||
+  [[ $(dpkg-query --show --showformat='${db:Status-Status}' "$1" 2>/dev/null) == installed* ]] ||
     { [[ $1 == gnuplot-nox ]] && command -v gnuplot >/dev/null; }
 }
 

@@ -86,6 +86,7 @@ RunResult run_plan(const Session& session, Plan& plan, const RunRequest& request
   RunResult result{
       .name = name, .folder = folder, .failures = describe_total_failures(store, selection)};
   result.text = reports.emplace_back(report_on(session, store, {}, &result.summary)).text;
+  if (!request.quiet) session.tell({"report: " + (folder / "report.html").string()});
   for (std::string& failure : result.failures) failure = session.words(failure);
   return result;
 }

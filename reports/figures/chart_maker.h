@@ -11,7 +11,7 @@ inline constexpr Index kMostPanels = 12;
 
 class ChartMaker {
  public:
-  explicit ChartMaker(const Summary& summary);
+  explicit ChartMaker(const Summary& study);
 
   /// The method's series in a panel, which is added if need be.
   ChartSeries& series_in(Panel& panel, const std::string& label) const;

@@ -10,7 +10,7 @@ namespace {
 
 constexpr std::size_t kMostUnfoldedRows = 25;
 // As many as a printed page holds.
-constexpr std::size_t kPageCharacters = 116;
+constexpr std::size_t kPageCharacters = 124;
 
 // As an image the figure can run no script, and its ids cannot clash with another's.
 std::string data_address(std::string_view svg) {

@@ -40,7 +40,7 @@ pre { background: #f6f6f6; padding: 0.75rem; white-space: pre-wrap; font-size: 1
   table, figcaption, .caption, summary, .note, pre { font-size: 8pt; }
   th { position: static; }
   td { white-space: normal; }
-  td.label { overflow-wrap: anywhere; }
+  td.label { overflow-wrap: break-word; max-width: 16em; }
   img { max-height: 23cm; }
   tr { break-inside: avoid; }
 }

@@ -130,13 +130,17 @@ rows_kept <- function(x, y, offset, na_action) {
   kept
 }
 
+# The numbers of a data frame's columns are not those of its coded columns.
+names_of_numbers <- function(columns, data) {
+  variables <- unique(data$variable)
+  recoded <- data$is_frame && !identical(data$variable, data$names)
+  numbered <- is.numeric(columns) && all(columns %in% seq_along(variables))
+  if (recoded && numbered) variables[columns] else columns
+}
+
 # A factor's name or number stands for all of its columns.
 expand_names <- function(columns, data) {
-  variables <- unique(data$variable)
-  if (is.numeric(columns) && all(columns %in% seq_along(variables)) &&
-        !identical(data$variable, data$names) && data$is_frame) {
-    columns <- variables[columns]
-  }
+  columns <- names_of_numbers(columns, data)
   if (!is.character(columns)) {
     return(columns)
   }

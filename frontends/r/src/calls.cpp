@@ -6,6 +6,7 @@
 #include <R_ext/Rdynload.h>
 #include <R_ext/Visibility.h>
 #include <cpp11/declarations.hpp>
+#include <fmt/format.h>
 
 #include "bridge.h"
 #include "methods/kernels/instruction_set.h"
