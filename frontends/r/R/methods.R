@@ -18,7 +18,7 @@ hd_options <- function(method) {
   as_frame(methods[[method]]$options)
 }
 
-# The help page of hd_methods() calls this.
+# The help page of hd_options(), which is written during installation.
 options_help <- function() {
   escape <- function(text) gsub("([%{}\\\\])", "\\\\\\1", text)
   methods <- hd_methods()
@@ -30,5 +30,11 @@ options_help <- function() {
     sprintf("\\subsection{%s}{%s. For: %s.\n\\describe{%s}}", name,
             escape(summary), families, paste(items, collapse = "\n"))
   }, methods$method, methods$families, methods$summary)
-  paste(unlist(sections), collapse = "\n")
+  paste(c("\\name{hd_options}", "\\alias{hd_options}", "\\encoding{UTF-8}",
+          "\\title{The options of each method}",
+          "\\description{Lists a method's options, as this page does for all.}",
+          "\\usage{hd_options(method)}",
+          "\\arguments{\\item{method}{The name of a method.}}",
+          "\\value{A data frame.}", "\\section{Options}{", unlist(sections),
+          "}", "\\examples{hd_options(\"stability\")}"), collapse = "\n")
 }

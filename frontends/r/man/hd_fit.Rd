@@ -24,7 +24,7 @@ hd_fit(x, y = NULL, method = "debiased-lasso", family = NULL, seed = NULL, ...,
 \item{method}{A name from \code{\link{hd_methods}}, or a function as \code{\link{hd_method}} describes.}
 \item{family}{\code{"gaussian"}, \code{"binomial"} or \code{"poisson"}, or that family object. By default it is binomial if \code{y} has two values, and otherwise Gaussian.}
 \item{seed}{A whole number. The command line gives the same numbers for the same seed. By default it is drawn from R's stream, so that \code{set.seed} decides.}
-\item{\dots}{The method's options, which \code{\link{hd_methods}} lists. \code{offset} takes a value for each row, or a column's name. In \code{forced}, \code{terms} and \code{subvector}, a factor's name stands for all its columns.}
+\item{\dots}{The method's options, which \code{\link{hd_options}} lists. \code{offset} takes a value for each row, or a column's name. In \code{forced}, \code{terms} and \code{subvector}, a factor's name stands for all its columns.}
 \item{out}{A folder in which to write a report with figures.}
 \item{threads}{The number of threads; by default all that are granted. The numbers do not depend on it.}
 \item{quiet}{Whether to hide progress and notes. Warnings are always given.}

@@ -9,7 +9,7 @@ hd_method(method, ..., label = NULL)
 }
 \arguments{
 \item{method}{A name from \code{\link{hd_methods}}, or a function.}
-\item{\dots}{Its options. A function takes \code{parameters}, a list of further arguments, and the other options of the method \code{r} in \code{\link{hd_methods}}.}
+\item{\dots}{Its options. A function takes \code{parameters}, a list of further arguments, and the other options of the method \code{r} in \code{\link{hd_options}}.}
 \item{label}{What results call it.}
 }
 \section{Your own function}{
