@@ -82,7 +82,7 @@ def check_page(browser: webdriver.Chrome, page: Path) -> None:
 def check_figure(browser: webdriver.Chrome, figure: Path) -> None:
     browser.get(figure.as_uri())
     frame, *texts = browser.execute_script(
-        "return [...document.querySelectorAll('svg > rect, text')].map("
+        "return [...document.querySelectorAll('svg, text')].map("
         "e => [e.textContent.trim(), e.getBoundingClientRect()])")
     assert len(texts) > 3
     for words, box in texts:
