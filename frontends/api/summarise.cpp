@@ -84,7 +84,8 @@ std::string report(const Session& session, const std::filesystem::path& folder,
       reports.push_back(report_on(session, Store::open_to_read(folder / study), style));
       text += reports.back().text + '\n';
     }
-    return text + "In all, " + write_index(reports, folder) + '\n';
+    return text +
+           render_text({.title = "In all, " + write_index(reports, folder)}, 0, kTerminalWidth);
   });
 }
 

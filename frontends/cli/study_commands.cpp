@@ -6,6 +6,7 @@
 #include "frontends/cli/commands.h"
 #include "frontends/cli/console.h"
 #include "frontends/cli/sbatch_options.h"
+#include "reports/formats/document.h"
 #include "scenarios/files/csv.h"
 #include "support/system/machine.h"
 
@@ -52,7 +53,7 @@ int reproduce_command(const RunArguments& arguments) {
   };
   const std::string totals =
       reproduce(session, arguments.studies, run_request(arguments), {name_progress, print});
-  if (!totals.empty()) std::cout << "In all, " << totals << '\n';
+  if (!totals.empty()) std::cout << render_text({.title = "In all, " + totals}, 0, kTerminalWidth);
   return status;
 }
 
