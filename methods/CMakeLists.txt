@@ -22,7 +22,7 @@ endif()
 set(public_headers
   core/dataset.h core/errors.h core/hypothesis.h core/result.h core/seed.h core/types.h
   debiasing/debiasing.h discovery/discovery.h graph/graph.h loco/loco.h loco/path_norm.h
-  selection/screening.h selection/selector_options.h
+  regression/adaptive_lasso.h selection/screening.h selection/selector_options.h
   solvers/classical.h solvers/penalised.h solvers/penalty.h
   splitting/multi_split.h splitting/spares.h splitting/splitting_options.h splitting/ssglm.h)
 list(TRANSFORM public_headers PREPEND methods/)

@@ -1,6 +1,7 @@
 #include "methods/debiasing/debiasing.h"
 
 #include "engine/entries/shared_options.h"
+#include "methods/debiasing/dropped_intercepts.h"
 
 namespace hdsim {
 namespace {
@@ -53,9 +54,25 @@ void declare_single_tests(OptionBinder& binder, InferenceOptions& inference) {
   declare_confidence(binder, inference.confidence);
 }
 
-void declare_decorrelated_score(OptionBinder& binder, DebiasingOptions& chosen) {
-  declare_nodewise(binder, chosen, "min");
-  declare_terms(binder, chosen.inference);
+struct ScoreOptions {
+  DebiasingOptions debiasing{};
+  bool drop_intercepts = false;
+};
+
+void declare_decorrelated_score(OptionBinder& binder, ScoreOptions& chosen) {
+  declare_nodewise(binder, chosen.debiasing, "min");
+  declare_terms(binder, chosen.debiasing.inference);
+  binder.boolean("drop_intercepts", chosen.drop_intercepts,
+                 {"imitate a faulty test, whose score leaves out the lassos' intercepts"});
+  binder.check([&](Options& options, const MethodContext& context) {
+    if (chosen.drop_intercepts && context.shape.family == Family::gaussian)
+      options.fail("drop_intercepts", "it needs a binomial or Poisson response");
+  });
+}
+
+Result run_score_test(const Dataset& data, const ScoreOptions& chosen, Seed seed) {
+  return chosen.drop_intercepts ? score_with_dropped_intercepts(data, chosen.debiasing, seed)
+                                : decorrelated_score(data, chosen.debiasing, seed);
 }
 
 void declare_sslasso(OptionBinder& binder, InferenceOptions& inference) {
@@ -123,17 +140,16 @@ MethodEntry sslasso_entry() {
 }
 
 MethodEntry decorrelated_score_entry() {
-  return define_method<DebiasingOptions>(
-      {.name = "decorrelated-score",
-       .title = "Decorrelated score",
-       .summary = "The decorrelated score test (Ning and Liu 2017)",
-       .families = every_family(),
-       .revision = 2,
-       .traits = {.columns = {Field::p_value, Field::p_adjusted},
-                  .flag_column = true,
-                  .ranks_by = {Field::p_value},
-                  .selects_by = {}}},
-      declare_decorrelated_score, decorrelated_score);
+  return define_method<ScoreOptions>({.name = "decorrelated-score",
+                                      .title = "Decorrelated score",
+                                      .summary = "The decorrelated score test (Ning and Liu 2017)",
+                                      .families = every_family(),
+                                      .revision = 2,
+                                      .traits = {.columns = {Field::p_value, Field::p_adjusted},
+                                                 .flag_column = true,
+                                                 .ranks_by = {Field::p_value},
+                                                 .selects_by = {}}},
+                                     declare_decorrelated_score, run_score_test);
 }
 
 }  // namespace hdsim

@@ -1,6 +1,7 @@
 #include "methods/graph/graph.h"
 
 #include "engine/entries/shared_options.h"
+#include "methods/core/normal_scores.h"
 #include "support/base/ordering.h"
 #include "support/values/text.h"
 
@@ -47,23 +48,52 @@ void declare_grass(OptionBinder& binder, LocoGraphOptions& chosen) {
   declare_edge_screening(binder, chosen);
 }
 
-Method prepare_loco_graph(const LocoGraphOptions& chosen, Options& /*options*/,
-                          const MethodContext& /*context*/) {
+Method prepare_glasso(const GlassoOptions& chosen) {
+  return {.run = [chosen](const Dataset& data, RunContext& run) {
+    return glasso(data, chosen, run.seed);
+  }};
+}
+
+Method prepare_loco_graph(const LocoGraphOptions& chosen) {
   return {.run = [chosen](const Dataset& data, RunContext&) { return loco_graph(data, chosen); },
           .targets_covariance = chosen.target == GraphTarget::covariance};
 }
 
-Method prepare_grass(const LocoGraphOptions& chosen, Options& /*options*/,
-                     const MethodContext& /*context*/) {
+Method prepare_grass(const LocoGraphOptions& chosen) {
   return {
       .run = [chosen](const Dataset& data, RunContext&) { return grass(data, chosen.screening); },
       .targets_covariance = chosen.target == GraphTarget::covariance};
 }
 
+// A method for graphs, with the option of transforming its data first.
+template <typename Chosen>
+MethodEntry define_graph_method(MethodEntry entry, void (*declare)(OptionBinder&, Chosen&),
+                                Method (*prepare)(const Chosen&)) {
+  struct Settings {
+    Chosen chosen{};
+    bool nonparanormal = false;
+  };
+  const auto declare_all = [declare](OptionBinder& binder, Settings& settings) {
+    declare(binder, settings.chosen);
+    binder.boolean("nonparanormal", settings.nonparanormal,
+                   {"first replace each column by the normal scores of its ranks"});
+  };
+  return define_method<Settings>(
+      std::move(entry), declare_all,
+      [prepare](const Settings& settings, Options&, const MethodContext&) {
+        Method method = prepare(settings.chosen);
+        if (!settings.nonparanormal) return method;
+        method.run = [run = std::move(method.run)](const Dataset& data, RunContext& context) {
+          return run(with_normal_scores(data), context);
+        };
+        return method;
+      });
+}
+
 }  // namespace
 
 MethodEntry glasso_entry() {
-  return define_method<GlassoOptions>(
+  return define_graph_method(
       {.name = "glasso",
        .title = "Graphical lasso",
        .summary = "The graphical lasso (Friedman, Hastie and Tibshirani 2008)",
@@ -72,20 +102,20 @@ MethodEntry glasso_entry() {
        .traits = {.columns = {Field::estimate},
                   .ranks_by = {Field::estimate},
                   .selects_by = {Field::selected}}},
-      declare_glasso, glasso);
+      declare_glasso, prepare_glasso);
 }
 
 MethodEntry loco_graph_entry() {
-  return define_method<LocoGraphOptions>({.name = "loco-graph",
-                                          .title = "LOCO graph",
-                                          .summary = "LOCO path importance of edges (Cao 2020)",
-                                          .graphs = true,
-                                          .traits = importance_traits()},
-                                         declare_loco_graph, prepare_loco_graph);
+  return define_graph_method({.name = "loco-graph",
+                              .title = "LOCO graph",
+                              .summary = "LOCO path importance of edges (Cao 2020)",
+                              .graphs = true,
+                              .traits = importance_traits()},
+                             declare_loco_graph, prepare_loco_graph);
 }
 
 MethodEntry grass_entry() {
-  return define_method<LocoGraphOptions>(
+  return define_graph_method(
       {.name = "grass",
        .title = "GRASS",
        .summary = "Edges by absolute correlation (Luo, Song and Witten 2014)",

@@ -1,5 +1,7 @@
 #include "methods/loco/loco.h"
 
+#include <fmt/format.h>
+
 #include "engine/entries/shared_options.h"
 #include "support/base/ordering.h"
 #include "support/system/stopwatch.h"
@@ -48,6 +50,8 @@ void declare_loco(OptionBinder& binder, LocoOptions& chosen) {
   binder.integer("permutations", chosen.permutations, 0, kMostResamples,
                  {"for intervals of importance"});
   declare_confidence(binder, chosen.confidence);
+  binder.boolean("refit", chosen.refit,
+                 {"compute the importances again on the screened columns alone"});
 }
 
 Method prepare_loco(const LocoOptions& chosen, Options& options, const MethodContext& context) {
@@ -64,6 +68,28 @@ void declare_loco_test(OptionBinder& binder, LocoTestOptions& chosen) {
                  {"each validation fold finds its own adaptive weights"});
   binder.boolean("importance", chosen.with_importance,
                  {"with no hypothesis, also report each column's importance"});
+  binder.choice<InitialFit>("initial", chosen.initial,
+                            {{"adaptive", InitialFit::adaptive},
+                             {"least-squares", InitialFit::least_squares},
+                             {"no-intercept", InitialFit::adaptive_through_origin}},
+                            {"the first fit, which the responses come from"});
+  binder.boolean("refit", chosen.refit, {"screen first, and test on the screened columns alone"});
+  declare_keep(binder, chosen.keep,
+               {"with refit, the columns to screen in", "all that enter the path"});
+  binder.check([&](Options& options, const MethodContext& context) {
+    if (chosen.keep && !chosen.refit) options.fail("keep", "it needs refit = true");
+    const Index p = std::ssize(context.shape.names);
+    if (chosen.initial == InitialFit::least_squares && !chosen.refit && context.shape.n <= p + 1) {
+      options.fail("initial",
+                   fmt::format("it needs more rows than coefficients, but n = {} and p = {}",
+                               context.shape.n, p));
+    }
+    if (chosen.initial == InitialFit::adaptive_through_origin &&
+        context.shape.family != Family::gaussian)
+      options.fail("initial", "it needs a Gaussian response");
+    if (chosen.initial != InitialFit::adaptive && chosen.initial_mixing < 1)
+      options.fail("initial_mixing", "it is only for initial = adaptive");
+  });
   bool stop_early = false;
   // Ranking columns by p-value needs the values themselves, not bounds.
   binder.check([&](Options&, const MethodContext& context) {

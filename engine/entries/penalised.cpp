@@ -1,6 +1,7 @@
 #include "methods/regression/penalised.h"
 
 #include "engine/entries/shared_options.h"
+#include "methods/regression/adaptive_lasso.h"
 #include "support/base/ordering.h"
 
 namespace hdsim {
@@ -18,6 +19,20 @@ void declare_penalty_weights(OptionBinder& binder, Vector& weights) {
           weights[position_of(names, name)] = *table.number(name, Range::closed(0, kInfinity));
         }
       });
+}
+
+void declare_adaptive_lasso(OptionBinder& binder, AdaptiveLassoOptions& chosen) {
+  declare_lambda(binder, chosen.lambda, {"the second stage's penalty"});
+  binder.number("first_lambda", chosen.first_lambda, Range::positive(),
+                {"the first stage's penalty", "min"});
+  binder.number("mixing", chosen.mixing, kMixing, {"below 1, both stages are elastic nets"});
+  binder.boolean("fold_weights", chosen.fold_weights,
+                 {"each validation fold finds its own adaptive weights"});
+}
+
+MethodTraits penalised_traits() {
+  return {
+      .columns = {Field::estimate}, .ranks_by = {Field::estimate}, .selects_by = {Field::selected}};
 }
 
 MethodEntry penalised_entry(std::string name, std::string title, std::string summary,
@@ -38,9 +53,7 @@ MethodEntry penalised_entry(std::string name, std::string title, std::string sum
                                           .summary = std::move(summary),
                                           .families = every_family(),
                                           .revision = 2,
-                                          .traits = {.columns = {Field::estimate},
-                                                     .ranks_by = {Field::estimate},
-                                                     .selects_by = {Field::selected}}},
+                                          .traits = penalised_traits()},
                                          declare, fit_penalised);
 }
 
@@ -53,6 +66,16 @@ MethodEntry lasso_entry() {
 MethodEntry elastic_net_entry() {
   return penalised_entry("elastic-net", "Elastic net", "The elastic net (Zou and Hastie 2005)",
                          PenaltyKind::elastic_net);
+}
+
+MethodEntry adaptive_lasso_entry() {
+  return define_method<AdaptiveLassoOptions>(
+      {.name = "adaptive-lasso",
+       .title = "Adaptive lasso",
+       .summary = "The adaptive lasso, with weights from a first lasso (Zou 2006)",
+       .families = every_family(),
+       .traits = penalised_traits()},
+      declare_adaptive_lasso, adaptive_lasso);
 }
 
 MethodEntry scad_entry() {

@@ -80,7 +80,8 @@ void declare_selector(OptionBinder& binder, SelectorOptions& selector,
                          {"mcp", {SelectorKind::penalised, PenaltyKind::mcp}},
                          {"bayesian-lasso", {SelectorKind::bayesian_lasso, PenaltyKind::lasso}},
                          {"sis", {SelectorKind::sis, PenaltyKind::lasso}},
-                         {"loco", {SelectorKind::loco, PenaltyKind::lasso}}},
+                         {"loco", {SelectorKind::loco, PenaltyKind::lasso}},
+                         {"boosting", {SelectorKind::boosting, PenaltyKind::lasso}}},
                         {"chooses columns on one part of the rows"});
   std::tie(selector.kind, selector.penalty.kind) = chosen;
   require_rows_to_split(binder);
@@ -96,6 +97,8 @@ void declare_selector(OptionBinder& binder, SelectorOptions& selector,
                 {"for bayesian-lasso"});
   binder.integer("draws", selector.draws, 20, kMostResamples,
                  {"for bayesian-lasso, after a quarter as many of burn-in"});
+  binder.integer("boosting_steps", selector.boosting_steps, 1, kMostResamples,
+                 {"for boosting, which also stops at max_selected"});
 }
 
 void declare_terms(OptionBinder& binder, InferenceOptions& inference, Adjustments adjustments) {

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "engine/entries/shared_options.h"
+#include "methods/core/confidence_region.h"
 #include "methods/splitting/multi_split.h"
 #include "methods/splitting/spares.h"
 #include "methods/splitting/ssglm.h"
@@ -77,6 +78,39 @@ void declare_calibrated(OptionBinder& binder, SsglmOptions& chosen) {
   declare_inference(binder, chosen.inference);
 }
 
+void declare_ssglm_once(OptionBinder& binder, SsglmOptions& chosen) {
+  declare_split(binder, chosen.split);
+  declare_selector(binder, chosen.selector, "n1 / (3 log n1); n1 / 2 with a lambda");
+  declare_inference(binder, chosen.inference);
+}
+
+// A method whose subvector has a normal limit, with the option of its confidence region.
+template <typename Chosen>
+MethodEntry define_with_region(MethodEntry entry, void (*declare)(OptionBinder&, Chosen&),
+                               Result (*run)(const Dataset&, const Chosen&, Seed)) {
+  struct Settings {
+    Chosen chosen{};
+    bool region = false;
+  };
+  const auto declare_all = [declare](OptionBinder& binder, Settings& settings) {
+    declare(binder, settings.chosen);
+    binder.boolean("region", settings.region,
+                   {"give the subvector's confidence region, whose limits hold jointly"});
+    binder.check([&](Options& options, const MethodContext&) {
+      if (settings.region && settings.chosen.inference.subvector.empty())
+        options.fail("region", "it needs a subvector, as in subvector=x1,x2");
+    });
+  };
+  return define_method<Settings>(std::move(entry), declare_all,
+                                 [run](const Dataset& data, const Settings& settings, Seed seed) {
+                                   Result result = run(data, settings.chosen, seed);
+                                   if (settings.region)
+                                     add_confidence_region(result,
+                                                           settings.chosen.inference.confidence);
+                                   return result;
+                                 });
+}
+
 void declare_multi_split(OptionBinder& binder, MultiSplitOptions& chosen) {
   binder.integer("resamples", chosen.resamples, 1, kMostResamples, {"random splits"});
   declare_selector(binder, chosen.selector, "n / 4");
@@ -85,7 +119,7 @@ void declare_multi_split(OptionBinder& binder, MultiSplitOptions& chosen) {
 }  // namespace
 
 MethodEntry spares_entry() {
-  return define_method<SparesOptions>(
+  return define_with_region(
       {.name = "spares",
        .title = "SPARES",
        .summary = "Selection-assisted partial regression and smoothing (Fei et al. 2019)",
@@ -111,26 +145,38 @@ MethodEntry spare_entry() {
 }
 
 MethodEntry ssglm_entry() {
-  return define_method<SsglmOptions>(
-      {.name = "ssglm",
-       .title = "SSGLM",
-       .summary = "Splitting and smoothing for GLMs (Fei and Li 2021)",
-       .families = every_family(),
-       .revision = 2,
-       .traits = splitting_traits(),
-       .many_tests_caution = kLiberalTails},
-      declare_ssglm, ssglm);
+  return define_with_region({.name = "ssglm",
+                             .title = "SSGLM",
+                             .summary = "Splitting and smoothing for GLMs (Fei and Li 2021)",
+                             .families = every_family(),
+                             .revision = 2,
+                             .traits = splitting_traits(),
+                             .many_tests_caution = kLiberalTails},
+                            declare_ssglm, ssglm);
 }
 
 MethodEntry ssglm_calibrated_entry() {
+  MethodTraits traits = splitting_traits();
+  traits.citation = "hdsim's variant of Fei and Li 2021";
   return define_method<SsglmOptions>(
       {.name = "ssglm-calibrated",
        .title = "Calibrated SSGLM",
        .summary = "hdsim's own variant of ssglm, for testing many columns at once",
        .families = every_family(),
-       .traits = splitting_traits(),
+       .traits = std::move(traits),
        .many_tests_caution = kMissedSignals},
       declare_calibrated, ssglm_calibrated);
+}
+
+MethodEntry ssglm_once_entry() {
+  return define_with_region(
+      {.name = "ssglm-once",
+       .title = "One-time SSGLM",
+       .summary = "The one-time estimator for a GLM, from a single split (Fei and Li 2021)",
+       .families = every_family(),
+       .traits = splitting_traits(),
+       .many_tests_caution = kMissedSignals},
+      declare_ssglm_once, ssglm_once);
 }
 
 MethodEntry multi_split_entry() {

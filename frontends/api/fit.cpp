@@ -1,8 +1,10 @@
 #include "frontends/api/fit.h"
 
+#include "engine/registry/citation.h"
 #include "engine/registry/covariates.h"
 #include "engine/store/store.h"
 #include "methods/core/duplicates.h"
+#include "methods/loco/refit.h"
 #include "reports/fit/finding.h"
 #include "reports/fit/fit_report.h"
 #include "reports/fit/result_table.h"
@@ -40,14 +42,34 @@ std::string adjustment_of(const Registry& registry, const std::string& method, c
   return registry.has_option(method, "adjustment") ? "holm" : "";
 }
 
+Dataset as_fitted(const Dataset& data, const Value& table) {
+  Options options(table, "method");
+  return with_covariates(
+      data, {options.columns("offset", data.names), options.columns("forced", data.names)});
+}
+
 // The figure is only a companion to the fit, so a path that cannot be followed costs just that.
 LassoPath path_for_report(const Dataset& data, const Value& table) {
   constexpr Index kMostColumnsDrawn = 40;
-  Options options(table, "method");
-  const Covariates covariates{options.columns("offset", data.names),
-                              options.columns("forced", data.names)};
   try {
-    return lasso_path(with_covariates(data, covariates), kMostColumnsDrawn);
+    return lasso_path(as_fitted(data, table), kMostColumnsDrawn);
+  } catch (const FitError&) {
+    return {};
+  }
+}
+
+std::vector<PathPair> pairs_for_report(const Dataset& data, const Value& table, const Fit& fitted) {
+  constexpr Index kMostPairsDrawn = 4;
+  Options options(table, "method");
+  const Indices kept = options.boolean("refit").value_or(false) ? selected_columns(fitted.result)
+                                                                : first_indices(data.x.cols());
+  Indices left_out;
+  for (const Index row : largest(fitted.result.fields().at(Field::statistic), kMostPairsDrawn))
+    left_out.push_back(position_of(kept, fitted.result.terms()[row].first));
+  if (left_out.empty()) return {};
+  try {
+    return path_pairs(with_only_columns(as_fitted(data, table), kept), left_out,
+                      options.number("mixing", Range::positive()).value_or(1));
   } catch (const FitError&) {
     return {};
   }
@@ -58,7 +80,7 @@ std::string analysis_words(const MethodEntry& entry, const FitRequest& request, 
   std::vector<std::string> options;
   for (const auto& [key, value] : flatten(request.options))
     options.push_back(key + " = " + value.plain());
-  const std::string& citation = entry.traits.citation;
+  const std::string citation = citation_of(entry, request.options);
   return fmt::format(
       "The data had n = {} observations of p = {} {}. The method was {}{}, as hdsim implements it, "
       "with {} and the seed {}.",
@@ -116,6 +138,8 @@ Fit fit(const Session& session, const FitRequest& request, const Dataset& data) 
       fitted.result = method.run(data, context);
       flag_duplicate_columns(data, fitted.result);
       if (request.with_path && !graph) fitted.path = path_for_report(data, table);
+      if (request.with_path && entry.name == "loco")
+        fitted.path_pairs = pairs_for_report(data, table, fitted);
     });
     fitted.analysis = analysis_words(entry, request, data, graph);
     fitted.notes = fit_notes(fitted.result);
@@ -175,11 +199,11 @@ void write_report(const Session& session, const Fit& fitted, const std::filesyst
   require_report_folder(session, folder);
   std::vector<std::string> warnings;
   execute(session.execution, [&] {
-    warnings = write_fit_report(
-        {fitted.traits.title.empty() ? fitted.method : fitted.traits.title, 0, fitted.result,
-         fitted.traits},
-        {fitted.title, fitted.notes, command, fitted.finding, fitted.analysis, fitted.path},
-        folder);
+    warnings = write_fit_report({fitted.traits.title.empty() ? fitted.method : fitted.traits.title,
+                                 0, fitted.result, fitted.traits},
+                                {fitted.title, fitted.notes, command, fitted.finding,
+                                 fitted.analysis, fitted.path, fitted.path_pairs},
+                                folder);
   });
   session.warn(warnings);
   session.tell({"report: " + (folder / "report.html").string()});

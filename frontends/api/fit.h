@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "frontends/api/session.h"
+#include "methods/loco/path_pair.h"
 #include "methods/regression/lasso_path.h"
 #include "scenarios/files/data_file_options.h"
 
@@ -39,6 +40,8 @@ struct Fit {
   /// The data and the method, as a sentence for a paper.
   std::string analysis{};
   LassoPath path{};
+  /// For the method loco, the paths behind its leading columns' statistics.
+  std::vector<PathPair> path_pairs{};
 
   /// Every term, in the data's order.
   [[nodiscard]] std::string csv() const;

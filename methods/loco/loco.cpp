@@ -5,6 +5,7 @@
 #include "methods/loco/importance.h"
 #include "methods/loco/path_distance.h"
 #include "methods/loco/path_statistic.h"
+#include "methods/loco/refit.h"
 #include "support/base/ordering.h"
 #include "support/base/parallel.h"
 
@@ -57,6 +58,7 @@ void add_intervals(const Dataset& data, Subsample& all, const PenalisedProblem& 
 }  // namespace
 
 std::vector<Result> loco(const Dataset& data, const LocoOptions& options, Seed seed) {
+  if (options.refit) return loco_after_screening(data, options, seed);
   validate(data);
   const Design design(data.x);
   Subsample all(design);

@@ -24,9 +24,20 @@ struct LocoOptions {
   /// For the intervals of section 1.2, in which a column is permuted in place of left out.
   Index permutations = 0;
   double confidence = 0.95;
+  /// Computes the statistics again on the screened columns alone.
+  bool refit = false;
 };
 
 std::vector<Result> loco(const Dataset& data, const LocoOptions& options, Seed seed);
+
+/// The first fit, which the bootstrap responses come from.
+enum class InitialFit {
+  adaptive,
+  /// Maximum likelihood on all columns, which needs more rows than coefficients.
+  least_squares,
+  /// The Gaussian adaptive lasso with no intercept. It serves only to explain published p-values.
+  adaptive_through_origin,
+};
 
 struct LocoTestOptions {
   std::vector<PathNorm> norms{kT11};
@@ -43,6 +54,10 @@ struct LocoTestOptions {
   bool with_importance = false;
   /// Each validation fold finds its own adaptive weights. Otherwise all rows' serve every fold.
   bool fold_weights = true;
+  InitialFit initial = InitialFit::adaptive;
+  /// Screens in the columns whose statistic is above 0, at most `keep` of them, and tests on those.
+  bool refit = false;
+  std::optional<Index> keep{};
 };
 
 /// p = (1 + #{T* >= T}) / (B + 1). A null value enters both paths as an offset.

@@ -10,6 +10,7 @@
 #include "methods/loco/importance.h"
 #include "methods/loco/null_model.h"
 #include "methods/loco/path_statistic.h"
+#include "methods/loco/refit.h"
 #include "methods/loco/reparametrisation.h"
 #include "methods/solvers/dispersion.h"
 #include "methods/solvers/glm.h"
@@ -250,6 +251,8 @@ void test_each_column(const Dataset& data, const LocoTestOptions& options, Seed 
 std::vector<Result> loco_test(const Dataset& data, const LocoTestOptions& options, Seed seed) {
   validate(data);
   require(options.resamples >= 1, "resamples is {}; it must be at least 1", options.resamples);
+  if (options.refit) return loco_test_after_screening(data, options, seed);
+  validate_initial_fit(data, options);
   std::vector<Result> results(options.norms.size());
   if (options.hypotheses.empty()) test_each_column(data, options, seed, results);
   std::optional<Indices> fitted;
@@ -276,6 +279,10 @@ std::vector<Result> loco_test(const Dataset& data, const LocoTestOptions& option
         fmt::format("with {} resamples no p-value is below {:.2g}, and one of 0.05 has a Monte "
                     "Carlo error of {:.2g}",
                     options.resamples, 1 / (resamples + 1), std::sqrt(0.05 * 0.95 / resamples)));
+    if (options.initial == InitialFit::adaptive_through_origin)
+      result.note(
+          "warning: a first fit with no intercept makes the p-values depend on the origin of each "
+          "column; do not use it for an analysis");
   }
   return results;
 }

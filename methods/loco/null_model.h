@@ -6,8 +6,11 @@
 
 namespace hdsim {
 
-/// The source of the LOCO test's bootstrap responses: the adaptive lasso (Zou 2006) or adaptive
-/// elastic net, both stages tuned by cross-validation.
+/// Throws InputError if the data do not allow the first fit that the options ask for.
+void validate_initial_fit(const Dataset& data, const LocoTestOptions& options);
+
+/// The source of the LOCO test's bootstrap responses. It is usually the adaptive lasso (Zou 2006)
+/// or adaptive elastic net, with both stages tuned by cross-validation.
 class NullModel {
  public:
   NullModel(Subsample& all, const Dataset& data, const LocoTestOptions& options, Seed seed);

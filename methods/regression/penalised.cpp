@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "methods/core/wald.h"
+#include "methods/regression/coefficient_table.h"
 #include "methods/solvers/cross_validation.h"
 #include "support/base/require.h"
 
@@ -24,33 +24,15 @@ Result fit_penalised(const Dataset& data, const PenalisedOptions& options, Seed 
     problem.offset = data.offset.size() > 0 ? options.offset + data.offset : options.offset;
   problem.penalty_weights = options.penalty_weights;
   problem.set_weight(data.forced, 0, p);
-  const auto [fit, note] = tune_and_fit(all, problem, options.lambda, seed);
-  if (options.lambda.rule == LambdaRule::fixed && fit.lambda > options.lambda.value) {
+  const TunedFit tuned = tune_and_fit(all, problem, options.lambda, seed);
+  if (options.lambda.rule == LambdaRule::fixed && tuned.fit.lambda > options.lambda.value) {
     throw FitError(
         fmt::format("the path ends at lambda = {:.4g}, above the {:.4g} asked for: below "
                     "it the model saturates or does not settle",
-                    fit.lambda, options.lambda.value));
+                    tuned.fit.lambda, options.lambda.value));
   }
 
-  Result result;
-  result.note(note);
-  result.add(intercept_term());
-  for (Index j = 0; j < p; ++j) {
-    const Index row = result.add(column_term(data, j));
-    result.set(row, Field::estimate, design.constant(j) ? kMissing : 0);
-    result.set(row, Field::selected, 0);
-    if (design.constant(j)) result.flag(row, Flag::constant);
-  }
-  double intercept = fit.intercept;
-  for (std::size_t k = 0; k < fit.columns.size(); ++k) {
-    const Scaling scaling = all.scaling(fit.columns[k]);
-    const double slope = fit.values[k] / scaling.scale;
-    intercept -= slope * scaling.mean;
-    result.set(fit.columns[k] + 1, Field::estimate, slope);
-    result.set(fit.columns[k] + 1, Field::selected, 1);
-  }
-  result.set(0, Field::estimate, intercept);
-  return result;
+  return coefficient_table(data, all, tuned);
 }
 
 }  // namespace hdsim

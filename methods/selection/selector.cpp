@@ -6,6 +6,7 @@
 #include "methods/families/family.h"
 #include "methods/loco/path_statistic.h"
 #include "methods/selection/bayesian_lasso.h"
+#include "methods/selection/boosting.h"
 #include "methods/selection/marginal.h"
 #include "methods/solvers/cross_validation.h"
 #include "support/base/ordering.h"
@@ -40,6 +41,7 @@ Selector::Selector(const Dataset& data, const Design& design, SelectorOptions op
   options_.forced = joined(options_.forced, data.forced);
   validate_columns(data, options_.forced, "forced");
   require(options_.max_selected.value_or(0) >= 0, "max_selected must be 0 or more");
+  require(options_.boosting_steps >= 1, "boosting_steps must be 1 or more");
   problem_.set_weight(options_.forced, 0, design.columns());
   const bool penalises =
       options_.kind == SelectorKind::penalised || options_.kind == SelectorKind::bayesian_lasso;
@@ -74,6 +76,8 @@ std::vector<double> Selector::scores(Subsample& subsample, Index limit, Seed see
   if (options_.kind == SelectorKind::sis)
     return marginal_correlations(subsample, unexplained_by_offset(subsample, problem_));
   if (options_.kind == SelectorKind::loco) return column_statistics(subsample, part, {kT11})[0];
+  if (options_.kind == SelectorKind::boosting)
+    return boosting_scores(subsample, problem_, options_.forced, limit, options_.boosting_steps);
   return bayesian_lasso_scores(subsample, part, penalised_fit(subsample, part, limit, seed),
                                options_, seed);
 }

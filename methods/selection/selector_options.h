@@ -11,6 +11,7 @@ enum class SelectorKind {
   bayesian_lasso,
   sis,
   loco,
+  boosting,
 };
 
 /// How a splitting method chooses columns on its selection rows.
@@ -27,6 +28,8 @@ struct SelectorOptions {
   /// The Bayesian lasso selects where a credible interval of this level excludes zero.
   double credible_level = 0.9;
   Index draws = 400;
+  /// Boosting ends after this many steps, unless it reaches `max_selected` first.
+  Index boosting_steps = 100;
 };
 
 }  // namespace hdsim

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "methods/families/family.h"
+#include "methods/splitting/one_split.h"
 #include "methods/splitting/smoothing.h"
 #include "support/base/require.h"
 
@@ -20,6 +21,16 @@ SmoothingScheme half_sampling(const Dataset& data, const SsglmOptions& options) 
           .drawn = static_cast<Index>(drawn),
           .jackknife_factor = n * (n - 1) / ((n - drawn) * (n - drawn)),
           .correction_factor = n * drawn / (n - drawn)};
+}
+
+Index published_limit(const SelectorOptions& selector, Index estimation_rows) {
+  const auto drawn = static_cast<double>(estimation_rows);
+  // A tuned or given penalty sets the size itself; its cap only keeps the partial fits solvable.
+  const bool sized_by_cap =
+      selector.lambda.rule == LambdaRule::path || selector.kind == SelectorKind::sis ||
+      selector.kind == SelectorKind::loco || selector.kind == SelectorKind::boosting;
+  return static_cast<Index>(sized_by_cap ? std::max(1.0, drawn / (3 * std::log(drawn)))
+                                         : drawn / 2);
 }
 
 // Each column of a partial fit needs four rows that tell something: any rows of a Gaussian
@@ -42,17 +53,18 @@ Index calibrated_limit(const Dataset& data, double drawn) {
 
 Result ssglm(const Dataset& data, const SsglmOptions& options, Seed seed) {
   SmoothingScheme scheme = half_sampling(data, options);
-  const auto drawn = static_cast<double>(scheme.drawn);
-  // A tuned or given penalty sets the size itself; its cap only keeps the partial fits solvable.
-  const bool sized_by_cap = options.selector.lambda.rule == LambdaRule::path ||
-                            options.selector.kind == SelectorKind::sis ||
-                            options.selector.kind == SelectorKind::loco;
-  const auto limit =
-      static_cast<Index>(sized_by_cap ? std::max(1.0, drawn / (3 * std::log(drawn))) : drawn / 2);
+  const Index limit = published_limit(options.selector, scheme.drawn);
   scheme.default_limit = [limit](Index) { return limit; };
   scheme.variance = options.variance;
   scheme.average = options.average;
   return smooth(data, scheme, options.selector, options.inference, seed);
+}
+
+Result ssglm_once(const Dataset& data, const SsglmOptions& options, Seed seed) {
+  const Index drawn = half_sampling(data, options).drawn;
+  SelectorOptions selector = options.selector;
+  selector.max_selected = selector.max_selected.value_or(published_limit(selector, drawn));
+  return estimate_on_one_split(data, drawn, selector, options.inference, seed);
 }
 
 Result ssglm_calibrated(const Dataset& data, const SsglmOptions& options, Seed seed) {

@@ -90,6 +90,10 @@ struct Chart {
   FigureWidth width = FigureWidth::natural;
   /// Lines at the foot of the figure itself, so that they go wherever it goes.
   std::vector<std::string> notes{};
+  /// Its curves have no symbols.
+  bool bare_lines = false;
+  /// Each panel lists rows of its own, and so names them.
+  bool own_rows = false;
 
   [[nodiscard]] bool lists_rows() const {
     return kind == ChartKind::bars || kind == ChartKind::intervals || kind == ChartKind::tiles ||

@@ -33,7 +33,8 @@ std::string text_at(const FigureLayout& layout, std::string_view text, double le
 std::string legend_commands(const Chart& chart, const FigureLayout& layout) {
   const bool zip = chart.kind == ChartKind::zip;
   const bool lines = chart.kind == ChartKind::curves || chart.kind == ChartKind::steps || zip;
-  const bool symbols = !zip && chart.kind != ChartKind::steps && !chart.falling_log_x;
+  const bool symbols =
+      !zip && chart.kind != ChartKind::steps && !chart.falling_log_x && !chart.bare_lines;
   std::string out;
   for (const auto& [text, colour, left, middle] : layout.legend) {
     if (lines) {

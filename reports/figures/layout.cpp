@@ -113,7 +113,8 @@ FigureLayout::FigureLayout(const Chart& chart) : width(figure_width(chart)) {
   const Index columns = panel_columns(chart, width - least_left);
   const Index rows = (std::ssize(chart.panels) + columns - 1) / columns;
   const bool own_tics = chart.free_scales && !chart.lists_rows();
-  const double gap = chart.kind == ChartKind::heat ? 60 : own_tics ? kTicLabelWidth + 6 : 16;
+  const double tic_room = chart.own_rows ? row_names + 16 : own_tics ? kTicLabelWidth + 6 : 16;
+  const double gap = chart.kind == ChartKind::heat ? 60 : tic_room;
   const double right = chart.kind == ChartKind::heat ? 44 : chart.kind == ChartKind::tiles ? 4 : 12;
   const auto width_beside = [&](double left) {
     return (width - left - right - gap * static_cast<double>(columns - 1)) /

@@ -86,7 +86,8 @@ void PanelWriter::set_name_axis(char axis, const std::vector<std::string>& names
   std::vector<std::string> tics;
   for (const std::string& name : names) {
     // A tic's label is a format string.
-    const std::string text = axis == 'x' || box_->first_in_row ? clipped(name, kLongestName) : "";
+    const std::string text =
+        axis == 'x' || box_->first_in_row || chart_->own_rows ? clipped(name, kLongestName) : "";
     tics.push_back(
         fmt::format("{} {}", replace_all(gnuplot_text(text), "%", "%%"), tics.size() + 1));
   }
@@ -163,7 +164,7 @@ void PanelWriter::write_measures() {
                x + ":3:(0):($4-$3) with vectors nohead lw 0.6*line " + colour_words(colour));
     }
     if (curve) add_plot(sources_[s], "1:2 with lines " + line_words(colour));
-    if (curve && (colour == kGrey || chart_->falling_log_x)) continue;
+    if (curve && (colour == kGrey || chart_->falling_log_x || chart_->bare_lines)) continue;
     // A long curve keeps a few symbols, staggered so that those of two series do not coincide.
     const std::size_t every = curve && size > kMostSymbols ? size / 6 : 1;
     plots_.push_back(fmt::format("{} every {}::{} using {}:2 with points {} {} lw 0.7*line",

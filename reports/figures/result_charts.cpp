@@ -6,6 +6,7 @@
 
 #include "engine/measures/roc.h"
 #include "reports/figures/network_layout.h"
+#include "reports/figures/region_chart.h"
 #include "reports/fit/result_table.h"
 #include "reports/study/wording.h"
 #include "support/base/ordering.h"
@@ -25,6 +26,7 @@ bool has_edges(const Result& result) {
 Chart listed_chart(const LabelledResult& labelled) {
   const Result& result = labelled.result;
   const bool intervals = result.has(Field::lower);
+  const bool permuted = result.has(Field::importance_lower);
   Field field = Field::estimate;
   for (const Field other : {Field::selection_frequency, Field::p_value, Field::statistic,
                             Field::estimate, Field::importance})
@@ -37,7 +39,8 @@ Chart listed_chart(const LabelledResult& labelled) {
     if (std::isnan(value) || (!intervals && value == 0) || kind == TermKind::intercept ||
         kind == TermKind::diagonal)
       continue;
-    panel.categories.push_back(result.terms()[row].name);
+    panel.categories.push_back(result.terms()[row].name +
+                               (permuted ? fmt::format(" ({:.1f}%)", 100 * value) : ""));
     panel.series[0].points.push_back(
         {static_cast<double>(panel.categories.size()), value,
          result.get(row, intervals ? Field::lower : Field::importance_lower),
@@ -45,12 +48,49 @@ Chart listed_chart(const LabelledResult& labelled) {
   }
   Chart chart{.name = intervals ? "intervals" : std::string(field_name(field)),
               .caption = fmt::format("The leading terms of {}{}", labelled.label,
-                                     intervals ? ", with confidence intervals" : ""),
+                                     intervals  ? ", with confidence intervals"
+                                     : permuted ? ", with permutation intervals"
+                                                : ""),
               .kind = intervals ? ChartKind::intervals : ChartKind::bars,
               .x_label = field_words(std::string(field_name(field))),
               .reference = 0};
   if (!panel.categories.empty()) chart.panels.push_back(std::move(panel));
   return chart;
+}
+
+// The ranking of up to 200 terms, a page at a time (Cao 2020, Figures 1.7, 3.6 and 3.8).
+std::vector<Chart> long_ranking_charts(const LabelledResult& labelled) {
+  constexpr Index kPageRows = 100;
+  constexpr double kNotableShare = 0.01;
+  const Result& result = labelled.result;
+  if (!result.has(Field::importance) || result.has(Field::truth)) return {};
+  const Indices rows = largest(result.fields().at(Field::importance), 2 * kPageRows);
+  const Index count = std::ssize(rows);
+  std::vector<Chart> charts;
+  for (Index first = 0; count > kMostListed && first < count; first += kPageRows) {
+    const Index size = std::min(kPageRows, count - first);
+    // Far below the line, the bars would be too short to compare.
+    const bool marked = result.get(rows[first], Field::importance) > kNotableShare / 2;
+    Chart& chart = charts.emplace_back(Chart{
+        .name = "ranking",
+        .caption = fmt::format("Terms {} to {} of {}, by importance{}", first + 1, first + size,
+                               labelled.label, marked ? ", with a dashed line at 1%" : ""),
+        .kind = ChartKind::bars,
+        .x_label = "Importance",
+        .reference = marked ? kNotableShare : 0,
+        .own_rows = true});
+    for (Index k = 0; k < size; ++k) {
+      if (k == 0 || (size > kMostListed && k == (size + 1) / 2))
+        chart.panels.push_back({.series = {{.colour = labelled.colour}}});
+      Panel& panel = chart.panels.back();
+      const Index row = rows[first + k];
+      panel.categories.push_back(result.terms()[row].name);
+      // An interval with one end is not drawn, but brings zero into the axis's range.
+      panel.series[0].points.push_back(
+          {static_cast<double>(panel.categories.size()), result.get(row, Field::importance), 0});
+    }
+  }
+  return charts;
 }
 
 Panel heat_panel(const Result& result, Field field, const std::string& title) {
@@ -123,6 +163,10 @@ std::vector<Chart> result_charts(const std::vector<LabelledResult>& results,
       charts.push_back(listed_chart(labelled));
   }
   charts.push_back(std::move(heat));
+  for (const LabelledResult& labelled : results) {
+    for (Chart& chart : long_ranking_charts(labelled)) charts.push_back(std::move(chart));
+    if (!labelled.result.has(Field::truth)) charts.push_back(region_chart(labelled.result));
+  }
   std::erase_if(charts, [](const Chart& chart) { return chart.panels.empty(); });
   for (std::size_t k = 0; k < charts.size(); ++k) {
     charts[k].name = fmt::format("{}{}-{}", prefix, charts[k].name, k + 1);

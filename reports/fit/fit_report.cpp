@@ -34,6 +34,8 @@ std::vector<std::string> write_fit_report(const LabelledResult& fit, const FitPa
   std::vector<Chart> charts = result_charts({fit}, "", "");
   charts.insert(charts.begin(), volcano_chart(fit));
   charts.push_back(path_chart(fit, words.path));
+  charts.push_back(path_pairs_chart(words.path_pairs));
+  charts.push_back(path_pieces_chart(words.path_pairs));
   std::erase_if(charts, [](const Chart& chart) { return chart.panels.empty(); });
   const std::vector<Figure> figures = draw_charts(charts, folder, warnings);
   Bullets cautions;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "reports/figures/fit_charts.h"
+#include "reports/figures/loco_charts.h"
 
 namespace hdsim {
 
@@ -20,6 +21,7 @@ struct FitPage {
   /// The data and the method, as a sentence for a paper.
   std::string analysis{};
   LassoPath path{};
+  std::vector<PathPair> path_pairs{};
 };
 
 /// Writes fit.csv, a graph's edges.csv, and the report with its figures. Returns any warnings.

@@ -1,0 +1,31 @@
+#include "methods/regression/coefficient_table.h"
+
+#include "methods/core/wald.h"
+
+namespace hdsim {
+
+Result coefficient_table(const Dataset& data, Subsample& all, const TunedFit& tuned) {
+  const Design& design = all.design();
+  const auto& [fit, note] = tuned;
+  Result result;
+  result.note(note);
+  result.add(intercept_term());
+  for (Index j = 0; j < design.columns(); ++j) {
+    const Index row = result.add(column_term(data, j));
+    result.set(row, Field::estimate, design.constant(j) ? kMissing : 0);
+    result.set(row, Field::selected, 0);
+    if (design.constant(j)) result.flag(row, Flag::constant);
+  }
+  double intercept = fit.intercept;
+  for (std::size_t k = 0; k < fit.columns.size(); ++k) {
+    const Scaling scaling = all.scaling(fit.columns[k]);
+    const double slope = fit.values[k] / scaling.scale;
+    intercept -= slope * scaling.mean;
+    result.set(fit.columns[k] + 1, Field::estimate, slope);
+    result.set(fit.columns[k] + 1, Field::selected, 1);
+  }
+  result.set(0, Field::estimate, intercept);
+  return result;
+}
+
+}  // namespace hdsim

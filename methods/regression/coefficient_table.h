@@ -1,0 +1,11 @@
+#pragma once
+
+#include "methods/core/result.h"
+#include "methods/solvers/cross_validation.h"
+
+namespace hdsim {
+
+/// A penalised fit to all rows as estimates on the original scale, the intercept first.
+Result coefficient_table(const Dataset& data, Subsample& all, const TunedFit& tuned);
+
+}  // namespace hdsim
