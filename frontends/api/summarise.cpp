@@ -27,12 +27,13 @@ SummaryTable summary_table(const Summary& summary) {
                        measured.value, measured.mcse, measured.replicates, measured.failed, lower,
                        upper, nominal_value(outline.settings, cell.series[s], series, measured),
                        words.headline({measured.term, measured.measure})});
-        for (const auto& [published, ours, verdict, note] : comparisons) {
+        for (const Comparison& comparison : comparisons) {
+          const PublishedValue& published = comparison.published;
           if (published.measure != row.measure || published.term != row.term ||
               published.method != row.method || published.setting != row.setting)
             continue;
           row.published = published.value;
-          row.verdict = verdict_name(verdict);
+          row.verdict = verdict_name(comparison.verdict);
         }
       }
     }

@@ -4,30 +4,29 @@
 #include <vector>
 
 #include "engine/measures/summary.h"
-#include "scenarios/study/bundled.h"
+#include "reports/study/pooled_draws.h"
+#include "reports/study/verdict.h"
 
 namespace hdsim {
-
-enum class Verdict { agrees, close, differs };
-
-std::string verdict_name(Verdict verdict);
-
-/// `agrees` within 3s, where s^2 = mcse^2 (1 + R / R_published) + rounding^2 / 3. Otherwise `close`
-/// within 0.03 for a rate, 0.01 for a bias, or 10%. Real data have no mcse, and cannot agree.
-Verdict judge(const PublishedValue& published, const Measured& ours);
 
 struct Comparison {
   PublishedValue published{};
   Measured ours{};
+  DrawSpread spread{};
   Verdict verdict = Verdict::differs;
-  /// For a difference: the study file's note, or "unexplained".
+  /// For a difference: the study file's note on it, if there is one.
   std::string note{};
+  /// That note gives a cause that was tested.
+  bool explained = false;
+  /// Its study has a setting that was calibrated on the published values.
+  bool calibrated = false;
+
+  /// For a difference, its tested cause or the word "unexplained". Otherwise empty.
+  [[nodiscard]] std::string cause() const;
 };
 
-/// The published values of the series that have run, in the published order.
+/// The published values of the series that have run, in the published order. A sweep over
+/// `kDrawKey` alone is pooled, and any other sweep has no comparisons.
 std::vector<Comparison> compare_with_published(const Summary& summary);
-
-/// Such as "108 published values: 95 agree, 9 are close, 4 differ (0 unexplained)."
-std::string verdict_counts(const std::vector<Comparison>& comparisons);
 
 }  // namespace hdsim

@@ -95,12 +95,15 @@ std::string roc_csv(const Summary& summary) {
 
 std::string comparison_rows(const std::string& table, const std::vector<Comparison>& comparisons) {
   std::string out;
-  for (const auto& [published, ours, verdict, note] : comparisons) {
+  for (const Comparison& comparison : comparisons) {
+    const PublishedValue& published = comparison.published;
+    const Measured& ours = comparison.ours;
     out += fmt::format(
-        "{}{},{},{},{},{},{},{}\n",
+        "{}{},{},{},{},{},{},{},{}\n",
         csv_cells({table, published.setting, published.method, published.term, published.measure}),
         csv_number(published.value), csv_number(ours.value), csv_number(ours.mcse), ours.replicates,
-        verdict_name(verdict), csv_text(note), ours.failed);
+        verdict_name(comparison.verdict), csv_text(comparison.cause()), ours.failed,
+        kind_name(published.kind));
   }
   return out;
 }

@@ -15,7 +15,7 @@ std::string paired_csv(const Summary& summary);
 std::string roc_csv(const Summary& summary);
 
 inline constexpr std::string_view kComparisonHeader =
-    "table,setting,method,term,measure,published,value,mcse,replicates,verdict,note,failed\n";
+    "table,setting,method,term,measure,published,value,mcse,replicates,verdict,note,failed,kind\n";
 std::string comparison_rows(const std::string& table, const std::vector<Comparison>& comparisons);
 
 /// Every replicate's result, one row for each term. A failed replicate is one row with its message.

@@ -89,12 +89,17 @@ void add_published(const Summary& summary, const std::vector<Comparison>& compar
   }
   std::map<std::string, Index> counts;
   for (const Comparison& comparison : comparisons) {
-    if (!comparison.note.empty()) ++counts[comparison.note];
+    if (comparison.verdict != Verdict::differs) continue;
+    ++counts[comparison.explained      ? "with a tested cause. " + comparison.note
+             : comparison.note.empty() ? std::string("and unexplained.")
+                                       : "and unexplained, though with a note. " + comparison.note];
   }
   Bullets notes;
   for (const auto& [note, count] : counts)
-    notes.items.push_back(fmt::format("{} marked *: {}", count, note));
+    notes.items.push_back(fmt::format("{} marked *, {}", count, note));
   content.tables.emplace_back(notes);
+  if (const Table draws = draws_table(comparisons, summary); !draws.rows.empty())
+    content.tables.emplace_back(draws);
 }
 
 void add_simulation(const Store& store, const Summary& summary, const std::vector<Headline>& shown,
@@ -134,6 +139,10 @@ void add_design(const Summary& summary, StudyContent& content) {
   Bullets assumed;
   if (!settings.citation.empty()) source.items.push_back("Source: " + settings.citation);
   for (const std::string& text : settings.stated) source.items.push_back("Stated: " + text);
+  for (const std::string& text : settings.from_code)
+    source.items.push_back("From the authors' code: " + text);
+  for (const std::string& text : settings.calibrated)
+    assumed.items.push_back("Calibrated on the published values: " + text);
   for (const std::string& text : settings.inferred) {
     if (settings.report.audit) assumed.items.push_back("Assumed: " + text);
     if (!settings.report.audit) source.items.push_back("Inferred: " + text);

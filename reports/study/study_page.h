@@ -12,7 +12,8 @@ struct StudyContent {
   /// The first is the main figure.
   std::vector<Chart> charts{};
   std::vector<Block> design{};
-  /// What the truth is taken to be, and what an audit assumes. Findings mislead without these.
+  /// What the truth is taken to be, what an audit assumes, and which settings were calibrated.
+  /// Findings mislead without these.
   std::vector<Block> provisos{};
   std::vector<Block> tables{};
   /// One for each setting, where the design's paragraph cannot describe them all.

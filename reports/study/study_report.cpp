@@ -1,11 +1,13 @@
 #include "reports/study/study_report.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "reports/leaderboard/leaderboard_report.h"
 #include "reports/study/csv_files.h"
 #include "reports/study/shown_summary.h"
 #include "reports/study/study_page.h"
+#include "reports/study/verdict_counts.h"
 #include "support/system/output_file.h"
 
 namespace hdsim {
@@ -80,12 +82,14 @@ StudyReport write_study_report(const Store& store, const Summary& summary,
                      .title = outline.settings.title,
                      .comparisons = compare_with_published(summary)};
   write_csv_files(summary, report, folder);
-  const std::string verdicts = report.comparisons.empty() ? "" : verdict_counts(report.comparisons);
-  report.headline = (verdicts.empty() ? "" : verdicts + " ") + describe_progress(summary);
+  const std::vector<std::string> verdicts = report.comparisons.empty()
+                                                ? std::vector<std::string>()
+                                                : verdict_sentences(report.comparisons);
+  report.headline = describe_progress(summary);
 
   const Summary shown = shown_summary(summary);
   StudyContent content = shown.cells.empty() ? StudyContent() : study_content(store, shown);
-  if (!verdicts.empty()) content.findings.insert(content.findings.begin(), verdicts);
+  content.findings.insert(content.findings.begin(), verdicts.begin(), verdicts.end());
   const std::vector<std::string> troubles = trouble_findings(summary);
   content.findings.insert(content.findings.end(), troubles.begin(), troubles.end());
   content.findings.push_back(describe_progress(summary));
@@ -111,20 +115,28 @@ StudyReport write_study_report(const Store& store, const Summary& summary,
 
 std::string write_index(const std::vector<StudyReport>& reports,
                         const std::filesystem::path& folder) {
-  Document page{.title = "hdsim: published studies"};
+  Blocks links;
+  NamedComparisons studies;
   std::vector<Comparison> all;
   std::string rows(kComparisonHeader);
   for (const StudyReport& report : reports) {
-    page.blocks.emplace_back(Link{report.name, "./" + report.name + "/report.html",
-                                  report.title + ". " + report.headline});
+    links.emplace_back(Link{report.name, "./" + report.name + "/report.html",
+                            report.title + ". " + report.headline});
+    studies.emplace_back(report.name, report.comparisons);
     all.insert(all.end(), report.comparisons.begin(), report.comparisons.end());
     rows += comparison_rows(report.published, report.comparisons);
   }
-  std::string totals = verdict_counts(all);
-  page.blocks.insert(page.blocks.begin(), Paragraph{totals});
+  const std::vector<std::string> sentences = verdict_sentences(all);
+  Document page{.title = "hdsim: published studies", .blocks = {Bullets{sentences}}};
+  for (const ValueKind kind : {ValueKind::estimate, ValueKind::size}) {
+    if (const Table table = verdict_table(studies, kind); !table.rows.empty())
+      page.blocks.emplace_back(table);
+  }
+  write_file(folder / "verdicts.md", render_markdown(page));
+  add_section(page, "The reports", links);
   write_file(folder / "index.html", render_html(page));
   write_file(folder / "comparison.csv", rows);
-  return totals;
+  return fmt::format("{}", fmt::join(sentences, " "));
 }
 
 }  // namespace hdsim

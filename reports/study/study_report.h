@@ -15,7 +15,7 @@ struct StudyReport {
   std::string name{};
   std::string published{};
   std::string title{};
-  /// The verdict counts, or the size of the study.
+  /// The size of the study.
   std::string headline{};
   /// The findings and one table, for a terminal.
   std::string text{};
@@ -29,8 +29,8 @@ StudyReport write_study_report(const Store& store, const Summary& summary,
                                const ReportCommands& commands,
                                const std::vector<std::string>& cautions = {});
 
-/// index.html and one comparison.csv, for studies whose folders are in `folder`. Returns the
-/// totals.
+/// index.html, one comparison.csv, and the verdicts' counts as verdicts.md, for studies whose
+/// folders are in `folder`. Returns the totals.
 std::string write_index(const std::vector<StudyReport>& reports,
                         const std::filesystem::path& folder);
 

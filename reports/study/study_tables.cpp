@@ -134,11 +134,14 @@ Table comparison_table(const std::vector<Comparison>& comparisons, const Summary
   const ReportSettings& report = summary.outline.settings.report;
   Cautions cautions(summary);
   std::vector<PivotEntry> entries;
-  for (const auto& [published, ours, verdict, note] : comparisons) {
+  for (const Comparison& comparison : comparisons) {
+    const PublishedValue& published = comparison.published;
+    const Measured& ours = comparison.ours;
+    const Verdict verdict = comparison.verdict;
     const int printed = static_cast<int>(std::lround(-std::log10(2 * published.rounding)));
-    const Mark mark = verdict == Verdict::agrees  ? Mark::none
+    const Mark mark = verdict == Verdict::differs ? Mark::differs
                       : verdict == Verdict::close ? Mark::close
-                                                  : Mark::differs;
+                                                  : Mark::none;
     const int decimals =
         report.digits ? static_cast<int>(*report.digits) : std::clamp(printed, 3, 4);
     entries.push_back(
@@ -147,14 +150,41 @@ Table comparison_table(const std::vector<Comparison>& comparisons, const Summary
          words.term(published.term),
          words.measure({published.term, published.measure}),
          {with_decimals(ours.value, decimals), with_decimals(published.value, printed), mark,
-          cautions.mark(published.method, ours)},
+          (verdict == Verdict::unclear ? "?" : "") + cautions.mark(published.method, ours)},
          {position_of(report.settings, published.setting),
           position_of(report.methods, published.method)}});
   }
   Table table = pivot(entries, across, "Our values, with the published ones in brackets.");
   table.notes = {
-      "~ Close to the published value, but beyond Monte Carlo error. * Differs from it."};
+      "~ Close to the published value, but beyond Monte Carlo error. ? Too noisy to tell. * "
+      "Differs."};
+  if (std::ranges::any_of(comparisons, [](const Comparison& row) { return row.spread.draws > 1; }))
+    table.notes.emplace_back("Ours are means over several draws of the coefficients.");
   return finished_table(std::move(table), "published", cautions);
+}
+
+Table draws_table(const std::vector<Comparison>& comparisons, const Summary& summary) {
+  const Wording words(summary);
+  std::vector<PivotEntry> entries;
+  for (const Comparison& comparison : comparisons) {
+    const PublishedValue& published = comparison.published;
+    const DrawSpread& spread = comparison.spread;
+    if (spread.draws < 2) continue;
+    entries.push_back({words.setting(published.setting),
+                       words.method(published.method),
+                       words.term(published.term),
+                       words.measure({published.term, published.measure}),
+                       {with_decimals(spread.sd, 3), with_decimals(spread.least, 3) + " to " +
+                                                         with_decimals(spread.greatest, 3)}});
+  }
+  if (entries.empty()) return {};
+  Table table =
+      pivot(entries, summary.outline.settings.report.columns,
+            "The standard deviation between draws of the coefficients, beyond Monte Carlo "
+            "error. The verdicts allow for it. Brackets hold the least and the greatest "
+            "of the draws' values.");
+  table.name = "draws";
+  return table;
 }
 
 Table results_table(const Summary& summary, const std::vector<Headline>& shown) {

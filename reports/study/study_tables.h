@@ -13,6 +13,9 @@ namespace hdsim {
 Table comparison_table(const std::vector<Comparison>& comparisons, const Summary& summary,
                        const std::string& across);
 
+/// How far each compared value moves between draws of the coefficients. Empty for a single draw.
+Table draws_table(const std::vector<Comparison>& comparisons, const Summary& summary);
+
 /// Every cell's headline measures.
 Table results_table(const Summary& summary, const std::vector<Headline>& shown);
 

@@ -19,7 +19,19 @@ std::string_view embedded_text(std::string_view name) {
   return {};
 }
 
+ValueKind kind_named(std::string_view name) {
+  for (const ValueKind kind : {ValueKind::size, ValueKind::copied}) {
+    if (name == kind_name(kind)) return kind;
+  }
+  return ValueKind::estimate;
+}
+
 }  // namespace
+
+std::string_view kind_name(ValueKind kind) {
+  if (kind == ValueKind::estimate) return "estimate";
+  return kind == ValueKind::size ? "size" : "copied";
+}
 
 std::vector<std::string> bundled_names() {
   std::vector<std::string> names;
@@ -66,7 +78,8 @@ std::vector<PublishedValue> published_values(const std::string& table) {
     const auto& cells = splitter.split(record.text);
     const auto number = [&](std::size_t k) { return parse_number(cells.at(k)).value_or(kMissing); };
     values.push_back({std::string(cells.at(1)), std::string(cells.at(2)), std::string(cells.at(3)),
-                      std::string(cells.at(4)), number(5), number(6), number(7)});
+                      std::string(cells.at(4)), number(5), number(6), number(7),
+                      kind_named(cells.size() > 8 ? cells[8] : "")});
   }
   return values;
 }

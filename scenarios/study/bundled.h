@@ -32,6 +32,14 @@ std::string_view bundled_study(const std::string& name);
 /// Whether the study is of real data, which the user must supply.
 bool needs_data(const std::string& name);
 
+enum class ValueKind {
+  estimate,
+  size,    ///< A rejection rate under the null.
+  copied,  ///< It repeats another table, so it is no evidence.
+};
+
+std::string_view kind_name(ValueKind kind);
+
 struct PublishedValue {
   std::string setting{}, method{}, term{}, measure{};
   double value = 0;
@@ -39,6 +47,7 @@ struct PublishedValue {
   double rounding = 0;
   /// NaN for real data.
   double replicates = kMissing;
+  ValueKind kind = ValueKind::estimate;
 };
 
 /// In the order of the published table; empty if there is none of this name.

@@ -50,7 +50,8 @@ void merge_named(Value& base, Value over, const std::string& list) {
 }
 
 void merge_table(Value& base, const Value& over, const std::string& path) {
-  constexpr std::array<std::string_view, 3> kAdded = {"note", "source.stated", "source.inferred"};
+  constexpr std::array<std::string_view, 5> kAdded = {"note", "source.stated", "source.from_code",
+                                                      "source.calibrated", "source.inferred"};
   for (std::size_t k = 0; k < over.keys.size(); ++k) {
     const std::string key = path.empty() ? over.keys[k] : path + "." + over.keys[k];
     Value item = over.items[k];

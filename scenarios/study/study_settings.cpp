@@ -61,6 +61,8 @@ StudySettings read_study_settings(const Value& document) {
   if (std::optional<Options> source = top.table("source")) {
     study.citation = source->text("citation").value_or("");
     study.stated = source->texts("stated");
+    study.from_code = source->texts("from_code");
+    study.calibrated = source->texts("calibrated");
     study.inferred = source->texts("inferred");
     study.published = source->text("published").value_or("");
     if (!study.published.empty() && published_values(study.published).empty())
@@ -72,7 +74,8 @@ StudySettings read_study_settings(const Value& document) {
                            .methods = note.texts("method"),
                            .terms = note.texts("term"),
                            .measures = note.texts("measure"),
-                           .text = note.required("text").plain()});
+                           .text = note.required("text").plain(),
+                           .tested = note.boolean("tested").value_or(false)});
     note.finish();
   }
   for (const char* key : {"data", "method", "setting", "sweep", "groups"}) top.find(key);

@@ -13,10 +13,12 @@
 
 namespace hdsim {
 
-/// Explains differences from published values. An empty list matches anything.
+/// A remark on differences from published values. An empty list matches anything.
 struct DifferenceNote {
   std::vector<std::string> settings{}, methods{}, terms{}, measures{};
   std::string text{};
+  /// It gives a cause that was tested, and that accounts for the whole gap.
+  bool tested = false;
 };
 
 struct ReportSettings {
@@ -59,9 +61,11 @@ struct StudySettings {
   /// Named lists of settings, which can be run by themselves.
   std::map<std::string, std::vector<std::string>> subsets{};
   ReportSettings report{};
-  /// Where the design comes from, what that source states, and what had to be inferred.
+  /// Where the design comes from.
   std::string citation{};
-  std::vector<std::string> stated{}, inferred{};
+  /// The settings that this source states, those from its authors' code, those chosen to match its
+  /// published values, and those that had to be inferred in some other way.
+  std::vector<std::string> stated{}, from_code{}, calibrated{}, inferred{};
   std::vector<DifferenceNote> notes{};
   /// The table of published values to compare with; empty for none.
   std::string published{};

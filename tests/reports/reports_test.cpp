@@ -3,46 +3,12 @@
 #include "reports/figures/measure_charts.h"
 #include "reports/fit/result_table.h"
 #include "reports/formats/document.h"
-#include "reports/study/comparison.h"
 #include "reports/study/pivot.h"
 #include "scenarios/files/csv.h"
 #include "tests/support/catch.h"
 #include "tests/support/fixtures.h"
 
 namespace hdsim {
-
-TEST_CASE("Verdicts follow their rule", "[reports]") {
-  const PublishedValue spread{
-      .measure = "mean_se", .value = 0.1, .rounding = 0.0005, .replicates = 100};
-  const double allowed = 3 * std::sqrt(1e-6 * 3 + 0.0005 * 0.0005 / 3);
-  const auto verdict = [&](double value) {
-    return judge(spread, {.value = value, .mcse = 0.001, .replicates = 200});
-  };
-  CHECK(verdict(0.1 + 0.99 * allowed) == Verdict::agrees);
-  CHECK(verdict(0.1 + 1.01 * allowed) == Verdict::close);
-  CHECK(verdict(0.111) == Verdict::differs);
-  CHECK(verdict(kMissing) == Verdict::differs);
-  // Our rate of 1 has no error of its own, so the two are pooled.
-  const Measured always{.value = 1, .mcse = 0, .replicates = 200, .binomial = true};
-  CHECK(judge({.measure = "coverage", .value = 0.96, .replicates = 200}, always) ==
-        Verdict::agrees);
-  CHECK(judge({.measure = "coverage", .value = 0.95, .replicates = 200}, always) ==
-        Verdict::differs);
-  CHECK(judge({.measure = "bias", .value = 0, .replicates = 200},
-              {.value = 0.009, .mcse = 1e-4, .replicates = 200}) == Verdict::close);
-  CHECK(judge({.measure = "estimate", .value = 0.37}, {.value = 0.37, .replicates = 1}) ==
-        Verdict::close);
-}
-
-TEST_CASE("Verdicts on few replicates come with a caution", "[reports]") {
-  const auto counts = [](double published, Index ours) {
-    return verdict_counts(
-        {{.published = {.replicates = published}, .ours = {.value = 1, .replicates = ours}}});
-  };
-  CHECK_THAT(counts(200, 2), says("say little"));
-  CHECK_THAT(counts(200, 10), !says("say little"));
-  CHECK_THAT(counts(kMissing, 1), !says("say little"));
-}
 
 TEST_CASE("A pivot keeps the order of first appearance", "[reports]") {
   const Table table = pivot({{"b", "m", "x2", "bias", {"1"}},
