@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <cstring>
 #include <type_traits>
+#include <utility>
 
 #if defined(__SSE2__)
 #include <immintrin.h>
@@ -67,9 +68,55 @@ void store(Real* to, PackOf<Real> pack) {
   std::memcpy(to, &pack, sizeof pack);
 }
 
-inline void prefetch(const void* start, Index bytes) {
-  for (Index offset = 0; offset < bytes; offset += 64)
-    __builtin_prefetch(static_cast<const char*>(start) + offset);
+template <typename Packed>
+Packed absolute(Packed values) {
+  // A comparison's result is a vector of integers as wide as the lanes.
+  using Bits = decltype(values < Packed{});
+  return __builtin_bit_cast(
+      Packed, __builtin_bit_cast(Bits, values) & ~__builtin_bit_cast(Bits, -Packed{}));
+}
+
+template <typename Packed>
+Packed larger(Packed a, Packed b) {
+  return a > b ? a : b;
+}
+
+/// Combines a pack's lanes by halves, which takes far fewer steps than one lane after another.
+template <typename Packed, typename Combine, std::size_t... Lane>
+auto reduce_lanes(Packed values, const Combine& combine, std::index_sequence<Lane...>) {
+  if constexpr (sizeof...(Lane) > 8)
+    values = combine(values, __builtin_shufflevector(values, values, (Lane ^ 8U)...));
+  if constexpr (sizeof...(Lane) > 4)
+    values = combine(values, __builtin_shufflevector(values, values, (Lane ^ 4U)...));
+  if constexpr (sizeof...(Lane) > 2)
+    values = combine(values, __builtin_shufflevector(values, values, (Lane ^ 2U)...));
+  return combine(values, __builtin_shufflevector(values, values, (Lane ^ 1U)...))[0];
+}
+
+template <typename Packed>
+auto lane_total(Packed values) {
+  return reduce_lanes(
+      values, [](Packed a, Packed b) { return a + b; },
+      std::make_index_sequence<sizeof values / sizeof values[0]>());
+}
+
+template <typename Packed>
+auto largest_lane(Packed values) {
+  return reduce_lanes(
+      values, [](Packed a, Packed b) { return larger(a, b); },
+      std::make_index_sequence<sizeof values / sizeof values[0]>());
+}
+
+template <typename Floats>
+Floats square_root(Floats values) {
+#if defined(__AVX512F__)
+  if constexpr (sizeof values == 64) return _mm512_sqrt_ps(values);
+#endif
+#if defined(__AVX2__)
+  if constexpr (sizeof values == 32) return _mm256_sqrt_ps(values);
+#endif
+  for (Index lane = 0; lane < kFloatLanes; ++lane) values[lane] = __builtin_sqrtf(values[lane]);
+  return values;
 }
 
 /// A comparison's result, with one bit for each lane.

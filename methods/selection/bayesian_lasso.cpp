@@ -3,8 +3,8 @@
 #include <cmath>
 
 #include "methods/core/random.h"
-#include "methods/kernels/kernel_blocks.h"
-#include "methods/kernels/kernels.h"
+#include "methods/kernels/variates.h"
+#include "methods/selection/coordinate_sweep.h"
 #include "methods/solvers/working_model.h"
 #include "support/base/execution.h"
 
@@ -13,115 +13,111 @@ namespace {
 
 constexpr double kPriorShape = 1;
 constexpr double kPriorRate = 0.1;
-constexpr Index kColumns = kGroup<double>;
+// Single precision cannot follow noise below this share of the response's mean square.
+constexpr double kLeastNoise = 1e-13;
+
+using Floats = VectorOf<float>;
 
 // Michael, Schucany and Haas (1976), with the root written so that nothing cancels.
-void inverse_gaussians(const Vector& means, double shape, const Vector& normals,
-                       const Vector& uniforms, Vector& draws) {
-  draws = means.cwiseProduct(normals.cwiseAbs2()) * (0.5 / shape);
-  draws = 1 + draws.array() + (draws.array() * (draws.array() + 2)).sqrt();
-  for (Index j = 0; j < draws.size(); j += kLanes) {
-    const Pack mean = load(&means[j]);
-    const Pack factor = load(&draws[j]);
-    const Pack root = mean / factor;
-    store(&draws[j], load(&uniforms[j]) * (mean + root) <= mean ? root : mean * factor);
-  }
+FloatPack inverse_gaussian(FloatPack mean, float half_over_shape, FloatPack normal,
+                           FloatPack uniform) {
+  const FloatPack spread = mean * normal * normal * half_over_shape;
+  const FloatPack factor = 1 + spread + square_root(spread * (spread + 2));
+  return uniform * (factor + 1) <= factor ? mean / factor : mean * factor;
 }
 
+Vector start_residual(const WorkingModel& model, const SparseFit& start) {
+  Vector residual = model.y;
+  for (std::size_t k = 0; k < start.columns.size(); ++k)
+    residual -= start.values[k] * model.x.col(start.columns[k]);
+  return residual;
+}
+
+/// Works on a response of mean square 1, and with row weights that average 1, so that the prior
+/// means the same for every family.
 class GibbsChain {
  public:
   GibbsChain(const WorkingModel& model, const PenalisedProblem& problem, const SparseFit& start,
              Seed seed)
       : random_(seed.with("gibbs")),
+        variates_(seed.with("gibbs variates")),
         rows_(static_cast<double>(model.x.rows())),
-        x_(Matrix::Zero(padded(model.x.rows()),
-                        (model.x.cols() + kColumns - 1) / kColumns * kColumns)),
-        grams_(kColumns, x_.cols()),
-        beta_(Vector::Zero(x_.cols())) {
-    // With weights that average 1, the prior means the same for every family.
-    const double scale = 1 / std::sqrt(model.mean_weight);
-    x_.topLeftCorner(model.x.rows(), model.x.cols()) = scale * model.x;
-    squares_ = x_.colwise().squaredNorm();
-    for (Index j = 0; j < x_.cols(); ++j)
-      dot_group(group(j - j % kColumns), &x_(0, j), x_.rows(), 1.0, &grams_(0, j));
-    penalised_ = shocks_ = normals_ = uniforms_ = beta_;
+        unit_(std::max(model.y.norm() / std::sqrt(rows_ * model.mean_weight), 1e-200)),
+        sweep_(model.x, 1 / std::sqrt(model.mean_weight),
+               start_residual(model, start) / (unit_ * std::sqrt(model.mean_weight))),
+        beta_(Floats::Zero(sweep_.columns())),
+        noise_(sweep_.residual_squares() / rows_),
+        squared_penalty_(static_cast<double>(model.x.cols())) {
+    penalised_ = gains_ = moves_ = normals_ = uniforms_ = beta_;
     for (Index j = 0; j < model.x.cols(); ++j)
-      penalised_[j] = squares_[j] > 0 && problem.weight(j) > 0 ? 1 : 0;
-    residual_ = pad(scale * model.y);
-    for (std::size_t k = 0; k < start.columns.size(); ++k) {
-      beta_[start.columns[k]] = start.values[k];
-      residual_ -= start.values[k] * x_.col(start.columns[k]);
-    }
-    noise_ = std::max(residual_.squaredNorm() / rows_, 1e-200);
-    squared_penalty_ = static_cast<double>(model.x.cols());
-    precisions_ = Vector::Constant(beta_.size(), squared_penalty_ / 2);
+      penalised_[j] = sweep_.squared_lengths()[j] > 0 && problem.weight(j) > 0 ? 1 : 0;
+    penalised_count_ = penalised_.sum();
+    for (std::size_t k = 0; k < start.columns.size(); ++k)
+      beta_[start.columns[k]] = static_cast<float>(start.values[k] / unit_);
+    precisions_ = static_cast<float>(squared_penalty_ / 2) * penalised_;
   }
 
+  /// What a coefficient of 1 is in the model's own units.
+  [[nodiscard]] double unit() const { return unit_; }
+
   /// The coefficients, padded with zeros.
-  const Vector& sweep() {
+  const Floats& sweep() {
     check_cancelled();
-    for (Index j = 0; j < beta_.size(); ++j) {
-      if (squares_[j] > 0) shocks_[j] = random_.normal();
-      if (penalised_[j] == 0) continue;
-      normals_[j] = random_.normal();
-      uniforms_[j] = random_.uniform();
-    }
-    const double sd = std::sqrt(noise_);
+    variates_.normals(moves_.data(), normals_.data(), beta_.size());
+    variates_.uniforms(uniforms_.data(), beta_.size());
+    const auto sd = static_cast<float>(std::sqrt(std::max(noise_, kLeastNoise)));
     draw_coefficients(sd);
-    const double penalty = std::sqrt(squared_penalty_);
-    const Vector means = penalty * sd / beta_.array().abs().max(1e-12 * sd);
-    inverse_gaussians(means, squared_penalty_, normals_, uniforms_, precisions_);
-    const double count = penalised_.sum();
-    const double prior_squares = penalised_.dot(beta_.cwiseAbs2().cwiseProduct(precisions_));
-    const double prior_variances = penalised_.dot(precisions_.cwiseInverse());
-    noise_ =
-        (residual_.squaredNorm() + prior_squares) / (2 * random_.gamma((rows_ - 1 + count) / 2));
-    squared_penalty_ = random_.gamma(count + kPriorShape) / (prior_variances / 2 + kPriorRate);
+    const auto [prior_squares, prior_variances] = draw_precisions(sd);
+    noise_ = (sweep_.residual_squares() + prior_squares) /
+             (2 * random_.gamma((rows_ - 1 + penalised_count_) / 2));
+    squared_penalty_ =
+        random_.gamma(penalised_count_ + kPriorShape) / (prior_variances / 2 + kPriorRate);
     return beta_;
   }
 
  private:
-  struct Group {
-    const double* operator()(Index k) const { return start + k * stride; }
-    const double* start;
-    Index stride;
-  };
-
-  [[nodiscard]] Group group(Index first) const { return {&x_(0, first), x_.rows()}; }
-
-  // One coefficient at a time, but a group's products with the residual are taken together and
-  // then kept up to date from its own Gram matrix.
-  void draw_coefficients(double sd) {
-    variances_ = (squares_ + penalised_.cwiseProduct(precisions_)).cwiseMax(1e-300).cwiseInverse();
-    // The change in each coefficient, but for the part that comes from the residual.
-    shocks_.array() = sd * variances_.array().sqrt() * shocks_.array() +
-                      (squares_.array() * variances_.array() - 1) * beta_.array();
-    for (Index first = 0; first < beta_.size(); first += kColumns) {
-      std::array<double, kColumns> products{};
-      std::array<double, kColumns> falls{};
-      dot_group(group(first), residual_.data(), x_.rows(), 1.0, products.data());
-#pragma GCC unroll 16
-      for (Index k = 0; k < kColumns; ++k) {
-        const Index j = first + k;
-        falls[k] = -(products[k] * variances_[j] + shocks_[j]);
-        beta_[j] -= falls[k];
-#pragma GCC unroll 16
-        for (Index later = k + 1; later < kColumns; ++later)
-          products[later] += falls[k] * grams_(later, j);
-      }
-      const Index next = first + kColumns < beta_.size() ? first + kColumns : 0;
-      add_group(group(first), falls.data(), x_.rows(), residual_.data(), &x_(0, next));
+  void draw_coefficients(float sd) {
+    for (Index j = 0; j < beta_.size(); j += kFloatLanes) {
+      const FloatPack square = load(&sweep_.squared_lengths()[j]);
+      const FloatPack precision = load(&precisions_[j]);
+      const FloatPack variance = square > 0 ? 1 / (square + precision) : FloatPack{};
+      const FloatPack shrinkage = precision * variance * load(&beta_[j]);
+      store(&gains_[j], variance);
+      store(&moves_[j], sd * square_root(variance) * load(&moves_[j]) - shrinkage);
     }
+    sweep_.run(gains_.data(), moves_.data());
+    beta_ += moves_;
+  }
+
+  // Returns the sums of precision * beta^2 and of 1 / precision over the penalised columns.
+  std::pair<double, double> draw_precisions(float sd) {
+    const auto reach = static_cast<float>(std::sqrt(squared_penalty_) * sd);
+    const auto half_over_shape = static_cast<float>(0.5 / squared_penalty_);
+    using Totals = Eigen::Matrix<float, CoordinateSweep::kSide, 1>;
+    Totals squares = Totals::Zero();
+    Totals variances = Totals::Zero();
+    for (Index j = 0; j < beta_.size(); j += kFloatLanes) {
+      const FloatPack size = larger(absolute(load(&beta_[j])), FloatPack{} + 1e-9F * sd);
+      const FloatPack drawn =
+          inverse_gaussian(reach / size, half_over_shape, load(&normals_[j]), load(&uniforms_[j]));
+      const FloatPack precision = load(&penalised_[j]) * drawn;
+      store(&precisions_[j], precision);
+      const Index place = j % CoordinateSweep::kSide;
+      store(&squares[place], load(&squares[place]) + precision * size * size);
+      store(&variances[place], load(&variances[place]) + load(&penalised_[j]) / drawn);
+    }
+    return {squares.cast<double>().sum(), variances.cast<double>().sum()};
   }
 
   Random random_;
+  Variates variates_;
   double rows_;
-  Matrix x_;
-  Matrix grams_;  // Each column's products with those of its group.
-  Vector beta_, squares_, penalised_, precisions_, variances_, shocks_, normals_, uniforms_;
-  Vector residual_;
-  double noise_ = 0;
-  double squared_penalty_ = 0;
+  double unit_;
+  CoordinateSweep sweep_;
+  Floats beta_, penalised_, precisions_, gains_, moves_, normals_, uniforms_;
+  double penalised_count_ = 0;
+  double noise_;
+  double squared_penalty_;
 };
 
 }  // namespace
@@ -134,16 +130,19 @@ std::vector<double> bayesian_lasso_scores(Subsample& subsample, const PenalisedP
   GibbsChain chain(WorkingModel(subsample, problem.family, problem.y, start, problem.offset),
                    problem, start, seed);
   for (Index draw = 0; draw < options.draws / 4; ++draw) chain.sweep();
-  Vector sum = Vector::Zero(subsample.columns());
-  Vector signs = sum;
+  std::vector<double> sums(scores.size());
+  std::vector<int> positives(scores.size());
   for (Index draw = 0; draw < options.draws; ++draw) {
-    const auto beta = chain.sweep().head(sum.size());
-    sum += beta;
-    signs += beta.cwiseSign();
+    const float* beta = chain.sweep().data();
+    for (std::size_t j = 0; j < sums.size(); ++j) {
+      sums[j] += beta[j];
+      positives[j] += beta[j] > 0 ? 1 : 0;
+    }
   }
   const auto draws = static_cast<double>(options.draws);
-  for (Index j = 0; j < sum.size(); ++j) {
-    if (std::abs(signs[j]) >= options.credible_level * draws) scores[j] = std::abs(sum[j]) / draws;
+  for (std::size_t j = 0; j < sums.size(); ++j) {
+    if (std::abs(2.0 * positives[j] - draws) >= options.credible_level * draws)
+      scores[j] = chain.unit() * std::abs(sums[j]) / draws;
   }
   return scores;
 }
