@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "methods/kernels/simd.h"
 #include "support/base/require.h"
 
 namespace hdsim {
@@ -21,7 +22,10 @@ double mean_power(double a, double b, double s) {
 }  // namespace
 
 PathIntegral::PathIntegral(const std::vector<PathNorm>& norms, Index size)
-    : norms_(&norms), integrals_(Matrix::Zero(size, std::ssize(norms))), last_(Vector::Zero(size)) {
+    : norms_(&norms),
+      integrals_(Matrix::Zero(padded(size), std::ssize(norms))),
+      last_(Vector::Zero(padded(size))),
+      present_(last_) {
   for (const PathNorm& norm : norms)
     require(norm.s > 0 && norm.t > 0, "the norm's s and t must be above 0");
 }
@@ -29,24 +33,33 @@ PathIntegral::PathIntegral(const std::vector<PathNorm>& norms, Index size)
 void PathIntegral::add(double lambda, const Eigen::Ref<const Vector>& difference) {
   const double width = std::isnan(last_lambda_) ? 0 : std::abs(last_lambda_ - lambda);
   used_ = difference.size();
-  const auto a = last_.head(difference.size()).array();
-  const auto b = difference.array();
+  const Index length = padded(used_);
+  double* present = present_.data();
+  std::copy_n(difference.data(), used_, present);
   for (Index k = 0; k < integrals_.cols(); ++k) {
-    auto integral = integrals_.col(k).head(b.size()).array();
+    double* integral = integrals_.col(k).data();
+    const auto update = [&, last = last_.data()](const auto& updated) {
+      for (Index j = 0; j < length; j += kLanes)
+        store(integral + j, updated(load(integral + j), load(last + j), load(present + j)));
+    };
     const double s = (*norms_)[k].s;
     if (std::isinf(s)) {
-      integral = integral.max(b.abs());
+      update([](Pack most, Pack, Pack b) { return larger(most, absolute(b)); });
     } else if (s == 1) {
       // The second term removes what a trapezium would count twice where the sign changes.
-      integral +=
-          width * ((a.abs() + b.abs()) / 2 + (a * b).min(0.0) / (a.abs() + b.abs()).max(1e-300));
+      update([width](Pack sum, Pack a, Pack b) {
+        const Pack sizes = absolute(a) + absolute(b);
+        return sum + width * (sizes / 2 - larger(-a * b, Pack{}) / larger(sizes, Pack{} + 1e-300));
+      });
     } else if (s == 2) {
-      integral += width / 3 * (a * a + a * b + b * b);
+      update([third = width / 3](Pack sum, Pack a, Pack b) {
+        return sum + third * (a * a + a * b + b * b);
+      });
     } else {
-      for (Index j = 0; j < b.size(); ++j) integral[j] += width * mean_power(a[j], b[j], s);
+      for (Index j = 0; j < used_; ++j) integral[j] += width * mean_power(last_[j], present[j], s);
     }
   }
-  last_.head(difference.size()) = difference;
+  last_.swap(present_);
   last_lambda_ = lambda;
 }
 

@@ -21,7 +21,7 @@ class PathIntegral {
  private:
   const std::vector<PathNorm>* norms_;
   Matrix integrals_;
-  Vector last_;
+  Vector last_, present_;
   Index used_ = 0;
   double last_lambda_ = kMissing;
 };

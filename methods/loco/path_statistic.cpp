@@ -6,6 +6,7 @@
 
 #include "methods/core/errors.h"
 #include "methods/families/family.h"
+#include "methods/loco/swept_distance.h"
 #include "support/base/ordering.h"
 #include "support/base/parallel.h"
 
@@ -92,12 +93,16 @@ std::vector<bool> statistics_reach(Subsample& subsample, const PenalisedProblem&
     const auto full = make_knots(subsample, problem, {.accuracy = accuracy});
     return compare(loco_distance(subsample, problem, *full, dropped, norms, all_reach), thresholds);
   };
-  if (can_draft(problem, norms)) {
-    try {
-      if (const auto reached = attempt(Accuracy::draft)) return *reached;
-    } catch (const FitError&) {
-      // Double precision decides whether this is a failure.
+  try {
+    std::optional<std::vector<bool>> reached;
+    if (suits_sweeps(subsample, problem)) {
+      reached = compare(swept_distance(subsample, problem, dropped, norms, all_reach), thresholds);
+    } else if (can_draft(problem, norms)) {
+      reached = attempt(Accuracy::draft);
     }
+    if (reached) return *reached;
+  } catch (const FitError&) {
+    // The full solution decides whether this is a failure.
   }
   if (const auto reached = attempt(Accuracy::full)) return *reached;
   throw FitError("a bootstrap statistic is not a number");

@@ -23,7 +23,8 @@ std::vector<double> loco_statistics(Subsample& subsample, const PenalisedProblem
                                     const std::vector<PathNorm>& norms);
 
 /// Whether each of those statistics reaches its threshold, which is all that a bootstrap asks. The
-/// paths stop once all do. A GLM's are drafted, and solved in full if a draft leaves any doubt.
+/// paths stop once all do. They are drafted where that is quicker, and solved in full if a draft
+/// leaves any doubt.
 std::vector<bool> statistics_reach(Subsample& subsample, const PenalisedProblem& problem,
                                    const Indices& dropped, const std::vector<PathNorm>& norms,
                                    const std::vector<double>& thresholds);

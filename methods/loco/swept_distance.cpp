@@ -1,0 +1,56 @@
+#include "methods/loco/swept_distance.h"
+
+#include "methods/loco/path_integral.h"
+#include "methods/solvers/swept_path.h"
+#include "support/base/execution.h"
+#include "support/base/ordering.h"
+
+namespace hdsim {
+namespace {
+
+// Past this, the swept matrix leaves the second cache.
+constexpr Index kMostSweptColumns = 400;
+// The margin, as a share of a statistic. The tests find errors below a hundredth of it.
+constexpr double kSweptMargin = 1e-4;
+constexpr int kSweepsBetweenLooks = 32;
+
+PathDistance with_margins(std::vector<double> values) {
+  std::vector<double> margins = values;
+  for (double& margin : margins) margin *= kSweptMargin;
+  return {std::move(values), std::move(margins)};
+}
+
+}  // namespace
+
+bool suits_sweeps(const Subsample& subsample, const PenalisedProblem& problem) {
+  return subsample.gram().size() > 0 && subsample.columns() <= kMostSweptColumns &&
+         has_exact_path(problem);
+}
+
+PathDistance swept_distance(Subsample& subsample, const PenalisedProblem& problem,
+                            const Indices& dropped, const std::vector<PathNorm>& norms,
+                            const std::function<bool(const PathDistance&)>& enough) {
+  SweptPath full(subsample, problem);
+  while (full.next_column() >= 0 && !contains(dropped, full.next_column())) full.advance();
+  if (full.next_column() < 0) return with_margins(std::vector<double>(norms.size()));
+  SweptPath other = full;
+  other.leave_out(dropped);
+  PathIntegral integral(norms, full.length());
+  Vector difference(full.length());
+  for (int knots = 1;; ++knots) {
+    SweptPath& first = full.next_lambda() >= other.next_lambda() ? full : other;
+    const double lambda = first.next_lambda();
+    for (Index j = 0; j < difference.size(); j += kLanes)
+      store(&difference[j], full.coefficients(j, lambda) - other.coefficients(j, lambda));
+    integral.add(lambda, difference);
+    if (lambda == 0) break;
+    if (knots % kSweepsBetweenLooks == 0) {
+      check_cancelled();
+      if (enough && enough(with_margins(integral.values()))) break;
+    }
+    first.advance();
+  }
+  return with_margins(integral.values());
+}
+
+}  // namespace hdsim
