@@ -16,6 +16,7 @@
 #include "scenarios/files/method_columns.h"
 #include "scenarios/files/pairing.h"
 #include "scenarios/files/suspicions.h"
+#include "support/base/huge_pages.h"
 #include "support/base/ordering.h"
 #include "support/base/require.h"
 #include "support/values/text.h"
@@ -172,12 +173,15 @@ void fill_predictors(const RawTable& table, const std::vector<Role>& roles, cons
   }
   Dataset& data = file.data;
   data.x.resize(std::ssize(rows), std::ssize(sources));
+  prefer_huge_pages(data.x);
   for (Index j = 0; j < data.x.cols(); ++j) {
     const auto& [column, level] = sources[j];
     data.names.push_back(table.names[column] + (level ? "_" + *level : ""));
-    for (Index i = 0; i < data.x.rows(); ++i) {
-      data.x(i, j) = level ? static_cast<double>(table.cell(rows[i], column) == *level)
-                           : table.values(rows[i], column);
+    if (level) {
+      for (Index i = 0; i < data.x.rows(); ++i)
+        data.x(i, j) = static_cast<double>(table.cell(rows[i], column) == *level);
+    } else {
+      for (Index i = 0; i < data.x.rows(); ++i) data.x(i, j) = table.values(rows[i], column);
     }
   }
   make_names_unique(data.names, file.notes);

@@ -9,6 +9,7 @@
 #include "scenarios/files/layout.h"
 #include "scenarios/files/plain_rows.h"
 #include "scenarios/files/text_file.h"
+#include "support/base/huge_pages.h"
 #include "support/base/ordering.h"
 #include "support/base/require.h"
 #include "support/values/text.h"
@@ -246,6 +247,7 @@ RawTable parse_table(std::string_view text, const std::string& source, const Tab
         source, framed.stated_size->first, framed.stated_size->second, n, width - first);
   }
   table.values.resize(n, width - first);
+  prefer_huge_pages(table.values);
   read_cells(layout, first, framed.name_column, format, table);
   return table;
 }

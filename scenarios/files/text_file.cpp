@@ -13,6 +13,7 @@
 
 #include "scenarios/files/byte_stream.h"
 #include "scenarios/files/foreign_formats.h"
+#include "support/base/huge_pages.h"
 #include "support/base/require.h"
 
 namespace hdsim {
@@ -70,6 +71,7 @@ std::string read_bytes(const std::string& path, const std::string& source, Index
   if (const std::uintmax_t size = std::filesystem::file_size(path, error); !error) {
     require_within_limit(size);
     bytes.reserve(size);
+    prefer_huge_pages(bytes.data(), size);
   }
   std::size_t line_start = 0;
   read_pieces(path, [&](std::string_view piece) {
