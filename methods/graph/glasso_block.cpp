@@ -1,7 +1,9 @@
 #include "methods/graph/glasso_block.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <utility>
 
 #include "methods/kernels/kernels.h"
 #include "support/base/execution.h"
@@ -11,21 +13,30 @@ namespace {
 
 constexpr int kMostSweeps = 1000;
 constexpr int kMostPasses = 1000;
+// Coefficients that move before the fitted values are brought up to date.
+constexpr Index kAtOnce = 4;
+
+Matrix with_padding(const Matrix& values) {
+  Matrix result(padded(values.rows()), values.cols());
+  result << values, Matrix::Zero(result.rows() - values.rows(), values.cols());
+  return result;
+}
 
 }  // namespace
 
-GlassoBlock::GlassoBlock(Matrix s, Matrix w, Matrix beta, double lambda)
+GlassoBlock::GlassoBlock(const Matrix& s, const Matrix& w, const Matrix& beta, double lambda)
     : size_(s.cols()),
       lambda_(lambda),
-      s_(std::move(s)),
-      w_(Matrix::Zero(padded(size_), size_)),
-      beta_(std::move(beta)),
+      s_(with_padding(s)),
+      w_(with_padding(w)),
+      beta_(with_padding(beta)),
       roots_(w.diagonal().cwiseSqrt()),
-      inverse_roots_(roots_.cwiseInverse()),
+      inverse_roots_(pad(roots_.cwiseInverse())),
       fitted_(padded(size_)),
-      penalties_(size_) {
-  w_.topRows(size_) = w;
-}
+      penalties_(padded(size_)),
+      active_(size_ + kAtOnce),
+      active_columns_(size_),
+      active_values_(size_) {}
 
 void GlassoBlock::hold_precision(Index a, Index b) { specials_.push_back({a, b, kInfinity}); }
 
@@ -34,23 +45,42 @@ void GlassoBlock::hold_covariance(Index a, Index b, double value) {
   specials_.push_back({a, b, 0});
 }
 
-// One pass of the lasso over the active coefficients. Returns the largest change.
+// One pass of the lasso over the active coefficients. Returns the largest change. Each move waits
+// for the one before, so that wait is kept short: a move is the step to zero, clamped between two
+// limits, and within a group the limits are corrected without a pass through memory.
 double GlassoBlock::descend(Index j) {
   double* beta = beta_.col(j).data();
   double* fitted = fitted_.data();
   const double* s = s_.col(j).data();
+  const double* w = w_.data();
   const Index length = w_.rows();
+  // The column's own coefficient never moves, so it fills up the last group.
+  std::fill_n(&active_[count_], kAtOnce, j);
   double largest = 0;
-  for (const Index i : active_) {
-    const double* column = w_.col(i).data();
-    const double target = s[i] - fitted[i] + column[i] * beta[i];
-    const double value = std::copysign(std::max(std::abs(target) - penalties_[i], 0.0), target) *
-                         (inverse_roots_[i] * inverse_roots_[i]);
-    const double change = value - beta[i];
-    beta[i] = value;
-    for (Index k = 0; k < length; k += kLanes)
-      store(fitted + k, load(fitted + k) + change * load(column + k));
-    largest = std::max(largest, std::abs(change) * roots_[i]);
+  for (Index first = 0; first < count_; first += kAtOnce) {
+    std::array<const double*, kAtOnce> columns{};
+    std::array<double, kAtOnce> changes{};
+#pragma GCC unroll 4
+    for (Index k = 0; k < kAtOnce; ++k) {
+      const Index i = active_[first + k];
+      const double inverse = inverse_roots_[i] * inverse_roots_[i];
+      double low = (s[i] - penalties_[i] - fitted[i]) * inverse;
+      double high = (s[i] + penalties_[i] - fitted[i]) * inverse;
+      for (Index before = 0; before < k; ++before) {
+        const double slope = columns[before][i] * inverse;
+        low -= slope * changes[before];
+        high -= slope * changes[before];
+      }
+      columns[k] = w + i * length;
+      changes[k] = std::min(std::max(-beta[i], low), high);
+      beta[i] += changes[k];
+      largest = std::max(largest, std::abs(changes[k]) * roots_[i]);
+    }
+    for (Index i = 0; i < length; i += kLanes) {
+      Pack sum = load(fitted + i);
+      for (Index k = 0; k < kAtOnce; ++k) sum += changes[k] * load(columns[k] + i);
+      store(fitted + i, sum);
+    }
   }
   return largest * inverse_roots_[j];
 }
@@ -58,64 +88,83 @@ double GlassoBlock::descend(Index j) {
 bool GlassoBlock::activate_violators(Index j) {
   const double* s = s_.col(j).data();
   const double* beta = beta_.col(j).data();
-  int count = 0;
-  const auto violates = [&](Index i) {
-    return static_cast<int>(beta[i] == 0) &
-           static_cast<int>(std::abs(s[i] - fitted_.data()[i]) > penalties_.data()[i]);
-  };
-  for (Index i = 0; i < size_; ++i) count += violates(i);
-  if (count == 0) return false;
-  std::erase_if(active_, [&](Index i) { return beta[i] == 0; });
-  for (Index i = 0; i < size_; ++i) {
-    if (violates(i) != 0) active_.push_back(i);
-  }
-  return true;
+  bool found = false;
+  for_each_lane_where<double>(
+      w_.rows(),
+      [&](Index i) {
+        return (load(beta + i) == 0) &
+               (absolute(load(s + i) - load(&fitted_[i])) > load(&penalties_[i]));
+      },
+      [&](Index i) {
+        if (!std::exchange(found, true)) {
+          count_ = std::remove_if(active_.begin(), active_.begin() + count_,
+                                  [&](Index k) { return beta[k] == 0; }) -
+                   active_.begin();
+        }
+        active_[count_++] = i;
+      });
+  return found;
 }
 
-// Returns the largest change in W, or NaN, leaving W as it was, if the update cannot be made.
-double GlassoBlock::update_column(Index j, double tolerance) {
-  penalties_.setConstant(lambda_);
+void GlassoBlock::start_column(Index j) {
+  const Index length = w_.rows();
+  for (Index i = 0; i < length; i += kLanes) store(&penalties_[i], Pack{} + lambda_);
   penalties_[j] = kInfinity;
   for (const auto& [a, b, penalty] : specials_) {
     if (a == j || b == j) penalties_[a + b - j] = penalty;
   }
-  active_.resize(size_);
-  active_columns_.resize(size_);
-  active_values_.resize(size_);
+  const double* beta = beta_.col(j).data();
+  const double* w = w_.data();
   std::size_t count = 0;
-  for (Index i = 0; i < size_; ++i) {
-    active_[count] = i;
-    count += beta_(i, j) != 0 ? 1 : 0;
-  }
-  active_.resize(count);
-  for (std::size_t k = 0; k < count; ++k) {
-    active_columns_[k] = w_.col(active_[k]).data();
-    active_values_[k] = beta_(active_[k], j);
-  }
-  combine({active_columns_.data(), count}, active_values_.data(), w_.rows(), fitted_.data());
+  for_each_lane_where<double>(
+      length, [&](Index i) { return load(beta + i) != 0; },
+      [&](Index i) {
+        active_[count] = i;
+        active_columns_[count] = w + i * length;
+        active_values_[count++] = beta[i];
+      });
+  count_ = static_cast<Index>(count);
+  combine({active_columns_.data(), count}, active_values_.data(), length, fitted_.data());
+}
 
+// Returns the largest change in W, or NaN, leaving W as it was, if the update cannot be made.
+double GlassoBlock::finish_column(Index j) {
+  const Index length = w_.rows();
+  double* fitted = fitted_.data();
+  double* column = w_.col(j).data();
+  fitted[j] = column[j];
+  Pack products{};
+  Pack changes{};
+  for (Index i = 0; i < length; i += kLanes) {
+    products += load(fitted + i) * load(&beta_(i, j));
+    changes =
+        larger(absolute(load(fitted + i) - load(column + i)) * load(&inverse_roots_[i]), changes);
+  }
+  if (!(lane_total(products) < column[j])) return kMissing;
+  for (Index i = 0; i < length; i += kLanes) store(column + i, load(fitted + i));
+  double* row = w_.data() + j;
+#pragma GCC unroll 4
+  for (Index i = 0; i < size_; ++i) row[i * length] = fitted[i];
+  return largest_lane(changes) * inverse_roots_[j];
+}
+
+double GlassoBlock::update_column(Index j, double tolerance) {
+  start_column(j);
   // Far from the solution there is no point in solving a column exactly.
   const double enough = std::max(tolerance / 2, 0.05 * std::min(descend(j), 0.01));
   for (int pass = 0; activate_violators(j) || pass == 0; ++pass) {
     while (descend(j) > enough && pass < kMostPasses) ++pass;
     if (pass >= kMostPasses) break;
   }
-  const auto fitted = fitted_.head(size_);
-  fitted_[j] = w_(j, j);
-  if (!(fitted.dot(beta_.col(j)) < w_(j, j))) return kMissing;
-  const double change =
-      (fitted - w_.col(j).head(size_)).cwiseAbs().cwiseProduct(inverse_roots_).maxCoeff() *
-      inverse_roots_[j];
-  w_.col(j).head(size_) = fitted;
-  w_.row(j) = fitted.transpose();
-  return change;
+  return finish_column(j);
 }
 
 bool GlassoBlock::solve(double tolerance, Index first) {
   Index quiet = 0;
-  for (Index update = 0; update < kMostSweeps * size_; ++update) {
-    check_cancelled();
-    const double change = update_column((first + update) % size_, tolerance);
+  for (Index update = 0, j = first; update < kMostSweeps * size_; ++update) {
+    if (update % 16 == 0) check_cancelled();
+    const double change = update_column(j, tolerance);
+    j = j + 1 < size_ ? j + 1 : 0;
     if (std::isnan(change)) return false;
     quiet = change <= tolerance ? quiet + 1 : 0;
     if (quiet == size_) return true;
@@ -126,11 +175,14 @@ bool GlassoBlock::solve(double tolerance, Index first) {
 void GlassoBlock::precision(Matrix& out) const {
   out.resize(size_, size_);
   for (Index j = 0; j < size_; ++j) {
-    const double diagonal = 1 / (w_(j, j) - w_.col(j).head(size_).dot(beta_.col(j)));
-    out.col(j) = -diagonal * beta_.col(j);
+    const double diagonal = 1 / (w_(j, j) - dot(w_.col(j).data(), beta_.col(j).data(), w_.rows()));
+    out.col(j) = -diagonal * beta_.col(j).head(size_);
     out(j, j) = diagonal;
-    for (Index i = 0; i < j; ++i)
-      out(i, j) = out(j, i) = out(i, j) * out(j, i) != 0 ? (out(i, j) + out(j, i)) / 2 : 0;
+    for (Index i = 0; i < j; ++i) {
+      // A product, since a branch on the zeros could not be predicted.
+      const double half = 0.5 * static_cast<double>(out(i, j) * out(j, i) != 0);
+      out(i, j) = out(j, i) = half * (out(i, j) + out(j, i)) + 0.0;
+    }
   }
 }
 

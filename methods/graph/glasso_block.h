@@ -12,7 +12,7 @@ class GlassoBlock {
  public:
   /// `w` must be positive definite and within the bounds. Column j of `beta` regresses j on the
   /// rest.
-  GlassoBlock(Matrix s, Matrix w, Matrix beta, double lambda);
+  GlassoBlock(const Matrix& s, const Matrix& w, const Matrix& beta, double lambda);
 
   /// Holds an entry of the precision matrix at zero: W_ab becomes free.
   void hold_precision(Index a, Index b);
@@ -25,7 +25,8 @@ class GlassoBlock {
 
   [[nodiscard]] Index size() const { return size_; }
   [[nodiscard]] Matrix covariance() const { return w_.topRows(size_); }
-  [[nodiscard]] Matrix regressions() const { return beta_; }
+  [[nodiscard]] double covariance(Index a, Index b) const { return w_(a, b); }
+  [[nodiscard]] Matrix regressions() const { return beta_.topRows(size_); }
   /// Symmetric, with exact zeros.
   void precision(Matrix& out) const;
 
@@ -36,17 +37,19 @@ class GlassoBlock {
   };
 
   double update_column(Index j, double tolerance);
+  void start_column(Index j);
+  double finish_column(Index j);
   double descend(Index j);
   bool activate_violators(Index j);
 
   Index size_;
   double lambda_;
-  Matrix s_;
-  Matrix w_;  // Padded.
-  Matrix beta_;
+  Matrix s_, w_, beta_;           // Padded, as the vectors are.
   Vector roots_, inverse_roots_;  // Of W's diagonal, which never changes.
   std::vector<Special> specials_;
   Vector fitted_, penalties_;
+  // The first `count_` entries of these are the present column's active coefficients.
+  Index count_ = 0;
   Indices active_;
   std::vector<const double*> active_columns_;
   std::vector<double> active_values_;

@@ -73,11 +73,11 @@ Change restricted_change(const GridPoint& point, Edge edge, GraphTarget target, 
   if (!full) return Change::failed;
   const Index a = point.place_of[edge.first];
   const Index b = point.place_of[edge.second];
-  const auto held = [&](const Matrix& matrix) {
-    return std::abs(matrix(a, b)) / std::sqrt(matrix(a, a) * matrix(b, b));
-  };
   const double disturbance =
-      target == GraphTarget::precision ? held(precision) : held(full->covariance());
+      target == GraphTarget::precision
+          ? std::abs(precision(a, b)) / std::sqrt(precision(a, a) * precision(b, b))
+          : std::abs(full->covariance(a, b)) /
+                std::sqrt(full->covariance(a, a) * full->covariance(b, b));
   if (disturbance < 10 * kFullTolerance) return Change::none;
   const double tolerance = std::max(kRestrictedShare * disturbance, kFullTolerance);
   GlassoBlock block = *full;
@@ -85,7 +85,7 @@ Change restricted_change(const GridPoint& point, Edge edge, GraphTarget target, 
   const bool solved =
       target == GraphTarget::precision
           ? block.solve(tolerance, a)
-          : solve_with_zero_covariance(block, a, b, full->covariance()(a, b), tolerance);
+          : solve_with_zero_covariance(block, a, b, full->covariance(a, b), tolerance);
   if (!solved) return Change::failed;
   Matrix restricted;
   block.precision(restricted);
