@@ -31,6 +31,7 @@ Design::Design(const Matrix& x) : x_(&x), rounded_(x.rows(), x.cols()) {
   for (Index j = 0; j < x.cols(); ++j) {
     column = x.col(j);
     scalings_.push_back(standardise(column));
+    if (constant(j)) constant_columns_.push_back(j);
     rounded_.set(j, column);
   }
 }

@@ -30,6 +30,7 @@ class Design {
   [[nodiscard]] const Scaling& scaling(Index column) const { return scalings_[column]; }
   [[nodiscard]] bool constant(Index column) const { return scalings_[column].scale == 0; }
 
+  [[nodiscard]] const Indices& constant_columns() const { return constant_columns_; }
   /// The columns that are not constant.
   [[nodiscard]] Indices varying() const;
 
@@ -38,6 +39,7 @@ class Design {
  private:
   const Matrix* x_;
   std::vector<Scaling> scalings_;
+  Indices constant_columns_;
   RoundedColumns rounded_;
 };
 

@@ -50,11 +50,10 @@ template <typename Real, typename Column>
     store(out + k, scale * lane_sums<Real>(&sums[k]));
 }
 
-/// out += sum of weights[k] * column(k), for one group of columns. Meanwhile the `next` group, if
-/// it is given, is fetched into the cache.
+/// out += sum of weights[k] * column(k), for one group of columns.
 template <typename Real, typename Column>
 [[gnu::always_inline]] inline void add_group(const Column& column, const Real* weights,
-                                             Index length, Real* out, const Real* next = nullptr) {
+                                             Index length, Real* out) {
   std::array<Real, kGroup<Real>> by{};
 #pragma GCC unroll 16
   for (Index k = 0; k < kGroup<Real>; ++k) by[k] = weights[k];
@@ -67,7 +66,6 @@ template <typename Real, typename Column>
       odd += load(column(k + 1) + i) * by[k + 1];
     }
     store(out + i, even + odd);
-    if (next != nullptr) prefetch(next + i * kGroup<Real>, kGroup<Real> * kPackBytes);
   }
 }
 

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "methods/kernels/simd.h"
+#include "support/base/huge_pages.h"
 
 namespace hdsim {
 namespace {
@@ -49,7 +50,9 @@ void store_totals(const std::array<IntPack, Count>& totals, float* out) {
 
 RoundedColumns::RoundedColumns(Index rows, Index columns)
     : pairs_(rows > kMostRows ? 0 : (rows + 1) / 2) {
-  tiles_.setZero(2 * pairs_ * kTileWidth, (columns + kTileWidth - 1) / kTileWidth);
+  tiles_.resize(2 * pairs_ * kTileWidth, (columns + kTileWidth - 1) / kTileWidth);
+  prefer_huge_pages(tiles_);
+  tiles_.setZero();
 }
 
 void RoundedColumns::set(Index column, const Vector& values) {

@@ -11,6 +11,7 @@ namespace hdsim {
 namespace {
 
 constexpr Index kColumnsPerBlock = 32;
+constexpr float kUnreliable = std::numeric_limits<float>::quiet_NaN();
 
 }  // namespace
 
@@ -83,23 +84,26 @@ void Subsample::approximate_scales() {
   const RoundedColumns& rounded = design_->rounded();
   const auto n = static_cast<float>(rows());
   entries_ = rounded.zeros();
-  multipliers_.assign(rounded.padded_columns(), entries_.empty() ? -1 : 1 / (kUnit * kUnit));
+  multipliers_.assign(rounded.padded_columns(),
+                      entries_.empty() ? kUnreliable : 1 / (kUnit * kUnit));
   rounding_error_ = std::sqrt(n) / kUnit;
   if (rows() == design_->rows() || entries_.empty()) return;
   for (const Index row : rows_) entries_[row] = 1;
-  Eigen::ArrayXf spread(multipliers_.size());
+  Eigen::ArrayXf sums(multipliers_.size());
   Eigen::ArrayXf squares(multipliers_.size());
-  rounded.sum(entries_, spread.data(), squares.data());
-  spread = squares - spread.square() / n;
-  // A column with under 5% of its variance on these rows has lost too many of its 16 bits there. It
-  // gets a negative multiplier, and is always checked exactly.
-  squares = squares.max(kUnit * kUnit * n / static_cast<float>(design_->rows()));
-  float least_share = 1;
-  for (Index j = 0; j < spread.size(); ++j) {
-    const float share = spread[j] / squares[j];
-    multipliers_[j] = share > 0.05F ? 1 / (kUnit * std::sqrt(spread[j])) : -1;
-    least_share = std::min(least_share, share > 0.05F ? share : 1);
+  rounded.sum(entries_, sums.data(), squares.data());
+  // A column with under 5% of its variance on these rows has lost too many of its 16 bits there, so
+  // it is always checked exactly.
+  const FloatPack usual = FloatPack{} + kUnit * kUnit * n / static_cast<float>(design_->rows());
+  FloatPack least_shares = FloatPack{} + 1;
+  for (Index j = 0; j < sums.size(); j += kFloatLanes) {
+    const FloatPack spread = load(&squares[j]) - load(&sums[j]) * load(&sums[j]) / n;
+    const FloatPack share = spread / larger(load(&squares[j]), usual);
+    store(&multipliers_[j],
+          share > 0.05F ? 1 / (kUnit * square_root(spread)) : FloatPack{} + kUnreliable);
+    least_shares = ((share > 0.05F) & (share < least_shares)) ? share : least_shares;
   }
+  const float least_share = -largest_lane(-least_shares);
   rounding_error_ =
       (std::sqrt(n) + std::sqrt(design_->rows())) / (2 * kUnit * std::sqrt(least_share));
 }
@@ -114,11 +118,8 @@ double Subsample::approximate_correlations(const VectorOf<Real>& direction,
     for (Index i = 0; i < rows(); ++i) entries_[rows_[i]] = rounded_entry(scale * direction[i]);
     design_->rounded().multiply(entries_, out.data());
   }
-  for (std::size_t j = 0; j < out.size(); j += kFloatLanes) {
-    const FloatPack multiplier = load(&multipliers_[j]);
-    const FloatPack value = load(&out[j]) * multiplier;
-    store(&out[j], multiplier < 0 ? FloatPack{} + 1e30F : value < 0 ? -value : value);
-  }
+  for (std::size_t j = 0; j < out.size(); j += kFloatLanes)
+    store(&out[j], load(&out[j]) * load(&multipliers_[j]));
   return rounding_error_;
 }
 

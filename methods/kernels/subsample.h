@@ -52,8 +52,8 @@ class Subsample {
   /// These rows of a vector over all rows. An empty vector stays empty.
   [[nodiscard]] Vector rows_of(const Vector& values) const;
 
-  /// Every column's rough absolute correlation with `direction`, which has mean 0 and mean square
-  /// 1. Returns a bound on the error. Where there is none, the correlation given is huge.
+  /// Every column's rough correlation with `direction`, which has mean 0 and mean square 1. Returns
+  /// a bound on the error. Where there is none, the correlation given is NaN.
   template <typename Real>
   double approximate_correlations(const VectorOf<Real>& direction, std::vector<float>& out);
 
@@ -84,8 +84,7 @@ class Subsample {
   std::vector<Scaling> scalings_;
   Matrix gram_;
   RoundedColumns::Entries entries_;
-  std::vector<float>
-      multipliers_;  // From rounded products to correlations; negative if unreliable.
+  std::vector<float> multipliers_;  // From rounded products to correlations; NaN if unreliable.
   double rounding_error_ = 0;
 };
 

@@ -11,9 +11,15 @@ std::vector<double> marginal_correlations(Subsample& subsample, Vector y) {
   standardise(y);
   y = pad(y);
   std::vector<double> correlations(subsample.columns());
+  // Each column is needed once, so the subsample is not asked to keep a copy of them all.
+  Vector column = Vector::Zero(y.size());
+  const Indices& rows = subsample.row_numbers();
   for (Index j = 0; j < subsample.columns(); ++j) {
-    correlations[j] = std::abs(dot(subsample.column(j), y.data(), y.size())) /
-                      static_cast<double>(subsample.rows());
+    const double* source = subsample.design().x().col(j).data();
+    for (Index i = 0; i < subsample.rows(); ++i) column[i] = source[rows[i]];
+    standardise(column.head(subsample.rows()));
+    correlations[j] =
+        std::abs(dot(column.data(), y.data(), y.size())) / static_cast<double>(subsample.rows());
   }
   return correlations;
 }

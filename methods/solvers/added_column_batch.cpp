@@ -17,13 +17,6 @@ void add_multiple(FloatPack factor, const std::vector<FloatPack>& from,
   for (std::size_t k = 0; k < to.size(); ++k) to[k] += factor * from[k];
 }
 
-FloatPack single(const Lanes& lanes) {
-  using Wide = double __attribute__((vector_size(2 * kPackBytes)));
-  Wide wide;
-  std::memcpy(&wide, &lanes, sizeof wide);
-  return __builtin_convertvector(wide, FloatPack);
-}
-
 }  // namespace
 
 AddedColumnBatch::AddedColumnBatch(const RegressionSample& sample, const GlmFit& base,

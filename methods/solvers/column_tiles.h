@@ -34,10 +34,18 @@ inline Lanes operator-(const Lanes& a, const Lanes& b) { return {a.low - b.low, 
 inline Lanes operator*(const Lanes& a, const Lanes& b) { return {a.low * b.low, a.high * b.high}; }
 inline Lanes operator*(double a, const Lanes& b) { return {a * b.low, a * b.high}; }
 
+inline FloatPack single(const Lanes& lanes) {
+  using Wide = double __attribute__((vector_size(2 * kPackBytes)));
+  Wide wide;
+  std::memcpy(&wide, &lanes, sizeof wide);
+  return __builtin_convertvector(wide, FloatPack);
+}
+
 /// Chosen columns of a design, standardised, in tiles of Lanes::kWidth.
 class ColumnTiles {
  public:
-  ColumnTiles(const Design& design, Indices columns);
+  /// `with_singles` allows a copy in single precision, for many Gaussian fits to a large design.
+  ColumnTiles(const Design& design, Indices columns, bool with_singles = false);
 
   [[nodiscard]] const Indices& columns() const { return columns_; }
   [[nodiscard]] Index count() const {
@@ -45,11 +53,23 @@ class ColumnTiles {
   }
   /// Copies these rows of a tile, and returns each column's weighted sum of squares over them.
   Lanes gather(Index number, const Indices& rows, const double* weights, Lanes* out) const;
+  /// What gather and then multiply_tile give, without the copy. The weights are `a`'s last row.
+  Lanes multiply(Index number, const Indices& rows, const Matrix& a, Lanes* out) const;
+
+  /// Whether the tiles are so large that a copy is kept in single precision.
+  [[nodiscard]] bool has_singles() const { return !singles_.empty(); }
+  /// The same product from that copy.
+  FloatPack multiply(Index number, const Indices& rows, const MatrixOf<float>& a,
+                     FloatPack* out) const;
+
+  /// The reciprocals of a tile's standard deviations; zero for a constant column.
+  [[nodiscard]] const Lanes& inverse_scales(Index number) const { return inverse_scales_[number]; }
 
  private:
   Indices columns_;
   Index rows_;
-  std::vector<Lanes> values_;
+  std::vector<Lanes> values_, inverse_scales_;
+  std::vector<FloatPack> singles_;
 };
 
 /// out[c] = sum over r of a(c, r) * tile[r]

@@ -1,5 +1,6 @@
 #include "methods/solvers/partial_regressions.h"
 
+#include <algorithm>
 #include <cmath>
 #include <deque>
 #include <optional>
@@ -18,6 +19,9 @@ namespace {
 // selected model's own factor does. So the limit is ten times the one that fit_glm uses.
 constexpr double kCollinearShare = 1e-9;
 
+// In single precision that difference is trusted only while it keeps this share of the squares.
+constexpr float kLeastSingleShare = 0.05F;
+
 enum class Extras { none, deviances, variances };
 
 class PartialFitter {
@@ -31,8 +35,9 @@ class PartialFitter {
         model_(sample.model_matrix(selected)),
         base_(fit_glm(sample, model_)),
         rank_(std::ssize(base_.basis)),
-        place_(sample.design->columns(), -1) {
-    for (Index k = 0; k < std::ssize(selected); ++k) place_[selected[k]] = sample.first_slope() + k;
+        selected_(&selected),
+        is_selected_(sample.design->columns()) {
+    for (const Index j : selected) is_selected_[j] = true;
     const Vector missing = Vector::Constant(std::ssize(tiles.columns()), kMissing);
     fits_ = {.estimates = missing, .flags = std::vector<Flags>(missing.size()), .rank = rank_};
     if (with_deviances_) fits_.deviances = fits_.standard_errors = missing;
@@ -52,7 +57,8 @@ class PartialFitter {
 
   /// `room` has an entry for each row of the sample.
   void add_tile(Index number, Lanes* room) {
-    if (!base_.failed) fit_tile(number, room);
+    if (base_.failed || (single_probes_.size() > 0 && fit_tile_in_single(number))) return;
+    fit_tile(number, room);
   }
 
   PartialFits finish() { return std::move(fits_); }
@@ -74,17 +80,46 @@ class PartialFitter {
       base_covariance_ = base_.information.inverse();
     }
     if (!family_of(sample_->family).linear) batch_.emplace(*sample_, base_, orthonormal);
+    if (batch_ || with_deviances_ || with_variances_ || !tiles_->has_singles()) return;
+    // The response's units may lie beyond single precision's range.
+    residual_unit_ = std::max(probes_.row(rank_).cwiseAbs().maxCoeff(), 1e-300);
+    single_probes_ = probes_.cast<float>();
+    single_probes_.row(rank_) = (probes_.row(rank_) / residual_unit_).cast<float>();
+    single_products_.resize(rank_ + 2);
+  }
+
+  // Returns false, with nothing done, if any of the tile's columns needs more care.
+  bool fit_tile_in_single(Index number) {
+    const Index first = number * Lanes::kWidth;
+    if (first + Lanes::kWidth > fits_.estimates.size() || holds_selected(first)) return false;
+    const FloatPack squares =
+        tiles_->multiply(number, sample_->rows, single_probes_, single_products_.data());
+    FloatPack left = squares;
+    for (Index k = 0; k < rank_; ++k) left -= single_products_[k] * single_products_[k];
+    const FloatPack sums = single_products_[rank_ + 1];
+    const FloatPack spread = squares - static_cast<float>(1 / total_variance_) * sums * sums;
+    const FloatPack least = kLeastSingleShare * squares + 1e-20F;
+    if (lane_bits(~((left > least) & (spread > least))) != 0) return false;
+    const FloatPack slopes = single_products_[rank_] / left;
+    const Lanes& inverse_scales = tiles_->inverse_scales(number);
+    for (Index lane = 0; lane < Lanes::kWidth; ++lane)
+      fits_.estimates[first + lane] = residual_unit_ * slopes[lane] * inverse_scales[lane];
+    return true;
   }
 
   void fit_tile(Index number, Lanes* tile) {
-    const Lanes squares = tiles_->gather(number, sample_->rows, base_.variance.data(), tile);
-    multiply_tile(probes_, tile, products_.data());
+    // Only the iterations of a GLM need the rows side by side.
+    const Lanes squares = batch_
+                              ? tiles_->gather(number, sample_->rows, base_.variance.data(), tile)
+                              : tiles_->multiply(number, sample_->rows, probes_, products_.data());
+    if (batch_) multiply_tile(probes_, tile, products_.data());
     Lanes left = squares;
     for (Index k = 0; k < rank_; ++k) left -= products_[k] * products_[k];
     const Lanes& score = products_[rank_];
     const Lanes spread =
         squares - (1 / total_variance_) * (products_[rank_ + 1] * products_[rank_ + 1]);
     const Lanes least = kCollinearShare * squares;
+    const Index first = number * Lanes::kWidth;
     if (batch_) {
       Lanes inverse_length;
       for (Index lane = 0; lane < Lanes::kWidth; ++lane) {
@@ -93,12 +128,11 @@ class PartialFitter {
       }
       batch_->fit(tile, products_.data(), inverse_length, score);
     }
-    const Index first = number * Lanes::kWidth;
     for (Index lane = 0; lane < std::min(Lanes::kWidth, fits_.estimates.size() - first); ++lane) {
       const Index entry = first + lane;
       const Index column = tiles_->columns()[entry];
-      if (place_[column] >= 0) {
-        report_selected(entry, place_[column]);
+      if (is_selected_[column]) {
+        report_selected(entry, place(column));
       } else if (!(spread[lane] > least[lane] && left[lane] > least[lane])) {
         const bool rows_lost = (base_.weights != sample_->weights || barely_finite()) &&
                                !sample_->design->constant(column);
@@ -124,6 +158,16 @@ class PartialFitter {
     }
   }
 
+  // A selected column's place in the model matrix.
+  [[nodiscard]] Index place(Index column) const {
+    return sample_->first_slope() + position_of(*selected_, column);
+  }
+
+  [[nodiscard]] bool holds_selected(Index first) const {
+    const Index* columns = &tiles_->columns()[first];
+    return std::any_of(columns, columns + Lanes::kWidth, [&](Index j) { return is_selected_[j]; });
+  }
+
   // A weak penalty keeps a separated fit finite, but leaves most of its rows with no weight.
   [[nodiscard]] bool barely_finite() const {
     const Index n = std::ssize(sample_->rows);
@@ -132,8 +176,8 @@ class PartialFitter {
   }
 
   [[nodiscard]] double model_variance(Index column, double score, double left) const {
-    const bool selected = place_[column] >= 0;
-    const Index b = selected ? position_of(base_.basis, place_[column]) : 0;
+    const bool selected = is_selected_[column];
+    const Index b = selected ? position_of(base_.basis, place(column)) : 0;
     const double unit = selected ? base_covariance_(b, b) : 1 / left;
     if (batch_) return unit;
     const double squares = base_deviance_ - (selected ? 0 : score * score / left);
@@ -174,12 +218,16 @@ class PartialFitter {
   Matrix model_;
   GlmFit base_;
   Index rank_;
-  Indices place_;  // Each design column's place in the model matrix, or -1.
+  const Indices* selected_;
+  std::vector<bool> is_selected_;
   Matrix probes_;  // The weighted basis, the residual and the weights: one product serves all.
   double total_variance_ = 0;
   double base_deviance_ = 0;
   Matrix base_covariance_;
   std::vector<Lanes> products_;
+  MatrixOf<float> single_probes_;  // Empty unless single precision is used.
+  std::vector<FloatPack> single_products_;
+  double residual_unit_ = 1;
   std::optional<AddedColumnBatch> batch_;
   PartialFits fits_;
 };

@@ -4,6 +4,8 @@
 #include <bit>
 #include <cmath>
 
+#include <Eigen/LU>
+
 #include "methods/kernels/kernels.h"
 
 namespace hdsim {
@@ -12,18 +14,25 @@ namespace {
 // The bound is computed in single precision. This share of the residual's size is some thousand
 // times its rounding, and adds hardly any suspects.
 constexpr double kSlack = 1e-4;
+// Large shares of nearly equal references would magnify their rounding.
+constexpr double kRidge = 1e-4;
 
 }  // namespace
 
 template <typename Real>
 BasicScreen<Real>::BasicScreen(Subsample& subsample, const PenalisedProblem& problem)
     : subsample_(&subsample),
-      weights_(subsample.design().rounded().padded_columns(),
-               std::numeric_limits<float>::infinity()),
+      weights_(subsample.design().rounded().padded_columns()),
       ones_(pad<Real>(subsample.ones().head(subsample.rows()))),
+      references_(MatrixOf<Real>::Zero(ones_.size(), kReferences)),
       marks_(weights_.size() / 64) {
-  for (Index j = 0; j < subsample.columns(); ++j)
-    show(j, subsample.design().constant(j) ? kInfinity : problem.weight(j));
+  if (problem.penalty_weights.size() == 0) {
+    weights_.setOnes();
+  } else {
+    weights_.head(subsample.columns()) = problem.penalty_weights.cast<float>();
+  }
+  for (Index j = subsample.columns(); j < weights_.size(); ++j) hide(j);
+  for (const Index j : subsample.design().constant_columns()) hide(j);
 }
 
 template <typename Real>
@@ -36,32 +45,99 @@ double BasicScreen<Real>::centre(const VectorOf<Real>& residual) {
 
 template <typename Real>
 void BasicScreen<Real>::refresh(double size) {
-  reference_ = centred_ * static_cast<Real>(1 / size);
-  rounding_error_ = kSlack + subsample_->approximate_correlations(reference_, correlations_);
+  for (Index k = kReferences - 1; k > 0; --k) {
+    references_.col(k) = references_.col(k - 1);
+    correlations_[k].swap(correlations_[k - 1]);
+  }
+  centred_ *= static_cast<Real>(1 / size);
+  references_.col(0) = centred_;
+  rounding_error_ = kSlack + subsample_->approximate_correlations(centred_, correlations_[0]);
+  const auto n = static_cast<double>(subsample_->rows());
+  decltype(inverse_overlaps_) overlaps;
+  for (Index k = 0; k < kReferences; ++k) {
+    overlaps(k, k) = correlations_[k].empty() ? n : n * (1 + kRidge);
+    for (Index l = 0; l < k; ++l)
+      overlaps(k, l) = overlaps(l, k) = references_.col(k).dot(references_.col(l));
+  }
+  inverse_overlaps_ = overlaps.inverse();
 }
 
-// Marks and counts the suspects. The residual has a part `along` the reference and a part `across`
-// it, so a column's correlation is at most |along| times its old one, plus `across`. All three
+// Marks and counts the suspects. The residual is `shares` of the references and a part `across`
+// them, so a column's correlation is within `across` of the same shares of its old ones. All three
 // arguments are relative to the residual's size.
 template <typename Real>
-std::size_t BasicScreen<Real>::mark(double along, double across, double lambda) {
-  const auto factor = static_cast<float>(std::abs(along) + 1e-20);
-  const auto slack = static_cast<float>(across + rounding_error_);
+std::size_t BasicScreen<Real>::mark(const Shares& shares, double across, double lambda) {
+  const Eigen::Matrix<float, kReferences, 1> factors = shares.template cast<float>();
+  const auto slack = static_cast<float>(across + shares.cwiseAbs().sum() * rounding_error_);
   // A negative bound would turn the hidden columns' infinite weights into a match.
   const auto bound = static_cast<float>(std::clamp(lambda, 0.0, 1e30));
-  const float* correlations = correlations_.data();
+  std::array<const float*, kReferences> old{};
+  for (Index k = 0; k < kReferences; ++k)
+    old[k] = correlations_[correlations_[k].empty() ? 0 : k].data();
   const float* weights = weights_.data();
+  const FloatPack huge = FloatPack{} + 1e30F;
   std::size_t count = 0;
+  Index j = 0;
   for (std::uint64_t& marks : marks_) {
     std::uint64_t bits = 0;
-    for (Index k = 0; k < 64; k += kFloatLanes)
-      bits |= lane_bits(load(correlations + k) * factor + slack >= bound * load(weights + k)) << k;
+#pragma GCC unroll 16
+    for (Index place = 0; place < 64; place += kFloatLanes, j += kFloatLanes) {
+      FloatPack guess = factors[0] * load(old[0] + j);
+      for (Index k = 1; k < kReferences; ++k) guess += factors[k] * load(old[k] + j);
+      guess = absolute(guess);
+      // An unreliable column's NaN becomes huge.
+      bits |= lane_bits((guess < huge ? guess : huge) >= bound * load(weights + j) - slack)
+              << place;
+    }
     marks = bits;
     count += std::popcount(bits);
-    correlations += 64;
-    weights += 64;
   }
   return count;
+}
+
+// What is left across the references is measured, so the bound holds however the shares were found.
+template <typename Real>
+std::size_t BasicScreen<Real>::mark_from_references(double size, double lambda) {
+  Shares products;
+  for (Index k = 0; k < kReferences; ++k) products[k] = references_.col(k).dot(centred_);
+  const Shares shares = inverse_overlaps_ * products / size;
+  const Eigen::Matrix<Real, kReferences, 1> factors = (size * shares).template cast<Real>();
+  PackOf<Real> squares{};
+  for (Index i = 0; i < centred_.size(); i += kLanesOf<Real>) {
+    PackOf<Real> left = load(&centred_[i]);
+    for (Index k = 0; k < kReferences; ++k) left -= factors[k] * load(&references_(i, k));
+    squares += left * left;
+  }
+  const double across =
+      std::sqrt(lane_total(squares) / static_cast<double>(subsample_->rows())) / size;
+  // Single precision can overflow or underflow here, and then only a refresh is safe.
+  const bool measured =
+      std::isfinite(across) && size * size > 1e12 * std::numeric_limits<Real>::min();
+  return measured ? mark(shares, across, lambda / size) : std::numeric_limits<std::size_t>::max();
+}
+
+template <typename Real>
+void BasicScreen<Real>::list_marked() {
+  // A word's first few bits are taken whether or not they are set, which saves most of the
+  // mispredicted branches.
+  constexpr std::size_t kBlind = 3;
+  if (count_ + kBlind > suspects_.size()) {
+    suspects_.resize(2 * count_ + kBlind);
+    columns_.resize(suspects_.size());
+    exact_.resize(suspects_.size());
+  }
+  Index* next = suspects_.data();
+  Index first = 0;
+  for (std::uint64_t bits : marks_) {
+    Index* suspect = next;
+    next += std::popcount(bits);
+    do {
+      for (std::size_t k = 0; k < kBlind; ++k, bits &= bits - 1)
+        *suspect++ = first + std::countr_zero(bits);
+    } while (bits != 0);
+    first += 64;
+  }
+  for (std::size_t k = 0; k < count_; ++k) columns_[k] = subsample_->column<Real>(suspects_[k]);
 }
 
 template <typename Real>
@@ -73,28 +149,13 @@ void BasicScreen<Real>::search(const VectorOf<Real>& residual, double lambda) {
   // twelve of them exactly. Past 128 suspects, copying them out of the design costs more than that.
   const auto affordable = static_cast<std::size_t>(
       std::min<Index>(subsample_->columns() / 12 + 4, 128) * sizeof(double) / sizeof(Real));
-  if (!correlations_.empty()) {
-    const double along =
-        centred_.dot(reference_) / (static_cast<double>(subsample_->rows()) * size);
-    const double squared_across =
-        std::max(0.0, 1 - along * along) + 32 * std::numeric_limits<Real>::epsilon();
-    count_ = mark(along, std::sqrt(squared_across), lambda / size);
-  }
-  if (correlations_.empty() || count_ > affordable + std::min(count_at_refresh_, affordable)) {
+  const bool first = correlations_[0].empty();
+  if (!first) count_ = mark_from_references(size, lambda);
+  if (first || count_ > affordable + std::min(count_at_refresh_, affordable)) {
     refresh(size);
-    count_at_refresh_ = count_ = mark(1, 0, lambda / size);
+    count_at_refresh_ = count_ = mark(Shares::UnitX(), 0, lambda / size);
   }
-  if (count_ > suspects_.size()) {
-    suspects_.resize(2 * count_);
-    columns_.resize(2 * count_);
-    exact_.resize(2 * count_);
-  }
-  Index* suspect = suspects_.data();
-  for (std::size_t word = 0; word < marks_.size(); ++word) {
-    for (std::uint64_t bits = marks_[word]; bits != 0; bits &= bits - 1)
-      *suspect++ = static_cast<Index>(64 * word + std::countr_zero(bits));
-  }
-  for (std::size_t k = 0; k < count_; ++k) columns_[k] = subsample_->column<Real>(suspects_[k]);
+  list_marked();
 }
 
 template <typename Real>
@@ -110,13 +171,14 @@ double BasicScreen<Real>::largest_ratio(const VectorOf<Real>& residual,
   const double size = centre(residual);
   if (size == 0) return 0;
   refresh(size);
-  double floor = 0;
-  for (std::size_t j = 0; j < weights_.size(); ++j) {
-    const double least = correlations_[j] - rounding_error_;
-    if (least > floor * weights_[j] && weights_[j] > 0 && correlations_[j] < 2)
-      floor = least / weights_[j];
+  FloatPack floors{};
+  for (Index j = 0; j < weights_.size(); j += kFloatLanes) {
+    const FloatPack least =
+        absolute(load(&correlations_[0][j])) - static_cast<float>(rounding_error_);
+    const FloatPack weights = load(&weights_[j]);
+    floors = larger(weights > 0 ? least / weights : FloatPack{}, floors);
   }
-  search(residual, floor * size);
+  search(residual, largest_lane(floors) * size);
   const std::span<const Real> exact = correlate(residual);
   double ratio = 0;
   for (std::size_t k = 0; k < count_; ++k) {

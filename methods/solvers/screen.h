@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <span>
 #include <vector>
 
@@ -8,8 +9,9 @@
 namespace hdsim {
 
 /// Finds the columns that may break the optimality condition |x_j . r| / n <= lambda * weight_j,
-/// and never misses one. It keeps rough correlations with an earlier residual; by Cauchy-Schwarz
-/// these bound the present ones, until the residual has turned so far that a refresh is cheaper.
+/// and never misses one. It keeps rough correlations with a few earlier residuals. By
+/// Cauchy-Schwarz these bound the present ones, until the residual has strayed so far from their
+/// span that a refresh is cheaper.
 template <typename Real>
 class BasicScreen {
  public:
@@ -31,15 +33,24 @@ class BasicScreen {
   double largest_ratio(const VectorOf<Real>& residual, const PenalisedProblem& problem);
 
  private:
+  // A path bends slowly, so two residuals predict the next far better than one does.
+  static constexpr Index kReferences = 3;
+  using Shares = Eigen::Matrix<double, kReferences, 1>;
+
   double centre(const VectorOf<Real>& residual);
   void refresh(double size);
-  std::size_t mark(double along, double across, double lambda);
+  std::size_t mark(const Shares& shares, double across, double lambda);
+  std::size_t mark_from_references(double size, double lambda);
+  void list_marked();
 
   Subsample* subsample_;
-  std::vector<float> weights_;
+  VectorOf<float> weights_;
   VectorOf<Real> ones_, centred_;
-  VectorOf<Real> reference_;  // The earlier residual, scaled to mean square 1.
-  std::vector<float> correlations_;
+  // The earlier residuals, latest first and scaled to mean square 1, and the columns' correlations
+  // with them. Those not yet seen are zero and empty.
+  MatrixOf<Real> references_;
+  std::array<std::vector<float>, kReferences> correlations_;
+  Eigen::Matrix<double, kReferences, kReferences> inverse_overlaps_;
   double rounding_error_ = 0;
   std::vector<std::uint64_t> marks_;  // A bit for each column.
   Indices suspects_;

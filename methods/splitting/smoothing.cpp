@@ -35,7 +35,8 @@ class Smoother {
         design_(data.x),
         selector_(data, design_, options, seed),
         reference_(scheme.calibrated ? reference_columns(design_.columns(), seed) : Indices()),
-        tiles_(design_, joined(table_.single_columns(), reference_)),
+        tiles_(design_, joined(table_.single_columns(), reference_),
+               family_of(data.family).linear && !scheme.calibrated),
         joint_sets_(table_.joint_columns()),
         y_(scheme.intercept ? data.y : Vector(data.y.array() - response_less_offset(data).mean())),
         report_intercept_(scheme.intercept && inference.terms.empty() &&

@@ -98,10 +98,11 @@ TEST_CASE("Rounded correlations lie within their bound", "[kernels]") {
   for (const Index k : {0, 1, 2}) {
     const double bound = rows.approximate_correlations(pad(z.col(k)), rough);
     CHECK(bound < 0.01);
-    CHECK(std::count(rough.begin(), rough.begin() + 70, 1e30F) < 5);
+    CHECK(std::count_if(rough.begin(), rough.begin() + 70, [](float r) { return std::isnan(r); }) <
+          5);
     for (Index j = 0; j < 70; ++j) {
-      const double exact = std::abs(z.col(j).dot(z.col(k))) / static_cast<double>(kept);
-      REQUIRE((rough[j] == 1e30F || std::abs(rough[j] - exact) <= bound));
+      const double exact = z.col(j).dot(z.col(k)) / static_cast<double>(kept);
+      REQUIRE((std::isnan(rough[j]) || std::abs(rough[j] - exact) <= bound));
     }
   }
 }

@@ -158,4 +158,26 @@ TEST_CASE("Identical columns have no separate estimates", "[regression][hard]") 
   CHECK(value_of(result, "x3", Field::p_value) == Approx(alone));
 }
 
+TEST_CASE("Partial regressions in single precision are within 3e-5 standard errors",
+          "[regression]") {
+  const double unit = GENERATE(1.0, 1e-60, 1e60);
+  Dataset data = simulated(Family::gaussian, 200, 403);
+  data.x.col(50) = data.x.col(0) + 1e-3 * data.x.col(300);
+  data.x.col(100) = data.x.col(2) + 0.3 * data.x.col(301);
+  data.x.col(150).head(120).setConstant(4);
+  const Design design(data.x);
+  const RegressionSample sample(design, Family::gaussian, unit * data.y, first_indices(120));
+  const Indices selected = first_indices(GENERATE(3, 14, 30));
+  const ColumnTiles tiles(design, first_indices(403), true);
+  REQUIRE(tiles.has_singles());
+  const PartialFits rough = partial_regressions(sample, selected, tiles);
+  const PartialFits exact = partial_regressions(sample, selected, tiles, true);
+  for (Index j = 0; j < 403; ++j) {
+    CAPTURE(unit, j);
+    REQUIRE(rough.flags[j].any() == (j == 150));
+    if (j != 150)
+      REQUIRE(std::abs(rough.estimates[j] - exact.estimates[j]) < 3e-5 * exact.standard_errors[j]);
+  }
+}
+
 }  // namespace hdsim
