@@ -86,6 +86,18 @@ function(hdsim_link_front_end target)
   target_link_libraries(${target} PRIVATE hdsim_api)
 endfunction()
 
+# Generates the source file that holds the bundled studies, and puts its path in this variable.
+function(hdsim_embed_studies variable)
+  set(scenarios ${PROJECT_SOURCE_DIR}/scenarios)
+  file(GLOB_RECURSE studies CONFIGURE_DEPENDS ${scenarios}/studies/*)
+  set(embedded ${CMAKE_CURRENT_BINARY_DIR}/embedded_files.cpp)
+  add_custom_command(OUTPUT ${embedded} DEPENDS ${scenarios}/embed.cmake ${studies} VERBATIM
+    COMMAND ${CMAKE_COMMAND} -DFOLDER=${scenarios}/studies -DOUTPUT=${embedded} -P ${scenarios}/embed.cmake)
+  set_source_files_properties(${embedded} PROPERTIES
+    COMPILE_OPTIONS -Wno-overlength-strings SKIP_UNITY_BUILD_INCLUSION ON)
+  set(${variable} ${embedded} PARENT_SCOPE)
+endfunction()
+
 # Installs these headers, and all of the project's that they include.
 function(hdsim_install_headers)
   set(waiting ${ARGN})

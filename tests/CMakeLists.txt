@@ -27,22 +27,31 @@ endif()
 
 if(HDSIM_FUZZERS)
   # Instrumented code is slow to compile, so only what the parsers need is built.
-  set(folders support/base support/values methods/core methods/kernels methods/families scenarios/files)
+  set(folders support/base support/values support/system methods/core methods/kernels methods/families
+    scenarios/files scenarios/generators scenarios/study)
   list(TRANSFORM folders REPLACE ".+" "${PROJECT_SOURCE_DIR}/\\0/*.cpp")
   file(GLOB sources CONFIGURE_DEPENDS ${folders})
-  list(FILTER sources EXCLUDE REGEX "toml_reader")
-  set(others support/system/control_group support/system/limits engine/entries/own_result engine/entries/protocol engine/store/outcome)
+  set(others engine/cluster/slurm_commands engine/entries/own_result engine/entries/protocol
+    engine/measures/definitions engine/measures/measure_names engine/measures/report_names
+    engine/measures/roc engine/measures/targets engine/registry/method_traits
+    engine/plan/schedule engine/run/precision
+    engine/store/outcome frontends/cli/sbatch_options reports/study/restyle)
   list(TRANSFORM others REPLACE ".+" "${PROJECT_SOURCE_DIR}/\\0.cpp")
-  add_library(hdsim_parsers STATIC ${sources} ${others})
+  hdsim_embed_studies(embedded)
+  add_library(hdsim_parsers STATIC ${sources} ${others} ${embedded})
   hdsim_configure(hdsim_parsers)
+  find_package(tomlplusplus REQUIRED)
   find_package(ZLIB REQUIRED)
   target_include_directories(hdsim_parsers PUBLIC ${PROJECT_SOURCE_DIR})
   target_link_libraries(hdsim_parsers
-    PUBLIC Eigen3::Eigen fmt::fmt Boost::headers OpenMP::OpenMP_CXX ZLIB::ZLIB)
-  foreach(parser data_file hypothesis external_reply)
+    PUBLIC Eigen3::Eigen fmt::fmt Boost::headers OpenMP::OpenMP_CXX tomlplusplus::tomlplusplus ZLIB::ZLIB)
+  file(GLOB targets CONFIGURE_DEPENDS fuzz/*.cpp)
+  foreach(source IN LISTS targets)
+    get_filename_component(parser ${source} NAME_WE)
     add_executable(fuzz_${parser} fuzz/${parser}.cpp)
     hdsim_configure(fuzz_${parser})
     target_link_libraries(fuzz_${parser} PRIVATE hdsim_parsers)
-    target_link_options(fuzz_${parser} PRIVATE -fsanitize=fuzzer)
+    # Some parsers share a file with code that needs the whole engine, which the linker must drop.
+    target_link_options(fuzz_${parser} PRIVATE -fsanitize=fuzzer LINKER:--gc-sections,-z,start-stop-gc)
   endforeach()
 endif()

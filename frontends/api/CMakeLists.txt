@@ -4,14 +4,7 @@ find_package(SQLite3 REQUIRED)
 find_package(tomlplusplus REQUIRED)
 find_package(ZLIB REQUIRED)
 
-set(scenarios ${PROJECT_SOURCE_DIR}/scenarios)
-file(GLOB_RECURSE studies CONFIGURE_DEPENDS ${scenarios}/studies/*)
-set(embedded ${CMAKE_CURRENT_BINARY_DIR}/embedded_files.cpp)
-add_custom_command(OUTPUT ${embedded} DEPENDS ${scenarios}/embed.cmake ${studies} VERBATIM
-  COMMAND ${CMAKE_COMMAND} -DFOLDER=${scenarios}/studies -DOUTPUT=${embedded} -P ${scenarios}/embed.cmake)
-set_source_files_properties(${embedded} PROPERTIES
-  COMPILE_OPTIONS -Wno-overlength-strings SKIP_UNITY_BUILD_INCLUSION ON)
-
+hdsim_embed_studies(embedded)
 set(folders support/values support/system scenarios engine reports frontends/api)
 list(TRANSFORM folders REPLACE ".+" "${PROJECT_SOURCE_DIR}/\\0/*.cpp")
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folders})

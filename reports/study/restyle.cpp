@@ -43,12 +43,8 @@ void require_known_names(const Summary& summary, const ReportSettings& before) {
 
 }  // namespace
 
-Summary restyled_summary(const Store& store,
-                         const std::vector<std::pair<std::string, Value>>& style) {
+Outline restyled_outline(Outline outline, const std::vector<std::pair<std::string, Value>>& style) {
   constexpr std::string_view kLabels = "report.labels.";
-  Outline outline = store.outline();
-  if (style.empty()) return summarise(store, std::move(outline));
-  const ReportSettings before = outline.settings.report;
   for (auto [key, value] : style) {
     require(
         key == "title" || key.starts_with("report."),
@@ -63,7 +59,15 @@ Summary restyled_summary(const Store& store,
   }
   outline.settings = read_study_settings(outline.document);
   validate_report_names(outline);
-  Summary summary = summarise(store, std::move(outline));
+  return outline;
+}
+
+Summary restyled_summary(const Store& store,
+                         const std::vector<std::pair<std::string, Value>>& style) {
+  Outline outline = store.outline();
+  if (style.empty()) return summarise(store, std::move(outline));
+  const ReportSettings before = outline.settings.report;
+  Summary summary = summarise(store, restyled_outline(std::move(outline), style));
   require_known_names(summary, before);
   return summary;
 }
