@@ -1,5 +1,6 @@
 #include "engine/measures/definitions.h"
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 

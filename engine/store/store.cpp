@@ -44,6 +44,7 @@ std::string files_as_toml(const Provenance& provenance) {
   if (!provenance.files) return "";
   Value table;
   for (const auto& [name, hash] : *provenance.files) table.entry(name) = Value::of(hash);
+  require_writable(table);
   return table.inline_toml();
 }
 
@@ -250,6 +251,7 @@ void Store::adopt(Outline& outline) {
 }
 
 void Store::set_outline(const Outline& outline, const Discards& discards) {
+  require_writable(outline.document);
   database_.transaction([&] {
     for (const std::string& key : discards.whole)
       database_.run("DELETE FROM outcomes WHERE series = ?", {key});

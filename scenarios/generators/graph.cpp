@@ -13,6 +13,10 @@ DataSize read_graph_size(Options& data) {
     data.fail("family", "a graph has the family gaussian-graphical");
   const DataSize size = read_size(data);
   data.integer("p", 2, kMostNodes);
+  if (size.p < 2 || size.p > kMostNodes) {
+    data.fail("p_over_n", fmt::format("it gives p = {}, but a graph has from 2 to {} columns",
+                                      size.p, kMostNodes));
+  }
   return size;
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include <boost/locale/utf.hpp>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -32,18 +33,37 @@ std::string toml_key(const std::string& key) {
   return !key.empty() && key.find_first_not_of(kBare) == std::string::npos ? key : toml_string(key);
 }
 
+void require_utf8(std::string_view text) {
+  namespace utf = boost::locale::utf;
+  for (auto next = text.begin(); next != text.end();) {
+    const std::string_view before(text.begin(), next);
+    if (!utf::is_valid_codepoint(utf::utf_traits<char>::decode(next, text.end()))) {
+      refuse(
+          "the text that begins '{}' cannot be saved with the study, since its byte {} is not "
+          "UTF-8; write it, or rename its file, in UTF-8",
+          shortened(before, 60), before.size() + 1);
+    }
+  }
+}
+
 constexpr std::size_t kLineWidth = 96;
+
+// The TOML parser drops Unicode's other spaces too from the start of a joined line.
+bool may_start_line(char letter) {
+  return letter != ' ' && static_cast<unsigned char>(letter) < 0x80;
+}
 
 // In TOML a backslash at the end of a line joins it to the next one's first word.
 std::string wrapped_string(std::string_view text, const std::string& indent) {
   std::string quoted = toml_string(text);
-  if (indent.size() + quoted.size() <= kLineWidth || text.starts_with(' ')) return quoted;
+  if (indent.size() + quoted.size() <= kLineWidth || !may_start_line(quoted[1])) return quoted;
   std::string out = "\"\"\"";
   for (std::string_view rest = std::string_view(quoted).substr(1, quoted.size() - 2);
        !rest.empty();) {
     const std::size_t space =
         rest.size() > kLineWidth - 8 ? rest.rfind(' ', kLineWidth - 8) : std::string_view::npos;
-    const std::size_t end = std::min(rest.find_first_not_of(' ', space), rest.size());
+    std::size_t end = space == std::string_view::npos ? rest.size() : space + 1;
+    while (end < rest.size() && (rest[end - 1] != ' ' || !may_start_line(rest[end]))) ++end;
     out += "\\\n" + indent + "  " + std::string(rest.substr(0, end));
     rest.remove_prefix(end);
   }
@@ -164,6 +184,12 @@ std::string Value::plain() const { return is(Kind::text) ? text : inline_toml();
 std::string Value::document() const { return toml_document(*this, false); }
 
 std::string Value::readable_document() const { return toml_document(*this, true); }
+
+void require_writable(const Value& value) {
+  require_utf8(value.text);
+  for (const std::string& key : value.keys) require_utf8(key);
+  for (const Value& item : value.items) require_writable(item);
+}
 
 std::vector<std::pair<std::string, Value>> flatten(const Value& table,
                                                    bool (*is_leaf)(const Value&)) {

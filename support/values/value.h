@@ -51,6 +51,10 @@ struct Value {
 std::vector<std::pair<std::string, Value>> flatten(const Value& table,
                                                    bool (*is_leaf)(const Value&) = nullptr);
 
+/// Throws InputError for a key or a text that is not UTF-8. TOML cannot hold one, so it could be
+/// written but never read again.
+void require_writable(const Value& value);
+
 /// Throws InputError with the line of a syntax error, or of nesting past kMostNesting.
 Value parse_toml(std::string_view text, const std::string& source);
 

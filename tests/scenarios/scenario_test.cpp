@@ -125,6 +125,8 @@ TEST_CASE("An impossible design is refused with its key, value and limit", "[sce
        {"n = 9\np = 5\nnoise_sd = nan", "data.noise_sd = nan"},
        {"n = 9\np = 5\nmargin = 'uniform'",
         "line 3: unknown key 'data.margin'; the nearest valid key is 'margins'"},
+       {"generator = 'graph'\nn = 4\np_over_n = 0.25", "it gives p = 1, but a graph has from 2"},
+       {"generator = 'graph'\nn = 4\np_over_n = 1e6", "it gives p = 4000000, but a graph has"},
        {"n = 1000000\np = 1000000", "8000 GB"},
        {"n = 9\np = 2\ncovariance = { kind = 'file', path = 'indefinite.csv' }",
         "not positive definite"},
