@@ -1,5 +1,7 @@
 #include "methods/loco/swept_distance.h"
 
+#include <algorithm>
+
 #include "methods/loco/path_integral.h"
 #include "methods/solvers/swept_path.h"
 #include "support/base/execution.h"
@@ -10,13 +12,13 @@ namespace {
 
 // Past this, the swept matrix leaves the second cache.
 constexpr Index kMostSweptColumns = 400;
-// The margin, as a share of a statistic. The tests find errors below a hundredth of it.
-constexpr double kSweptMargin = 1e-4;
 constexpr int kSweepsBetweenLooks = 32;
 
-PathDistance with_margins(std::vector<double> values) {
+// The error is at most about 1e-15 over the square of the least pivot, as a share of a statistic.
+// The margin is over a hundred times that.
+PathDistance with_margins(std::vector<double> values, double least_pivot) {
   std::vector<double> margins = values;
-  for (double& margin : margins) margin *= kSweptMargin;
+  for (double& margin : margins) margin *= 1e-5 + 2e-13 / (least_pivot * least_pivot);
   return {std::move(values), std::move(margins)};
 }
 
@@ -32,11 +34,14 @@ PathDistance swept_distance(Subsample& subsample, const PenalisedProblem& proble
                             const std::function<bool(const PathDistance&)>& enough) {
   SweptPath full(subsample, problem);
   while (full.next_column() >= 0 && !contains(dropped, full.next_column())) full.advance();
-  if (full.next_column() < 0) return with_margins(std::vector<double>(norms.size()));
+  if (full.next_column() < 0) return with_margins(std::vector<double>(norms.size()), 1);
   SweptPath other = full;
   other.leave_out(dropped);
   PathIntegral integral(norms, full.length());
   Vector difference(full.length());
+  const auto so_far = [&] {
+    return with_margins(integral.values(), std::min(full.least_pivot(), other.least_pivot()));
+  };
   for (int knots = 1;; ++knots) {
     SweptPath& first = full.next_lambda() >= other.next_lambda() ? full : other;
     const double lambda = first.next_lambda();
@@ -46,11 +51,11 @@ PathDistance swept_distance(Subsample& subsample, const PenalisedProblem& proble
     if (lambda == 0) break;
     if (knots % kSweepsBetweenLooks == 0) {
       check_cancelled();
-      if (enough && enough(with_margins(integral.values()))) break;
+      if (enough && enough(so_far())) break;
     }
     first.advance();
   }
-  return with_margins(integral.values());
+  return so_far();
 }
 
 }  // namespace hdsim

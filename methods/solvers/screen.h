@@ -33,7 +33,7 @@ class BasicScreen {
   double largest_ratio(const VectorOf<Real>& residual, const PenalisedProblem& problem);
 
  private:
-  // A path bends slowly, so two residuals predict the next far better than one does.
+  // A path bends slowly, so the last few residuals predict the next far better than one does.
   static constexpr Index kReferences = 3;
   using Shares = Eigen::Matrix<double, kReferences, 1>;
 

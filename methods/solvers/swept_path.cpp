@@ -10,7 +10,7 @@ namespace {
 
 // A column with less than this share of its variance left would cost the later knots most of their
 // digits.
-constexpr double kLeastPivot = 1e-7;
+constexpr double kLeastPivot = 1e-6;
 // Knots closer than this share of the penalty may be a tie.
 constexpr double kLeastGap = 1e-9;
 
@@ -68,7 +68,8 @@ void SweptPath::advance() {
   const Index k = next_column_;
   const bool enters = signs_[k] == 0;
   const double* column = matrix_.sweep(k, enters);
-  if ((enters && !(matrix_.pivot() > kLeastPivot)) || --knots_left_ < 0)
+  least_pivot_ = std::min(enters ? matrix_.pivot() : -1 / matrix_.pivot(), least_pivot_);
+  if (!(least_pivot_ > kLeastPivot) || --knots_left_ < 0)
     throw FitError("the swept path met columns that are nearly collinear");
   const double sign = enters ? std::copysign(1.0, levels_[k]) : signs_[k];
   const double level = levels_[k] / matrix_.pivot();

@@ -20,6 +20,10 @@ class SweptPath {
   /// Passes that knot.
   void advance();
 
+  /// The least share of its variance that any column had left when it entered or left. The digits
+  /// that are lost grow as this falls.
+  [[nodiscard]] double least_pivot() const { return least_pivot_; }
+
   /// Keeps these columns, which must not be active, out of the rest of the path.
   void leave_out(const Indices& columns);
 
@@ -42,6 +46,7 @@ class SweptPath {
   Index room_;      // The columns that can still enter before the fit is perfect.
   Index knots_left_;
   double negligible_ = 0;
+  double least_pivot_ = 1;
   double lambda_ = kInfinity;
   double next_lambda_ = 0;
   Index next_column_ = -1;
