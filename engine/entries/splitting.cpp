@@ -124,7 +124,7 @@ MethodEntry spares_entry() {
        .title = "SPARES",
        .summary = "Selection-assisted partial regression and smoothing (Fei et al. 2019)",
        .families = {Family::gaussian},
-       .revision = 2,
+       .revision = 3,
        .traits = splitting_traits(),
        .many_tests_caution = kLiberalTails},
       declare_spares, spares);
@@ -136,7 +136,7 @@ MethodEntry spare_entry() {
        .title = "SPARE",
        .summary = "The one-time estimator, from a single half split (Fei et al. 2019)",
        .families = {Family::gaussian},
-       .revision = 2,
+       .revision = 3,
        .traits = splitting_traits(),
        .many_tests_caution = kMissedSignals},
       declare_spare, [](const Dataset& data, const SparesOptions& chosen, Seed seed) {
@@ -149,7 +149,7 @@ MethodEntry ssglm_entry() {
                              .title = "SSGLM",
                              .summary = "Splitting and smoothing for GLMs (Fei and Li 2021)",
                              .families = every_family(),
-                             .revision = 2,
+                             .revision = 3,
                              .traits = splitting_traits(),
                              .many_tests_caution = kLiberalTails},
                             declare_ssglm, ssglm);
@@ -163,6 +163,7 @@ MethodEntry ssglm_calibrated_entry() {
        .title = "Calibrated SSGLM",
        .summary = "hdsim's own variant of ssglm, for testing many columns at once",
        .families = every_family(),
+       .revision = 2,
        .traits = std::move(traits),
        .many_tests_caution = kMissedSignals},
       declare_calibrated, ssglm_calibrated);
@@ -185,7 +186,7 @@ MethodEntry multi_split_entry() {
        .title = "Multi-split",
        .summary = "Multi sample splitting (Meinshausen, Meier and Bühlmann 2009)",
        .families = every_family(),
-       .revision = 2,
+       .revision = 3,
        .traits = {.columns = {Field::p_value, Field::p_adjusted, Field::selection_frequency},
                   .flag_column = true,
                   .ranks_by = {Field::p_value},

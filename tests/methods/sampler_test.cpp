@@ -104,7 +104,7 @@ TEST_CASE("The Bayesian lasso has a plain sampler's posterior means, in any unit
   for (const double unit : {1.0, 1e-30, 1e30}) {
     const std::vector<double> scores =
         bayesian_lasso_scores(all, {.y = unit * data.y}, {.intercept = unit * data.y.mean()},
-                              {.draws = 10000, .credible_level = 0}, Seed());
+                              {.credible_level = 0, .draws = 10000}, Seed());
     for (Index j = 0; j < 21; ++j) CHECK(scores[j] / unit == near(std::abs(expected[j]), 0.02));
   }
 }
