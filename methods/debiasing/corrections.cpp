@@ -38,15 +38,15 @@ NodewiseFit fit_nodewise(const Dataset& data, const Design& design, const Indice
     return fit_nodewise_for_counts(data, design, nodes, lasso, options, seed);
   // A GLM's columns are weighted by its fit, so they change with the response.
   const bool shared = options.share_nodewise && family_of(data.family).linear;
-  const std::string key =
-      shared ? fmt::format("nodewise {} {} {} {}", options.nodewise_lambda.value_or(-1),
-                           options.tuning_columns.value_or(0), options.lambda.folds,
-                           fmt::join(nodes, " "))
-             : "";
-  return *cached<NodewiseFit>(shared ? data.design_cache.get() : nullptr, key, [&] {
+  const auto fit = [&] {
     const double lambda = nodewise_penalty(design, options, shared ? Seed() : seed);
     return NodewiseFit{nodewise_residuals(design, nodes, lambda, data.forced), lambda};
-  });
+  };
+  if (!shared) return fit();
+  const std::string key =
+      fmt::format("nodewise {} {} {} {}", options.nodewise_lambda.value_or(-1),
+                  options.tuning_columns.value_or(0), options.lambda.folds, fmt::join(nodes, " "));
+  return *cached<NodewiseFit>(data.design_cache.get(), key, fit);
 }
 
 Flags projection_flags(const Design& design, Index column, const Vector& nodewise_residual) {

@@ -34,19 +34,21 @@ Result debiased_lasso(const Dataset& data, const DebiasingOptions& options, Seed
     const auto n = static_cast<double>(data.x.rows());
     corrections.weights *= n / (n - static_cast<double>(initial.tuned.fit.columns.size()));
   }
-  const Matrix errors = error_terms(initial, corrections.weights, options.robust);
+  const auto errors_of = [&](const Indices& places) {
+    return error_terms(initial, corrections.weights(Eigen::indexing::all, places), options.robust);
+  };
   Vector estimates(std::ssize(nodes));
   for (Index k = 0; k < std::ssize(nodes); ++k) {
     estimates[k] = corrections.lasso[k] + corrections.weights.col(k).dot(initial.residual);
     if (k < std::ssize(singles))
-      table.add(column_term(data, nodes[k]), estimates[k], errors.col(k).norm(),
+      table.add(column_term(data, nodes[k]), estimates[k], errors_of({k}).norm(),
                 corrections.flags[k]);
   }
   std::vector<JointEstimate> joint;
   for (const Indices& set : table.joint_columns()) {
     Indices places;
     for (const Index j : set) places.push_back(position_of(nodes, j));
-    const Matrix own = errors(Eigen::indexing::all, places);
+    const Matrix own = errors_of(places);
     joint.push_back(
         {.columns = set, .estimate = estimates(places), .covariance = cross_product(own, own)});
     for (const Index place : places) joint.back().flags.add(corrections.flags[place]);

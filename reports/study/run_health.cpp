@@ -31,7 +31,7 @@ std::string describe_progress(const Summary& summary) {
       least >= most ? std::to_string(most) : fmt::format("{} to {}", least, most);
   const std::string fits = finished < planned
                                ? fmt::format("Partial run: {} of {} fits", finished, planned)
-                               : fmt::format("{} fits", finished);
+                               : fmt::format("{} fit{}", finished, finished == 1 ? "" : "s");
   return fmt::format("{} (cells: {}; replicates: {}); {} failed.", fits, summary.cells.size(),
                      replicates, failed);
 }

@@ -67,6 +67,10 @@ void add_real_data(const Store& store, const Summary& summary, StudyContent& con
       const std::string finding =
           fit_finding(result, series.traits, adjustment != nullptr ? adjustment->plain() : "");
       if (!finding.empty()) content.findings.push_back(name + ": " + finding);
+      for (const std::string& note : result.notes()) {
+        if (note.starts_with("warning: "))
+          content.findings.push_back(fmt::format("{}, {}.", name, note));
+      }
       Table table = worded_table(result, series.traits, 15);
       table.caption = name + ". " + table.caption;
       table.name = fmt::format("terms-{}", ++count);

@@ -59,6 +59,15 @@ TEST_CASE("A figure of two paths names the statistic that it shades", "[papers]"
   CHECK(std::abs(shaded.back().low - shaded.back().high) > 0.01);
 }
 
+TEST_CASE("A study of a data file puts a method's warning beside its finding", "[papers]") {
+  const Scratch scratch;
+  const Scratch::Run run = scratch.shell(
+      "hdsim generate loco-figure1.2 > data.csv && "
+      "hdsim reproduce loco-table1.3 --data data.csv --set resamples=19");
+  CHECK_THAT(run.out, says("warning: the same rows chose"));
+  CHECK_THAT(run.out, says("1 fit ("));
+}
+
 TEST_CASE("Reports cite each method, and the methods that its options turn on", "[papers]") {
   const Scratch scratch;
   scratch.write("study.toml", R"(
