@@ -137,7 +137,7 @@ TEST_CASE("Every bundled simulation is valid, and has each of its published seri
       REQUIRE_NOTHROW(
           Selection{.settings = {value.setting}, .methods = {value.method}}.validate(plan.outline));
   }
-  CHECK(published == 1944);
+  CHECK(published == 1952);
 }
 
 }  // namespace hdsim
