@@ -24,7 +24,7 @@ void declare_penalty_weights(OptionBinder& binder, Vector& weights) {
 void declare_adaptive_lasso(OptionBinder& binder, AdaptiveLassoOptions& chosen) {
   declare_lambda(binder, chosen.lambda, {"the second stage's penalty"});
   binder.number("first_lambda", chosen.first_lambda, Range::positive(),
-                {"the first stage's penalty", "min"});
+                {"the first stage's penalty", "cross-validated"});
   binder.number("mixing", chosen.mixing, kMixing, {"below 1, both stages are elastic nets"});
   binder.boolean("fold_weights", chosen.fold_weights,
                  {"each validation fold finds its own adaptive weights"});

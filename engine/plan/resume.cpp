@@ -65,8 +65,11 @@ void extend_what_is_kept(Outline stored, const ProvenanceByKey& kept, const Sele
              (series.runs_command() && !kept.contains(series.key));
     });
   }
-  extend_outline(stored, next, store.folder().string(),
-                 "choose another folder with ‹out›, or redo a changed method with ‹refit› LABEL");
+  std::string advice = "choose another folder with ‹out›";
+  // No refit can make a folder of another name this study's.
+  if (stored.settings.name == next.settings.name || contains(next.bases, stored.settings.name))
+    advice += ", or redo a changed method with ‹refit› LABEL";
+  extend_outline(stored, next, store.folder().string(), advice);
 }
 
 Outline with_provenance(Outline outline, const ProvenanceByKey& kept) {

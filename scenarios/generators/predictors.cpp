@@ -7,6 +7,7 @@
 #include <fmt/ranges.h>
 
 #include "support/base/ordering.h"
+#include "support/system/limits.h"
 
 namespace hdsim {
 namespace {
@@ -57,8 +58,13 @@ void Predictors::read_file(Options& data, FileCache& files) {
   file_ = files.data_file(data, "design", {.response_use = DataFileOptions::Response::ignored});
   const Matrix& x = file_->data.x;
   file_offset_ = data.columns("offset", file_->data.names);
-  size_ = {data.integer("n", 3, x.rows()).value_or(x.rows()),
-           data.integer("p", 1 + std::ssize(file_offset_), x.cols()).value_or(x.cols())};
+  const auto sample_size = [&](const char* key, Index least, Index whole, const char* unit) {
+    const Index size = data.integer(key, least, kMostEntries).value_or(whole);
+    if (size > whole) data.fail(key, fmt::format("the design's file has only {} {}", whole, unit));
+    return size;
+  };
+  size_ = {sample_size("n", 3, x.rows(), "rows"),
+           sample_size("p", 1 + std::ssize(file_offset_), x.cols(), "predictors")};
   key_ = "file " + content_key(x);
   if (size_.n < x.rows() || size_.p < x.cols())
     key_ += fmt::format("; sample {} x {}", size_.n, size_.p);

@@ -89,7 +89,7 @@ TEST_CASE("A user's method joins the benchmark, and only it is run", "[leaderboa
              says("reused 0 of 4 fits"));
   scratch.write("other.toml", "extends = 'spares-table1'");
   CHECK_THAT(scratch.shell("hdsim run other.toml --out board").err,
-             says("holds a different study"));
+             says("holds a different study") && !says("--refit"));
 }
 
 }  // namespace hdsim

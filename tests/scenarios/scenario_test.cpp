@@ -113,6 +113,7 @@ TEST_CASE("Graphs have their pattern, and are fixed or drawn anew as asked", "[s
 TEST_CASE("An impossible design is refused with its key, value and limit", "[scenarios][hard]") {
   const Scratch scratch;
   scratch.write("indefinite.csv", "1,2\n2,1\n");
+  scratch.write("small.csv", "a,b\n1,2\n2,1\n4,5\n3,7\n");
   const auto [keys, message] = GENERATE(table<std::string, std::string>(
       {{"n = 0\np = 5", "line 1: data.n = 0: it must be a whole number from 3"},
        {"n = 9\np = 5\ncovariance = { kind = 'ar1', rho = 1 }",
@@ -128,6 +129,8 @@ TEST_CASE("An impossible design is refused with its key, value and limit", "[sce
        {"generator = 'graph'\nn = 4\np_over_n = 0.25", "it gives p = 1, but a graph has from 2"},
        {"generator = 'graph'\nn = 4\np_over_n = 1e6", "it gives p = 4000000, but a graph has"},
        {"n = 1000000\np = 1000000", "8000 GB"},
+       {"design = 'small.csv'\nn = 5", "data.n = 5: the design's file has only 4 rows"},
+       {"design = 'small.csv'\np = 3", "data.p = 3: the design's file has only 2 predictors"},
        {"n = 9\np = 2\ncovariance = { kind = 'file', path = 'indefinite.csv' }",
         "not positive definite"},
        {"family = 'gaussian-graphical'\nn = 9\np = 2\ngraph = { kind = 'file', path = "
