@@ -18,6 +18,8 @@ constexpr std::size_t kPilotNodes = 16;
 constexpr Index kDepthStep = 14;
 // The pooled error has clearly turned up when it ends this far past its least value.
 constexpr Index kRisingSteps = 4;
+// A pooled error that has climbed this far is overfitted, and smaller penalties only add to that.
+constexpr double kClearRise = 1.03;
 
 // One Gram matrix serves every node, if there are enough of them and it fits in the cache.
 void prepare_for_nodes(Subsample& subsample, Index nodes) {
@@ -104,6 +106,17 @@ Vector pooled_errors(const Design& design, std::span<const Index> nodes,
   return errors[0];
 }
 
+// How many penalties the other nodes must follow, given the pilot's errors.
+Index depth_to_follow(const Vector& errors) {
+  const Index depth = errors.size();
+  if (depth >= kGridSize) return depth;
+  Index best = 0;
+  const double least = errors.minCoeff(&best);
+  Index needed = std::min(best + 2 * kRisingSteps, depth);
+  while (needed < depth - kDepthStep / 2 && errors[needed - 1] < kClearRise * least) ++needed;
+  return needed;
+}
+
 Matrix plain_residuals(const Design& design, const Indices& nodes, double lambda) {
   Matrix residuals(design.rows(), std::ssize(nodes));
   std::vector<Subsample> subsamples = worker_subsamples(design);
@@ -146,10 +159,7 @@ double tune_nodewise(const Design& design, const Indices& nodes, Index folds, Se
        depth = std::min(depth + kDepthStep, depth < kGridSize ? kGridSize : steps)) {
     const Vector errors = pooled_errors(design, pilot, parts, std::span(grid).first(depth));
     if (!settled(errors)) continue;
-    const Index needed =
-        depth >= kGridSize
-            ? depth
-            : std::min(std::max(best + 2 * kRisingSteps, depth - kDepthStep / 2), depth);
+    const Index needed = depth_to_follow(errors);
     if (settled(errors.head(needed) +
                 pooled_errors(design, others, parts, std::span(grid).first(needed))))
       return grid[best];

@@ -66,7 +66,10 @@ TEST_CASE("The de-biased lasso and the score test equal their formulas at given 
 }
 
 TEST_CASE("The nodewise penalty minimises the pooled error over the whole grid", "[debiasing]") {
-  const Matrix z = plain_standardised(simulated(Family::gaussian, 30, 34, GENERATE(1, 2)).x);
+  // With independent columns the least error comes early, and the search stops soon after it.
+  const Matrix z = plain_standardised(GENERATE(simulated(Family::gaussian, 30, 34, 1).x,
+                                               simulated(Family::gaussian, 30, 34, 2).x,
+                                               simulated("n = 30\np = 34").x));
   const Design design(z);
   Matrix correlation = plain_product(z.transpose(), z) / 30;
   correlation.diagonal().setZero();
