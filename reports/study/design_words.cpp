@@ -17,7 +17,15 @@ namespace {
 /// left are listed as they are, so that the paragraph leaves nothing out.
 class DataDescriber {
  public:
-  explicit DataDescriber(const Value& data) : left_(flatten(data)) {}
+  explicit DataDescriber(Value data) {
+    Value* coefficients = data.find("coefficients");
+    if (const Value* drawn = coefficients != nullptr ? coefficients->find("drawn") : nullptr) {
+      draws_ = drawn->is(Value::Kind::list) ? drawn->items : std::vector{*drawn};
+      coefficients->erase("drawn");
+      if (coefficients->keys.empty()) data.erase("coefficients");
+    }
+    left_ = flatten(data);
+  }
 
   /// One clause for each aspect, or nothing.
   std::vector<std::string> clauses() {
@@ -115,7 +123,25 @@ class DataDescriber {
     return words + fixed;
   }
 
+  // For a describer of one entry of `drawn`.
+  std::string draw() {
+    std::string words = phrase("count", "{} coefficients");
+    words += phrase("at", "the coefficients of columns {}");
+    words += phrase("group", ", called “{}”,") + " were drawn once";
+    words += phrase("uniform", ", uniformly between {}");
+    words += phrase("normal", ", from a normal distribution with mean and standard deviation {}");
+    if (take("random_signs") == "true") words += ", with random signs";
+    return words + details("");
+  }
+
   std::string coefficients() {
+    std::string words = planted_coefficients();
+    for (const Value& entry : draws_)
+      words += (words.empty() ? "In all, " : ", and ") + DataDescriber(entry).draw();
+    return words;
+  }
+
+  std::string planted_coefficients() {
     const std::string count = take("coefficients.count");
     const std::string at = take("coefficients.at");
     const std::string uniform = take("coefficients.uniform");
@@ -161,6 +187,7 @@ class DataDescriber {
   }
 
   std::vector<std::pair<std::string, Value>> left_;
+  std::vector<Value> draws_;
 };
 
 // Each swept key gets all its values in words, so that a sweep is described once.

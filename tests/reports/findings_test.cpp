@@ -85,6 +85,24 @@ TEST_CASE("Only a difference beyond Monte Carlo error is a lead", "[reports]") {
              says("Size at 0.05 is too high for De-biased lasso"));
 }
 
+TEST_CASE("Drawn coefficients are described in words", "[reports]") {
+  const auto described = [](const std::string& coefficients) {
+    const Scratch scratch;
+    return design_paragraph(run_toml(
+        "replicates = 2\nmethod = [{name = 'sis'}]\n[data]\nn = 30\np = 9\n[data.coefficients]\n" +
+            coefficients,
+        scratch / "out"));
+  };
+  CHECK_THAT(
+      described("drawn = {count = 3, uniform = [1, 2], random_signs = true}"),
+      says("3 coefficients were drawn once, uniformly between 1 and 2, with random signs.") &&
+          !says("also had"));
+  CHECK_THAT(described("at = [1, 2]\nvalues = 1\ndrawn = [{at = [4, 5], group = 'small', "
+                       "normal = [0, 3]}]"),
+             says("equal to 1, and the coefficients of columns 4 and 5, called “small”, were drawn "
+                  "once, from a normal distribution with mean and standard deviation 0 and 3."));
+}
+
 TEST_CASE("A page shows words, and leaves no key of the design out", "[reports]") {
   const Scratch scratch;
   const Summary summary =
