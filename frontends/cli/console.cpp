@@ -73,8 +73,10 @@ class ProgressDisplay {
     const auto [done, total] = std::pair(std::min(progress.done, progress.total), progress.total);
     const double left =
         stage_watch_.seconds() * static_cast<double>(total - done) / static_cast<double>(done);
-    const std::string state = fmt::format("{}/{} {}, {}", done, total, progress.stage,
-                                          done == 0 ? "starting" : duration_words(left) + " left");
+    // Until one piece is done there is no estimate, and a real data set is a single long piece.
+    const std::string time =
+        done == 0 ? duration_words(elapsed) + " so far" : duration_words(left) + " left";
+    const std::string state = fmt::format("{}/{} {}, {}", done, total, progress.stage, time);
     if (on_terminal_) {
       std::cerr << fmt::format("\r\x1b[K{} [{:<{}}] {}", name_,
                                std::string(kBarWidth * done / total, '#'), kBarWidth, state);
@@ -85,7 +87,7 @@ class ProgressDisplay {
     }
   }
 
-  std::string name_;
+  std::string name_ = "hdsim";
   bool on_terminal_ = isatty(STDERR_FILENO) != 0;
   bool running_ = false;
   bool bar_shown_ = false;
