@@ -73,7 +73,9 @@ void apply_covariates(const Covariates& covariates, Options& options, Method& me
   method.run = [covariates, run = std::move(method.run)](const Dataset& data, RunContext& context) {
     RunContext own = context;
     std::erase_if(own.support, [&](Index j) { return contains(covariates.offset, j); });
-    Result result = run(with_covariates(data, covariates), own);
+    // The data may fill much of the memory, so they are copied only if they must change.
+    const bool ready = covariates.offset.empty() && data.forced == covariates.forced;
+    Result result = ready ? run(data, own) : run(with_covariates(data, covariates), own);
     context.borrowed_seconds = own.borrowed_seconds;
     context.overhead_seconds = own.overhead_seconds;
     report_offset(covariates.offset, result);

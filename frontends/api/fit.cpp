@@ -14,6 +14,7 @@
 #include "support/base/ordering.h"
 #include "support/base/require.h"
 #include "support/system/limits.h"
+#include "support/system/machine.h"
 #include "support/system/process.h"
 
 namespace hdsim {
@@ -46,6 +47,14 @@ Dataset as_fitted(const Dataset& data, const Value& table) {
   Options options(table, "method");
   return with_covariates(
       data, {options.columns("offset", data.names), options.columns("forced", data.names)});
+}
+
+// Data that already name their forced columns need not be copied for the method.
+void mark_forced_columns(const Session& session, const FitRequest& request, Dataset& data) {
+  if (fits_graph(session, request) ||
+      session.registry.method(request.method).reads_covariates_itself)
+    return;
+  data.forced = Options(request.options, "method").columns("forced", data.names);
 }
 
 // The figure is only a companion to the fit, so a path that cannot be followed costs just that.
@@ -178,8 +187,11 @@ Fit fit_file(const Session& session, const FitRequest& request, const std::strin
   return session.in_own_words([&] {
     if (fits_graph(session, request)) reading.response_use = DataFileOptions::Response::ignored;
     reading.methods = {session.registry.column_options(method_table(request))};
-    const DataFile file = read_data_file(path, reading);
+    DataFile file = read_data_file(path, reading);
+    // The fit runs on other threads, which do not reuse the memory that held the file's text.
+    release_freed_memory();
     session.tell(file.notes);
+    mark_forced_columns(session, request, file.data);
     Fit fitted = fit(session, request, file.data);
     fitted.notes.insert(fitted.notes.begin(), file.notes.begin(), file.notes.end());
     for (std::string& note : fitted.notes) note = session.words(note);

@@ -27,6 +27,12 @@ void retain_freed_memory() {
 #endif
 }
 
+void release_freed_memory() {
+#if defined(__GLIBC__)
+  malloc_trim(0);
+#endif
+}
+
 int granted_threads() {
   double threads = omp_get_num_procs();
   const auto limit = [&](double allowed) {

@@ -15,6 +15,9 @@ void set_threads(int threads);
 /// Stops the allocator from returning memory to the system between one small fit and the next.
 void retain_freed_memory();
 
+/// Returns it now, after a step whose memory the next one would not reuse.
+void release_freed_memory();
+
 /// The processor's model and the compiler.
 std::string describe_machine();
 

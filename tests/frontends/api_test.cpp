@@ -4,6 +4,7 @@
 
 #include "engine/measures/measure_names.h"
 #include "engine/measures/measure_traits.h"
+#include "scenarios/files/data_file.h"
 #include "tests/support/catch.h"
 #include "tests/support/fixtures.h"
 
@@ -111,6 +112,30 @@ TEST_CASE("A long fit reports its progress on the caller's thread, and can be ca
                   Cancelled);
   CHECK(on_own_thread);
   CHECK((seen.ended && seen.total == 10'000'000 && seen.done > 0 && seen.done < seen.total));
+}
+
+TEST_CASE("Data that name their forced columns are not copied, and give the same fit", "[api]") {
+  Session session;
+  const double* seen = nullptr;
+  session.registry.add(define_method<ConstantOptions>(
+      {.name = "spy", .families = {Family::gaussian}}, [](OptionBinder&, ConstantOptions&) {},
+      [&](const Dataset& data, const ConstantOptions&, Seed) {
+        seen = data.x.data();
+        return Result();
+      }));
+  Dataset data = simulated(Family::gaussian, 20, 3);
+  data.forced = {1};
+  fit(session, {"spy", parse_toml("forced = 2", "options")}, data);
+  CHECK(seen == data.x.data());
+
+  const Scratch scratch;
+  scratch.write("data.csv", "y,a,b\n1,2,5\n4,3,1\n2,1,4\n8,7,3\n5,6,6\n9,8,2\n");
+  const std::string path = (scratch / "data.csv").string();
+  const FitRequest request{"lasso", parse_toml("forced = 'b'\nlambda = 100", "options")};
+  const Fit from_file = fit_file(session, request, path);
+  // The penalty keeps a out, so b has its least-squares slope.
+  CHECK(std::abs(from_file.result.get(2, Field::estimate) + 12.5 / 17.5) < 1e-4);
+  CHECK(from_file.csv() == fit(session, request, read_data_file(path, {}).data).csv());
 }
 
 TEST_CASE("Every measure has its traits", "[api]") {
