@@ -27,6 +27,10 @@ void report_offset(const Indices& offset, Result& result) {
 
 }  // namespace
 
+bool takes_covariates(const MethodEntry& entry) {
+  return !entry.families.empty() && !entry.reads_covariates_itself;
+}
+
 // A column of zeros takes part in no fit, and leaves every other column its number.
 Dataset with_covariates(const Dataset& data, const Covariates& covariates) {
   Dataset own = data;

@@ -2,6 +2,7 @@
 
 // The options `offset` and `forced`, which mean the same in every regression method.
 
+#include "engine/registry/method_entry.h"
 #include "engine/registry/option_binder.h"
 
 namespace hdsim {
@@ -10,6 +11,9 @@ struct Covariates {
   Indices offset{};
   Indices forced{};
 };
+
+/// Whether the registry adds these options to the method.
+bool takes_covariates(const MethodEntry& entry);
 
 Dataset with_covariates(const Dataset& data, const Covariates& covariates);
 

@@ -26,10 +26,6 @@ void require_served(const MethodEntry& entry, const DataShape& shape, const Opti
   }
 }
 
-bool takes_covariates(const MethodEntry& entry) {
-  return !entry.families.empty() && !entry.reads_covariates_itself;
-}
-
 }  // namespace
 
 void Registry::add(MethodEntry method) {

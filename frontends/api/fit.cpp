@@ -51,9 +51,7 @@ Dataset as_fitted(const Dataset& data, const Value& table) {
 
 // Data that already name their forced columns need not be copied for the method.
 void mark_forced_columns(const Session& session, const FitRequest& request, Dataset& data) {
-  if (fits_graph(session, request) ||
-      session.registry.method(request.method).reads_covariates_itself)
-    return;
+  if (request.graph || !takes_covariates(session.registry.method(request.method))) return;
   data.forced = Options(request.options, "method").columns("forced", data.names);
 }
 

@@ -16,8 +16,7 @@ Value options_table(const std::vector<std::string>& assignments) {
   for (const std::string& assignment : assignments) {
     auto [key, value] = parse_assignment(assignment, "--set");
     if (const Value* earlier = table.find(key); key == "hypothesis" && earlier != nullptr) {
-      std::vector<Value> both =
-          earlier->is(Value::Kind::list) ? earlier->items : std::vector{*earlier};
+      std::vector<Value> both = earlier->as_list();
       both.push_back(std::move(value));
       value = Value::list_of(std::move(both));
     }

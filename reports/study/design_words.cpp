@@ -20,7 +20,7 @@ class DataDescriber {
   explicit DataDescriber(Value data) {
     Value* coefficients = data.find("coefficients");
     if (const Value* drawn = coefficients != nullptr ? coefficients->find("drawn") : nullptr) {
-      draws_ = drawn->is(Value::Kind::list) ? drawn->items : std::vector{*drawn};
+      draws_ = drawn->as_list();
       coefficients->erase("drawn");
       if (coefficients->keys.empty()) data.erase("coefficients");
     }

@@ -146,7 +146,7 @@ std::optional<Options> Options::table(std::string_view key) {
 std::vector<Value> Options::list(std::string_view key) {
   const Value* value = find(key);
   if (value == nullptr) return {};
-  return value->is(Value::Kind::list) ? value->items : std::vector{*value};
+  return value->as_list();
 }
 
 std::vector<double> Options::numbers(std::string_view key, Range range) {

@@ -21,6 +21,11 @@ struct Value {
   [[nodiscard]] bool is(Kind other) const { return kind == other; }
   [[nodiscard]] bool is_numeric() const { return is(Kind::integer) || is(Kind::number); }
 
+  /// The items of a list; any other value counts as a list of one.
+  [[nodiscard]] std::vector<Value> as_list() const {
+    return is(Kind::list) ? items : std::vector{*this};
+  }
+
   [[nodiscard]] const Value* find(std::string_view key) const;
   Value* find(std::string_view key);
   /// The entry, added as an empty table if absent.
