@@ -70,7 +70,8 @@ std::string_view flag_name(Flag flag) {
                                                                "overdispersed",
                                                                "short_path",
                                                                "forced",
-                                                               "shrunk"};
+                                                               "shrunk",
+                                                               "near_copy"};
   return kNames.at(static_cast<std::size_t>(flag));
 }
 

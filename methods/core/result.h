@@ -48,8 +48,9 @@ enum class Flag : std::uint8_t {
   short_path,
   forced,
   shrunk,
+  near_copy,
 };
-inline constexpr int kFlagCount = static_cast<int>(Flag::shrunk) + 1;
+inline constexpr int kFlagCount = static_cast<int>(Flag::near_copy) + 1;
 
 struct Flags {
   std::uint32_t bits = 0;
