@@ -9,7 +9,6 @@
 
 #include "engine/measures/measure_names.h"
 #include "engine/measures/report_names.h"
-#include "engine/registry/citation.h"
 #include "engine/registry/registry.h"
 #include "support/base/ordering.h"
 #include "support/base/require.h"
@@ -180,9 +179,7 @@ Plan make_plan(const StudyFile& file, External external, const Registry& registr
       planned.methods.push_back(registry.configure(table, context));
       Series series = describe_series(cell, table, scenario, planned.methods.back(), settings);
       const MethodEntry& entry = registry.method(series.method);
-      series.traits = entry.traits;
-      series.traits.citation = citation_of(entry, table);
-      series.traits.promise = planned.methods.back().promise;
+      series.traits = registry.traits(table, planned.methods.back(), context.shape);
       series.provenance = {
           .revision = entry.revision,
           .column_names = column_names,

@@ -1,5 +1,8 @@
 #include "engine/registry/method_traits.h"
 
+#include <cmath>
+
+#include "support/base/ordering.h"
 #include "support/values/options.h"
 
 namespace hdsim {
@@ -23,6 +26,20 @@ std::vector<Field> fields_named(const std::vector<std::string>& names) {
 
 }  // namespace
 
+bool MethodTraits::is_forced(const Term& term) const {
+  return term.kind == TermKind::column &&
+         (term.flags.has(Flag::forced) || contains(forced, term.name));
+}
+
+bool MethodTraits::is_offset(const Term& term) const {
+  return term.kind == TermKind::column && contains(offset, term.name);
+}
+
+bool MethodTraits::can_discover(const Term& term) const {
+  return term.kind == TermKind::edge ||
+         (term.kind == TermKind::column && !is_forced(term) && !is_offset(term));
+}
+
 Value MethodTraits::as_table() const {
   Value table;
   table.entry("columns") = names_of_fields(columns);
@@ -37,6 +54,14 @@ Value MethodTraits::as_table() const {
     table.entry("promised_measure") = Value::of(promise.measure);
     table.entry("promised_level") = Value::of_number(promise.level);
   }
+  table.entry("confidence") = Value::of_number(confidence);
+  table.entry("adjustment") = Value::of(adjustment);
+  for (const auto& [key, names] : {std::pair{"forced", &forced}, {"offset", &offset}}) {
+    Value& list = table.entry(key) = Value::list_of({});
+    for (const std::string& name : *names) list.items.push_back(Value::of(name));
+  }
+  table.entry("some_columns") = Value::of_boolean(some_columns);
+  if (!std::isnan(all_columns)) table.entry("all_columns") = Value::of_number(all_columns);
   return table;
 }
 
@@ -53,7 +78,13 @@ MethodTraits MethodTraits::from_table(const Value& table, const std::string& met
           .promise = {stored.text("promised_measure").value_or(""),
                       stored.number("promised_level").value_or(0)},
           .title = stored.text("title").value_or(""),
-          .citation = stored.text("citation").value_or("")};
+          .citation = stored.text("citation").value_or(""),
+          .confidence = stored.number("confidence").value_or(MethodTraits().confidence),
+          .adjustment = stored.text("adjustment").value_or(""),
+          .forced = stored.texts("forced"),
+          .offset = stored.texts("offset"),
+          .some_columns = stored.boolean("some_columns").value_or(false),
+          .all_columns = stored.number("all_columns").value_or(kMissing)};
 }
 
 }  // namespace hdsim

@@ -30,13 +30,32 @@ struct MethodTraits {
   std::vector<Field> selects_by{Field::selection_frequency, Field::selected};
   /// Its p-values already carry Bonferroni's factor, so no measure may apply that again.
   bool p_values_adjusted = false;
-  /// It runs a user's command. That needs leave, and its fields may change from fit to fit.
+  /// The method is a user's own code, whose fields may change from fit to fit.
   bool runs_command = false;
   /// Taken from the Method, because its options set it.
   SelectionPromise promise{};
   /// Taken from its entry, for reports.
   std::string title{};
   std::string citation{};
+  /// The level of its intervals.
+  double confidence = 0.95;
+  /// How it adjusts p-values, as the option spells it. Empty if the method has no such option.
+  std::string adjustment{};
+  /// The names of the columns that are in every model, and so are never discoveries.
+  std::vector<std::string> forced{};
+  /// The names of the columns that are its offset, and so are no predictors at all.
+  std::vector<std::string> offset{};
+  /// It was asked about some of the columns, and reports on no others.
+  bool some_columns = false;
+  /// How many columns it could be asked about. NaN if an old store does not say.
+  double all_columns = kMissing;
+
+  [[nodiscard]] bool is_forced(const Term& term) const;
+  [[nodiscard]] bool is_offset(const Term& term) const;
+  /// Whether the term is a column or an edge that the method was free to choose or to leave.
+  [[nodiscard]] bool can_discover(const Term& term) const;
+  /// Whether `p_adjusted` bounds the false discovery rate, and not the family-wise one.
+  [[nodiscard]] bool adjusts_for_fdr() const { return adjustment == "bh"; }
 
   [[nodiscard]] Value as_table() const;
   /// Format 1 stored no traits, so for an empty table they are those that the method then had.

@@ -3,11 +3,13 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "engine/registry/citation.h"
 #include "engine/registry/covariates.h"
 #include "methods/core/rare_columns.h"
 #include "methods/families/family.h"
 #include "support/base/ordering.h"
 #include "support/base/require.h"
+#include "support/values/text.h"
 
 namespace hdsim {
 namespace {
@@ -123,6 +125,35 @@ Method Registry::configure(const Value& table, const MethodContext& context) con
     return result;
   };
   return method;
+}
+
+MethodTraits Registry::traits(const Value& table, const Method& configured,
+                              const DataShape& shape) const {
+  const MethodEntry& entry = method(table.find("name")->plain());
+  MethodTraits traits = entry.traits;
+  traits.citation = citation_of(entry, table);
+  traits.promise = configured.promise;
+  Options options(table, "method");
+  Indices offset = shape.offset;
+  for (const OptionDescription& option : entry.options) {
+    const Value* given = table.find(option.key);
+    const std::string chosen = given != nullptr ? given->plain() : option.fallback;
+    if (option.key == "confidence")
+      traits.confidence = parse_number(chosen).value_or(traits.confidence);
+    if (option.key == "adjustment") traits.adjustment = chosen;
+    if (given == nullptr) continue;
+    if (option.adds_column && !contains(traits.columns, *option.adds_column))
+      traits.columns.push_back(*option.adds_column);
+    if (option.type != OptionType::columns) continue;
+    const Indices columns = options.columns(option.key, shape.names);
+    if (option.key == "offset") offset = columns;
+    if (option.key == "terms" || option.key == "subvector") traits.some_columns = true;
+    for (const Index j : option.key == "forced" ? columns : Indices())
+      traits.forced.push_back(shape.names[j]);
+  }
+  for (const Index j : offset) traits.offset.push_back(shape.names[j]);
+  traits.all_columns = static_cast<double>(shape.names.size() - offset.size());
+  return traits;
 }
 
 Value Registry::column_options(const Value& table) const {

@@ -31,6 +31,11 @@ class Registry {
   /// shape.
   [[nodiscard]] Method configure(const Value& table, const MethodContext& context) const;
 
+  /// What the method declares, and what the options in its table decide. `configure` must have
+  /// accepted the table, and returned `configured`.
+  [[nodiscard]] MethodTraits traits(const Value& table, const Method& configured,
+                                    const DataShape& shape) const;
+
   /// The table with only its name and the options that name columns, for the reader of data files.
   [[nodiscard]] Value column_options(const Value& table) const;
 

@@ -4,6 +4,7 @@
 
 #include <sys/file.h>
 
+#include "engine/store/old_formats.h"
 #include "scenarios/study/study.h"
 #include "support/base/require.h"
 #include "support/system/limits.h"
@@ -59,8 +60,9 @@ Series series_of(const Database::Row& row) {
     auto& files = series.provenance.files.emplace();
     for (std::size_t k = 0; k < table.keys.size(); ++k) files[table.keys[k]] = table.items[k].text;
   }
-  series.traits = MethodTraits::from_table(
-      row.text(8).empty() ? Value() : parse_stored_value(row.text(8)), series.method);
+  const Value traits = row.text(8).empty() ? Value() : parse_stored_value(row.text(8));
+  series.traits = MethodTraits::from_table(traits, series.method);
+  if (traits.find("forced") == nullptr) infer_traits_from_options(series);
   return series;
 }
 

@@ -28,21 +28,6 @@ Value method_table(const FitRequest& request) {
   return table;
 }
 
-MethodTraits traits_with_added_columns(const MethodEntry& entry, const Value& table) {
-  MethodTraits traits = entry.traits;
-  for (const OptionDescription& option : entry.options) {
-    if (option.adds_column && contains(table.keys, option.key) &&
-        !contains(traits.columns, *option.adds_column))
-      traits.columns.push_back(*option.adds_column);
-  }
-  return traits;
-}
-
-std::string adjustment_of(const Registry& registry, const std::string& method, const Value& table) {
-  if (const Value* given = table.find("adjustment")) return given->plain();
-  return registry.has_option(method, "adjustment") ? "holm" : "";
-}
-
 Dataset as_fitted(const Dataset& data, const Value& table) {
   Options options(table, "method");
   return with_covariates(
@@ -127,19 +112,21 @@ Fit fit(const Session& session, const FitRequest& request, const Dataset& data) 
     const Value table = method_table(request);
     const bool graph = fits_graph(session, request);
     require_memory(40 * static_cast<double>(data.x.size()), "this fit");
+    const DataShape shape{
+        .n = data.x.rows(), .names = data.names, .family = data.family, .has_response = !graph};
     const Method method = session.registry.configure(
-        table, {.shape = {.n = data.x.rows(),
-                          .names = data.names,
-                          .family = data.family,
-                          .has_response = !graph},
+        table, {.shape = shape,
                 .processes = request.allow_external ? std::make_shared<ProcessPool>() : nullptr});
     require(std::ssize(data.names) == data.x.cols(), "there are {} names for {} columns",
             data.names.size(), data.x.cols());
     Fit fitted{.method = entry.name,
                .title = fmt::format("{}, n = {} and p = {}", entry.traits.title, data.x.rows(),
                                     data.x.cols()),
-               .traits = traits_with_added_columns(entry, table)};
-    fitted.traits.promise = method.promise;
+               .traits = session.registry.traits(table, method, shape)};
+    for (const Index j : data.forced) {
+      if (!contains(fitted.traits.forced, data.names.at(j)))
+        fitted.traits.forced.push_back(data.names[j]);
+    }
     execute(session.execution, [&] {
       RunContext context{.seed = Seed(request.seed).with(entry.name)};
       fitted.result = method.run(data, context);
@@ -150,8 +137,7 @@ Fit fit(const Session& session, const FitRequest& request, const Dataset& data) 
     });
     fitted.analysis = analysis_words(entry, request, data, graph);
     fitted.notes = fit_notes(fitted.result);
-    fitted.finding = fit_finding(fitted.result, fitted.traits,
-                                 adjustment_of(session.registry, entry.name, table));
+    fitted.finding = fit_finding(fitted.result, fitted.traits);
     // With fewer columns, an adjustment does not reach far into the tails.
     constexpr Index kManyTests = 20;
     if (!entry.many_tests_caution.empty() && count_tested(fitted.result) >= kManyTests) {

@@ -56,8 +56,7 @@ Index count_tested(const Result& result) {
       result, [&](Index row) { return !std::isnan(result.get(row, Field::p_value)); }));
 }
 
-std::string fit_finding(const Result& result, const MethodTraits& traits,
-                        const std::string& adjustment) {
+std::string fit_finding(const Result& result, const MethodTraits& traits) {
   const Indices all = candidate_rows(result, [](Index) { return true; });
   if (all.empty()) return "";
   const char* noun = result.terms()[all[0]].kind == TermKind::edge ? "edges" : "columns";
@@ -69,7 +68,7 @@ std::string fit_finding(const Result& result, const MethodTraits& traits,
     const std::size_t untested = all.size() - adjusted.size();
     return fmt::format(
         "{} of {} {} {} at level {}, after {}{}.{}", passed.size(), adjusted.size(), noun,
-        passed.size() == 1 ? "passes" : "pass", kFindingLevel, adjustment_words(adjustment),
+        passed.size() == 1 ? "passes" : "pass", kFindingLevel, adjustment_words(traits.adjustment),
         leading_names(result, traits, passed),
         untested > 0 ? fmt::format(" Another {} could not be tested.", untested) : "");
   }

@@ -63,9 +63,7 @@ void add_real_data(const Store& store, const Summary& summary, StudyContent& con
         continue;
       }
       const Result result = stored->decoded().result;
-      const Value* adjustment = series.definition.find("method")->find("adjustment");
-      const std::string finding =
-          fit_finding(result, series.traits, adjustment != nullptr ? adjustment->plain() : "");
+      const std::string finding = fit_finding(result, series.traits);
       if (!finding.empty()) content.findings.push_back(name + ": " + finding);
       for (const std::string& note : result.notes()) {
         if (note.starts_with("warning: "))
