@@ -12,7 +12,8 @@ endif()
 if(HDSIM_TESTS)
   find_package(Catch2 REQUIRED)
   file(GLOB sources CONFIGURE_DEPENDS methods/*.cpp scenarios/*.cpp engine/*.cpp reports/*.cpp frontends/*.cpp)
-  add_executable(hdsim_tests ${sources} support/fixtures.cpp support/catch_main.cpp)
+  add_executable(hdsim_tests ${sources} support/catch_main.cpp support/fixtures.cpp
+    support/plain_scorer.cpp support/random_study.cpp)
   hdsim_configure(hdsim_tests)
   add_dependencies(hdsim_tests hdsim)
   set_source_files_properties(support/catch_main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
@@ -32,7 +33,9 @@ if(HDSIM_FUZZERS)
   list(TRANSFORM folders REPLACE ".+" "${PROJECT_SOURCE_DIR}/\\0/*.cpp")
   file(GLOB sources CONFIGURE_DEPENDS ${folders})
   set(others engine/cluster/slurm_commands engine/entries/own_result engine/entries/protocol
-    engine/measures/definitions engine/measures/measure_names engine/measures/report_names
+    engine/measures/error_moments engine/measures/groups engine/measures/measure_entry
+    engine/measures/estimate_measures engine/measures/test_measures engine/measures/discovery_measures
+    engine/measures/mishap_measures engine/measures/replicate_view engine/measures/report_names
     engine/measures/roc engine/measures/targets engine/registry/method_traits
     engine/plan/schedule engine/run/precision
     engine/store/outcome frontends/cli/sbatch_options reports/study/restyle)

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/measures/measure_names.h"
+#include "engine/measures/measure_entry.h"
 #include "scenarios/study/study.h"
 
 namespace hdsim {
@@ -69,7 +69,8 @@ void add_size_adjusted_power(Summary& summary) {
                                      .replicates = count,
                                      .failed = series.finished - count,
                                      .failed_fits = series.failed,
-                                     .single = true});
+                                     .single = true,
+                                     .of_tests = true});
         }
       });
 }

@@ -4,8 +4,7 @@
 #include <cmath>
 #include <unordered_map>
 
-#include "engine/measures/measure_names.h"
-#include "engine/measures/measure_traits.h"
+#include "engine/measures/measure_entry.h"
 #include "engine/measures/summary.h"
 #include "methods/core/distributions.h"
 #include "scenarios/generators/built_in.h"
@@ -96,7 +95,7 @@ void compare_measures(const SeriesSummary& before, const SeriesSummary& after, d
       note_movement(check, {old.term + " " + old.measure, old.value, now.value, excess});
   };
   for (const Measured& old : before.measures) {
-    if (measure_traits(old.measure).occasional || old.measure == "absolute_bias_floor") continue;
+    if (measure_named(old.measure)->occasional || old.measure == "absolute_bias_floor") continue;
     const auto match = current.find({old.term, old.measure});
     const Measured now = match != current.end() ? *match->second : Measured();
     // Its floor falls as replicates are added, so runs of different lengths should differ.
@@ -108,7 +107,7 @@ void compare_measures(const SeriesSummary& before, const SeriesSummary& after, d
   }
   const auto failures = [](const SeriesSummary& series) {
     return Measured{
-        .term = "all",
+        .term = kAll,
         .measure = "failure_rate",
         .value = static_cast<double>(series.failed) / static_cast<double>(series.finished),
         .replicates = series.finished,

@@ -22,12 +22,18 @@ struct Measured {
   /// second is NaN if the method was asked about too few columns to tell.
   double terms = 1;
   double group_terms = 1;
-  /// Nonzero if the method was asked about only part of the group, and equal for equal parts.
+  /// A hash of the terms that the method was asked about, or 0 if it was asked about all of them.
   std::size_t part = 0;
   /// Each replicate gave 0 or 1.
   bool binomial = false;
   /// The term is not a group.
   bool single = false;
+  /// What the method promises of this measure. NaN if it promises nothing.
+  double nominal = kMissing;
+  /// What another method's value must share with this one to be compared with it, in words.
+  std::string basis{};
+  /// The value comes from p-values.
+  bool of_tests = false;
   /// For a mean, each replicate's value, with NaN for none. Dropped once the cell is summarised.
   std::vector<double> by_replicate{};
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/measures/measure_traits.h"
+#include "engine/measures/measure_entry.h"
 
 namespace hdsim {
 namespace {
@@ -45,7 +45,7 @@ void compare_pair(const SeriesSummary& method, const SeriesSummary& against,
     others[{measured.term, measured.measure}] = &measured;
   for (const Measured& own : method.measures) {
     const auto match = others.find({own.term, own.measure});
-    if (!measure_traits(own.measure).paired || match == others.end()) continue;
+    if (!measure_named(own.measure)->paired || match == others.end()) continue;
     // One name can stand for different terms, where a method was asked about only some.
     if (own.part != match->second->part) continue;
     const std::vector<double>& other = match->second->by_replicate;

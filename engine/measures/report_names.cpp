@@ -4,7 +4,7 @@
 
 #include <fmt/format.h>
 
-#include "engine/measures/measure_names.h"
+#include "engine/measures/measure_entry.h"
 #include "support/base/ordering.h"
 #include "support/values/options.h"
 

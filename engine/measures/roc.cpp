@@ -9,8 +9,8 @@ bool is_candidate(const Term& term) {
   return term.kind == TermKind::column || term.kind == TermKind::edge;
 }
 
-bool is_judged(const Result& result, Index row) {
-  return is_candidate(result.terms()[row]) && !std::isnan(result.get(row, Field::null_true));
+bool is_judged(const Result& result, Index row, const MethodTraits& traits) {
+  return traits.can_discover(result.terms()[row]) && !std::isnan(result.get(row, Field::null_true));
 }
 
 double ranking_score(const Result& result, Index row, const MethodTraits& traits) {
@@ -31,7 +31,7 @@ std::vector<RocCorner> roc_corners(const Result& result, const MethodTraits& tra
   const bool ranks = std::any_of(traits.ranks_by.begin(), traits.ranks_by.end(),
                                  [&](Field field) { return result.has(field); });
   for (Index row = 0; row < result.size(); ++row) {
-    if (!is_judged(result, row)) continue;
+    if (!is_judged(result, row, traits)) continue;
     const double score = ranking_score(result, row, traits);
     scored.emplace_back(std::isnan(score) ? -kInfinity : score,
                         result.get(row, Field::null_true) == 1);

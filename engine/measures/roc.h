@@ -10,8 +10,8 @@ namespace hdsim {
 /// A column or an edge: what methods select among, and rank.
 bool is_candidate(const Term& term);
 
-/// A candidate that a study can judge. A graph's columns and a regression's edges have no truth.
-bool is_judged(const Result& result, Index row);
+/// A term that the method could discover, and that is known to be a signal or a null.
+bool is_judged(const Result& result, Index row, const MethodTraits& traits);
 
 /// How strongly the method believes in a row, by the field that it declares. NaN ranks last.
 double ranking_score(const Result& result, Index row, const MethodTraits& traits);

@@ -1,38 +1,58 @@
 #include "engine/measures/series_summary.h"
 
+#include <algorithm>
+#include <array>
 #include <cmath>
-#include <unordered_map>
+#include <set>
 
-#include "engine/measures/definitions.h"
+#include "engine/measures/measure_entry.h"
 #include "engine/measures/roc.h"
-#include "engine/measures/targets.h"
 #include "support/base/execution.h"
 #include "support/base/ordering.h"
 
 namespace hdsim {
 namespace {
 
-void count_outcome(const Outcome& outcome, SeriesSummary& summary) {
+void count_message(std::string message, Index replicate, std::vector<MessageCount>& counts) {
   constexpr std::size_t kMostMessages = 20;
+  const auto known = [&] { return std::ranges::find(counts, message, &MessageCount::message); };
+  if (known() == counts.end() && counts.size() >= kMostMessages) message = "other messages";
+  if (known() == counts.end()) counts.push_back({message, 0, replicate});
+  ++known()->count;
+}
+
+void count_outcome(const Outcome& outcome, SeriesSummary& summary) {
   ++summary.finished;
   for (const Term& term : outcome.result.terms()) {
     for (int code = 0; code < kFlagCount && term.flags.any(); ++code) {
       if (term.flags.has(static_cast<Flag>(code))) ++summary.flags[static_cast<Flag>(code)];
     }
   }
+  constexpr std::string_view kWarning = "warning: ";
+  std::set<std::string> warnings;
+  for (const std::string& note : outcome.result.notes()) {
+    if (note.starts_with(kWarning)) warnings.insert(note.substr(kWarning.size()));
+  }
+  for (const std::string& warning : warnings)
+    count_message(warning, outcome.replicate, summary.warnings);
+  summary.warned += warnings.empty() ? 0 : 1;
   if (outcome.failure.empty()) return;
   ++summary.failed;
-  auto& failures = summary.failures;
-  const auto with_message = [&](const std::string& message) {
-    return std::find_if(failures.begin(), failures.end(),
-                        [&](const FailureCount& failure) { return failure.message == message; });
-  };
-  const std::string message =
-      with_message(outcome.failure) != failures.end() || failures.size() < kMostMessages
-          ? outcome.failure
-          : "other messages";
-  if (with_message(message) == failures.end()) failures.push_back({message, 0, outcome.replicate});
-  ++with_message(message)->count;
+  count_message(outcome.failure, outcome.replicate, summary.failures);
+}
+
+void add_mishap_rate(const char* measure, Index count, SeriesSummary& summary) {
+  if (count == 0) return;
+  const double rate = static_cast<double>(count) / static_cast<double>(summary.finished);
+  summary.measures.push_back(
+      {.term = kAll,
+       .measure = measure,
+       .value = rate,
+       .mcse = std::sqrt(rate * (1 - rate) / static_cast<double>(summary.finished)),
+       .replicates = summary.finished,
+       .failed = summary.failed,
+       .failed_fits = summary.failed,
+       .binomial = true});
 }
 
 // Real data have no truth, so the method's own numbers stand as the measures.
@@ -70,14 +90,6 @@ GroupMean mean_over(const Indices& members, const Value& value) {
   return {sum / count, count};
 }
 
-// A user's method may drop a field when it has nothing to say, and that replicate still counts.
-void declare_fields(FieldSet fields, Result& result) {
-  for (int code = 0; code < kFieldCount; ++code) {
-    if ((fields & field_bit(static_cast<Field>(code))) != 0)
-      result.declare(static_cast<Field>(code));
-  }
-}
-
 /// The second pass: each measure of each target, replicate by replicate.
 class MeasureSheet {
  public:
@@ -86,45 +98,42 @@ class MeasureSheet {
       : catalogue_(&catalogue),
         settings_(&settings),
         traits_(&series.traits),
-        definitions_(term_measures(settings)),
-        targets_(choose_targets(catalogue, settings, cell)),
+        measures_(measures_of(settings)),
+        targets_(choose_targets(catalogue, settings, cell, series)),
         grid_(roc_grid()),
         roc_(grid_.size()) {
-    mark_partial_groups(targets_, catalogue, cell, series);
     for (const Target& target : targets_) {
       auto& lines = lines_.emplace_back();
-      for (const TermMeasure& definition : definitions_) {
-        if (measure_applies(definition, target, catalogue))
-          lines.push_back({&definition, std::vector<double>(last, kMissing)});
+      for (const Measure& measure : measures_) {
+        if (applies(measure, target)) lines.push_back({&measure, std::vector(last, kMissing)});
       }
     }
-    for (const SetMeasure& definition : catalogue.set_measures)
-      set_lines_.push_back({&definition, std::vector<double>(last, kMissing)});
   }
 
   void add(const Outcome& outcome, SeriesSummary& summary) {
     const Result& result = outcome.result;
     const Indices rows = catalogue_->rows_in(result);
     std::vector<const ErrorMoments*> moments(result.size());
+    std::vector<bool> free(result.size());
     for (std::size_t id = 0; id < rows.size(); ++id) {
-      if (rows[id] >= 0) moments[rows[id]] = &catalogue_->entries[id].moments;
+      if (rows[id] < 0) continue;
+      moments[rows[id]] = &catalogue_->entries[id].moments;
+      free[rows[id]] = catalogue_->entries[id].free;
     }
     const ReplicateView view(result, std::move(moments), *settings_, *traits_);
     for (std::size_t t = 0; t < targets_.size(); ++t) {
-      const Indices members = targets_[t].rows(view, rows);
-      for (auto& line : lines_[t])
-        line.add(outcome.replicate, replicate_value(*line.definition, view, members),
-                 members.size());
-      if (targets_[t].single && !members.empty() && result.has(Field::p_value))
-        add_test(view, members[0], summary);
-    }
-    for (auto& line : set_lines_) {
-      const Indices& all = view.candidates();
-      const auto count = std::count_if(all.begin(), all.end(), [&](Index row) {
-        return line.definition->term == "all" || view.get(row, Field::null_true) == 0;
-      });
-      line.add(outcome.replicate, {line.definition->value(view), static_cast<double>(count)},
-               count);
+      // The members, in the order of the values of Counted.
+      std::array<Indices, 3> members;
+      members.fill(targets_[t].rows(view, rows));
+      std::erase_if(members[1],
+                    [&](Index row) { return !free[row] && std::isnan(view.p_value(row)); });
+      std::erase_if(members[2], [&](Index row) { return !free[row]; });
+      for (Line& line : lines_[t]) {
+        const Indices& counted = members.at(static_cast<std::size_t>((*line.measure)->counted));
+        line.add(outcome.replicate, replicate_value(*line.measure, view, counted), counted.size());
+      }
+      if (targets_[t].single && !members[1].empty() && result.has(Field::p_value))
+        add_test(view, members[1][0], targets_[t].name, summary);
     }
     if (catalogue_->has_bounds) return;
     const std::vector<RocCorner> corners = roc_corners(result, *traits_);
@@ -134,20 +143,7 @@ class MeasureSheet {
 
   void finish(SeriesSummary& summary) {
     for (std::size_t t = 0; t < targets_.size(); ++t) {
-      const Target& target = targets_[t];
-      for (auto& line : lines_[t]) {
-        Measured measured =
-            mean_of(target, line, line.definition->indicator && target.single, summary);
-        if (line.definition->from_moments != nullptr)
-          use_moments(*line.definition, target, measured);
-        summary.measures.push_back(std::move(measured));
-      }
-    }
-    for (auto& line : set_lines_) {
-      const auto group = std::find_if(targets_.begin(), targets_.end(), [&](const Target& target) {
-        return !target.single && target.name == line.definition->term;
-      });
-      summary.measures.push_back(mean_of(*group, line, line.definition->indicator, summary));
+      for (Line& line : lines_[t]) summary.measures.push_back(measured(targets_[t], line, summary));
     }
     for (const ErrorMoments& point : roc_) {
       if (point.count > 0)
@@ -161,7 +157,6 @@ class MeasureSheet {
   }
 
  private:
-  template <typename Definition>
   struct Line {
     void add(Index replicate, GroupMean value, std::size_t group_size) {
       values[replicate - 1] = value.mean;
@@ -170,58 +165,83 @@ class MeasureSheet {
       group_terms += static_cast<double>(group_size);
     }
 
-    const Definition* definition;
+    const Measure* measure;
     std::vector<double> values;
     double terms = 0;
     double group_terms = 0;
   };
 
-  // For a function of moments, its value with this replicate left out.
-  static GroupMean replicate_value(const TermMeasure& definition, const ReplicateView& view,
+  [[nodiscard]] MeasureScope scope_of(const Measure& measure, const Target& target) const {
+    return {measure, target, *catalogue_, *traits_, *settings_};
+  }
+
+  [[nodiscard]] bool applies(const Measure& measure, const Target& target) const {
+    if (measure->applies == nullptr) return false;
+    if (measure->of_fit != nullptr && target.name != measure->fit_group) return false;
+    const MeasureScope scope = scope_of(measure, target);
+    const bool counts_some =
+        measure->counted == Counted::all || scope.any(&TermCatalogue::Entry::free) ||
+        (measure->counted == Counted::tested && scope.any(&TermCatalogue::Entry::ever_tested));
+    return counts_some && measure->applies(scope);
+  }
+
+  // For a function of moments, this is its value with the replicate left out.
+  static GroupMean replicate_value(const Measure& measure, const ReplicateView& view,
                                    const Indices& members) {
-    if (definition.value)
-      return mean_over(members, [&](Index row) { return definition.value(view, row); });
+    if (measure->of_fit != nullptr)
+      return {measure->of_fit(view), static_cast<double>(members.size())};
+    if (measure->of_term != nullptr)
+      return mean_over(members, [&](Index row) { return measure->of_term(view, row, measure); });
     const double count = mean_over(members, [&](Index row) { return view.error(row); }).count;
     if (count == 0) return {};
     const GroupMean left_out = mean_over(members, [&](Index row) {
-      return definition.from_moments(
+      return measure->of_moments(
           view.moments(row).without(view.error(row), view.get(row, Field::se)));
     });
     // Infinity still counts the replicate as used, where too few are left for a jackknife.
     return {std::isnan(left_out.mean) ? kInfinity : left_out.mean, count};
   }
 
-  static void add_test(const ReplicateView& view, Index row, SeriesSummary& summary) {
+  static void add_test(const ReplicateView& view, Index row, const std::string& name,
+                       SeriesSummary& summary) {
     if (std::isnan(view.p_value(row))) return;
-    TermTests& tests = summary.tests[view.result().terms()[row].name];
-    tests.null_true = view.get(row, Field::null_true) == 1;
+    TermTests& tests = summary.tests[name];
+    tests.null_true = tests.null_true && view.get(row, Field::null_true) == 1;
+    tests.forced = view.traits().is_forced(view.result().terms()[row]);
     tests.p_values.push_back(view.p_value(row));
   }
 
-  template <typename Definition>
-  static Measured mean_of(const Target& target, Line<Definition>& line, bool binomial,
-                          const SeriesSummary& summary) {
+  [[nodiscard]] Measured measured(const Target& target, Line& line,
+                                  const SeriesSummary& summary) const {
+    const Measure& measure = *line.measure;
+    const MeasureScope scope = scope_of(measure, target);
     const auto [mean, mcse, count] = mean_and_error(line.values);
     const auto used = static_cast<double>(count);
-    return {.term = target.name,
-            .measure = line.definition->name,
-            .value = mean,
-            .mcse = binomial ? std::sqrt(mean * (1 - mean) / static_cast<double>(count)) : mcse,
-            .replicates = count,
-            .failed = summary.finished - count,
-            .failed_fits = summary.failed,
-            .terms = count > 0 ? line.terms / used : 0,
-            .group_terms = target.part != 0 ? target.whole : line.group_terms / used,
-            .part = target.part,
-            .binomial = binomial,
-            .single = target.single,
-            .by_replicate = std::move(line.values)};
+    const bool binomial = measure->indicator && (target.single || measure->of_fit != nullptr);
+    Measured found{.term = target.name,
+                   .measure = measure.name,
+                   .value = mean,
+                   .mcse = binomial ? std::sqrt(mean * (1 - mean) / used) : mcse,
+                   .replicates = count,
+                   .failed = summary.finished - count,
+                   .failed_fits = summary.failed,
+                   .terms = count > 0 ? line.terms / used : 0,
+                   .group_terms = target.part != 0 ? target.whole : line.group_terms / used,
+                   .part = target.part,
+                   .binomial = binomial,
+                   .single = target.single,
+                   .nominal = measure->nominal != nullptr ? measure->nominal(scope) : kMissing,
+                   .basis = measure->basis != nullptr ? measure->basis(scope) : "",
+                   .of_tests = measure->rests_on_tests != nullptr && measure->rests_on_tests(scope),
+                   .by_replicate = std::move(line.values)};
+    if (measure->of_moments != nullptr) use_moments(measure, target, found);
+    return found;
   }
 
-  void use_moments(const TermMeasure& definition, const Target& target, Measured& measured) const {
+  void use_moments(const Measure& measure, const Target& target, Measured& measured) const {
     const auto others = static_cast<double>(measured.replicates - 1);
     measured.value = mean_over(target.entries, [&](Index id) {
-                       return definition.from_moments(catalogue_->entries[id].moments);
+                       return measure->of_moments(catalogue_->entries[id].moments);
                      }).mean;
     measured.mcse = target.single && measured.measure == "empirical_se"
                         ? measured.value / std::sqrt(2 * others)
@@ -233,10 +253,9 @@ class MeasureSheet {
   const TermCatalogue* catalogue_;
   const StudySettings* settings_;
   const MethodTraits* traits_;
-  std::vector<TermMeasure> definitions_;
+  std::vector<Measure> measures_;
   std::vector<Target> targets_;
-  std::vector<std::vector<Line<TermMeasure>>> lines_;
-  std::vector<Line<SetMeasure>> set_lines_;
+  std::vector<std::vector<Line>> lines_;
   std::vector<double> grid_;
   std::vector<ErrorMoments> roc_;
 };
@@ -244,7 +263,7 @@ class MeasureSheet {
 }  // namespace
 
 bool SeriesSummary::tested_nothing() const {
-  const Measured* missing = find("all", "no_p_value");
+  const Measured* missing = find(kAll, "no_p_value");
   return missing != nullptr && missing->value == 1;
 }
 
@@ -278,22 +297,14 @@ SeriesSummary summarise_series(const Store& store, const StudySettings& settings
     for (const Index replicate : replicates) {
       check_cancelled();
       Outcome outcome = store.find(series.key, replicate)->decoded();
-      declare_fields(catalogue.fields, outcome.result);
+      // A user's method may drop a field when it has nothing to say, and that replicate counts too.
+      for (const Field field : catalogue.fields) outcome.result.declare(field);
       if (outcome.failure.empty()) sheet.add(outcome, summary);
     }
     sheet.finish(summary);
   }
-  const double rate = static_cast<double>(summary.failed) / static_cast<double>(summary.finished);
-  if (summary.failed > 0) {
-    summary.measures.push_back(
-        {.term = "all",
-         .measure = "failure_rate",
-         .value = rate,
-         .mcse = std::sqrt(rate * (1 - rate) / static_cast<double>(summary.finished)),
-         .replicates = summary.finished,
-         .failed = summary.failed,
-         .binomial = true});
-  }
+  add_mishap_rate("failure_rate", summary.failed, summary);
+  add_mishap_rate("warning_rate", summary.warned, summary);
   return summary;
 }
 

@@ -9,7 +9,8 @@
 
 namespace hdsim {
 
-struct FailureCount {
+/// The fits that gave one error or warning.
+struct MessageCount {
   std::string message{};
   Index count = 0;
   Index first_replicate = 0;
@@ -17,7 +18,9 @@ struct FailureCount {
 
 /// A single term's p-values over replicates.
 struct TermTests {
-  bool null_true = false;
+  /// The null hypothesis held in every replicate.
+  bool null_true = true;
+  bool forced = false;
   /// Empty if any of them is only a bound.
   std::vector<double> p_values{};
 };
@@ -27,7 +30,10 @@ struct SeriesSummary {
   Index finished = 0;
   Index failed = 0;
   MeanAndError seconds{};
-  std::vector<FailureCount> failures{};
+  std::vector<MessageCount> failures{};
+  /// The fits that succeeded with a warning.
+  Index warned = 0;
+  std::vector<MessageCount> warnings{};
   /// How many terms carried each flag, over all replicates.
   std::map<Flag, Index> flags{};
   std::vector<Measured> measures{};
@@ -37,6 +43,8 @@ struct SeriesSummary {
 
   /// It is a test, but no column had a p-value in any replicate.
   [[nodiscard]] bool tested_nothing() const;
+  /// More than one fit in twenty failed, and the rest may be the easier data sets.
+  [[nodiscard]] bool failed_often() const { return 20 * failed > finished; }
   [[nodiscard]] const Measured* find(const std::string& term, const std::string& measure) const;
 };
 

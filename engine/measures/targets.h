@@ -1,13 +1,14 @@
 #pragma once
 
-// Which terms and groups a series is summarised for, and by which measures.
+// Which terms and groups a series is summarised for.
 
+#include <set>
 #include <string>
 #include <unordered_map>
 #include <vector>
 
-#include "engine/measures/definitions.h"
-#include "engine/store/outline.h"
+#include "engine/measures/groups.h"
+#include "engine/measures/replicate_view.h"
 
 namespace hdsim {
 
@@ -22,7 +23,11 @@ struct TermCatalogue {
     bool has_truth = false;
     /// In some replicate it was a signal whose size has no meaning in the fitted model.
     bool ever_sizeless = false;
-    /// In some replicate it had no p-value.
+    /// The method was free to leave the term out, which is not so of a forced column.
+    bool free = true;
+    /// In some replicate the term had a p-value.
+    bool ever_tested = false;
+    /// In some replicate the term was free, and had no p-value.
     bool ever_untested = false;
   };
 
@@ -32,20 +37,25 @@ struct TermCatalogue {
 
   std::vector<Entry> entries{};
   std::unordered_map<std::string, Index> positions{};
-  FieldSet fields = 0;
+  std::set<Field> fields{};
   Flags flags{};
   /// Some candidate's p-value is only a bound, which cannot be ranked or adjusted.
   bool has_bounds = false;
-  std::vector<SetMeasure> set_measures{};
+  bool has_roc_curve = false;
 };
 
+/// A single term, or a group of terms.
 struct Target {
-  /// The rows of one replicate. A new graph in each changes which are signals.
+  /// A design can draw new signals in each replicate, so two groups go by that replicate's truth.
+  enum class Members { fixed, signals, nulls };
+
+  /// The target's rows in one replicate.
   [[nodiscard]] Indices rows(const ReplicateView& view, const Indices& rows_of_entries) const;
 
   std::string name{};
   Indices entries{};
   bool single = false;
+  Members members = Members::fixed;
   /// If the method was asked about only part of the group: a hash of that part, and the size of the
   /// whole, which is NaN if unknown.
   std::size_t part = 0;
@@ -55,13 +65,6 @@ struct Target {
 /// Singly: the intercept, hypotheses, the columns that the study names, and all columns if there
 /// are few. Then the study's groups, and signals, noise and all.
 std::vector<Target> choose_targets(const TermCatalogue& catalogue, const StudySettings& settings,
-                                   const CellOutline& cell);
-
-/// Sets `part` and `whole` of the groups that a method's `terms` or `subvector` cuts short.
-void mark_partial_groups(std::vector<Target>& targets, const TermCatalogue& catalogue,
-                         const CellOutline& cell, const Series& series);
-
-bool measure_applies(const TermMeasure& measure, const Target& target,
-                     const TermCatalogue& catalogue);
+                                   const CellOutline& cell, const Series& series);
 
 }  // namespace hdsim

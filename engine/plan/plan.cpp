@@ -7,7 +7,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "engine/measures/measure_names.h"
+#include "engine/measures/groups.h"
 #include "engine/measures/report_names.h"
 #include "engine/registry/registry.h"
 #include "support/base/ordering.h"
@@ -121,11 +121,15 @@ void validate_report(const Plan& plan) {
     bool known =
         is_built_in_group(term) || term == "intercept" || term.find(':') != std::string::npos;
     for (std::size_t c = 0; c < plan.cells.size() && !known; ++c) {
-      known = outline.cells[c].groups.contains(term) ||
-              contains(plan.scenarios[plan.cells[c].scenario].shape().names, term);
+      const auto is_called = [&](const std::string& name, TermKind kind) {
+        return summary_name({.name = name, .kind = kind}, outline.cells[c]) == term;
+      };
+      known = outline.cells[c].groups.contains(term);
+      for (const std::string& name : plan.scenarios[plan.cells[c].scenario].shape().names)
+        known = known || is_called(name, TermKind::column);
       for (const Method& method : plan.cells[c].methods) {
         for (const Hypothesis& hypothesis : method.hypotheses)
-          known = known || hypothesis.label == term;
+          known = known || is_called(hypothesis.label, TermKind::hypothesis);
       }
     }
     if (!known)
@@ -138,6 +142,9 @@ void validate_report(const Plan& plan) {
 
 HasOption options_of(const Registry& registry) {
   return [&registry](const std::string& method, const std::string& key) {
+    // A user's code never hears of these two options, so only its own label may set them.
+    if (registry.method(method).traits.runs_command && (key == "confidence" || key == "adjustment"))
+      return false;
     return registry.has_option(method, key);
   };
 }

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "engine/measures/measure_names.h"
+#include "engine/measures/measure_entry.h"
 #include "engine/measures/series_summary.h"
 #include "support/base/ordering.h"
 #include "support/base/require.h"

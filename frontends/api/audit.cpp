@@ -1,7 +1,9 @@
 #include "frontends/api/audit.h"
 
+#include <algorithm>
 #include <fstream>
 #include <sstream>
+#include <utility>
 
 #include <fmt/format.h>
 
@@ -63,12 +65,40 @@ void save_study(const Session& session, Value document, const std::filesystem::p
   write_file(path, first_line_for(study) + study);
 }
 
+// A study names its offset and its forced columns, so those that the data carry become overrides.
+void name_covariates(Dataset& data, StudyRequest& study) {
+  Options given(covariates_of(study), "");
+  Indices offset = given.columns("offset", data.names);
+  const Indices forced =
+      joined(given.columns("forced", data.names), std::exchange(data.forced, {}));
+  if (data.offset.size() > 0) {
+    offset.push_back(data.x.cols());
+    data.x.conservativeResize(Eigen::NoChange, data.x.cols() + 1);
+    data.x.rightCols(1) = std::exchange(data.offset, {});
+    for (data.names.emplace_back("(offset)");
+         std::ranges::count(data.names, data.names.back()) > 1;)
+      data.names.back() += '_';
+  }
+  for (const auto& [key, columns] : {std::pair{"offset", offset}, {"forced", forced}}) {
+    std::erase_if(study.overrides, [key = std::string(key)](const auto& entry) {
+      return entry.first == key || entry.first == "method." + key;
+    });
+    if (!columns.empty()) study.overrides.emplace_back(key, design_columns(columns, data));
+  }
+}
+
 }  // namespace
 
 RunResult audit(const Session& session, const AuditRequest& request, const Dataset& data,
                 const std::function<void(const std::string&)>& began) {
   return session.in_own_words([&] {
     validate(data);
+    if (data.offset.size() > 0 || !data.forced.empty()) {
+      Dataset named = data;
+      AuditRequest own = request;
+      name_covariates(named, own.run.study);
+      return audit(session, own, named, began);
+    }
     Options covariates(covariates_of(request.run.study), "");
     AuditSubject subject{.data = &data,
                          .offset = covariates.columns("offset", data.names),

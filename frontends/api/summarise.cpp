@@ -25,8 +25,7 @@ SummaryTable summary_table(const Summary& summary) {
         SummaryRow& row = table.rows.emplace_back(
             SummaryRow{cell.setting, cell.swept, series.label, measured.term, measured.measure,
                        measured.value, measured.mcse, measured.replicates, measured.failed, lower,
-                       upper, nominal_value(outline.settings, cell.series[s], series, measured),
-                       words.headline({measured.term, measured.measure})});
+                       upper, measured.nominal, words.headline({measured.term, measured.measure})});
         for (const Comparison& comparison : comparisons) {
           const PublishedValue& published = comparison.published;
           if (published.measure != row.measure || published.term != row.term ||
@@ -62,7 +61,7 @@ std::vector<std::string> visit_replicates(
     execute(session.execution, [&] {
       for (const CellOutline& cell : outline.cells) {
         for (const Series& series : cell.series) {
-          store.each_outcome(series.key, cell.replicates, [&](const Outcome& outcome) {
+          each_exported_outcome(store, cell, series, [&](const Outcome& outcome) {
             check_cancelled();
             visit({cell.setting, cell.swept, series.label, outcome.replicate, outcome.failure,
                    outcome.result});

@@ -7,7 +7,7 @@
 
 #include <fmt/format.h>
 
-#include "engine/measures/measure_traits.h"
+#include "engine/measures/measure_entry.h"
 #include "reports/study/uncertainty.h"
 #include "support/base/ordering.h"
 
@@ -37,17 +37,12 @@ void ChartMaker::add_point(Panel& panel, const std::string& label, double x,
 }
 
 double ChartMaker::reference_for(const Headline& headline) const {
-  if (measure_traits(headline.measure).nominal == Nominal::zero) return 0;
+  if (measure_named(headline.measure)->ideally_zero) return 0;
   std::set<double> levels;
-  for (std::size_t c = 0; c < summary->cells.size(); ++c) {
-    for (std::size_t s = 0; s < summary->cells[c].series.size(); ++s) {
-      const SeriesSummary& series = summary->cells[c].series[s];
+  for (const CellSummary& cell : summary->cells) {
+    for (const SeriesSummary& series : cell.series) {
       const Measured* measured = series.find(headline.term, headline.measure);
-      const double level =
-          measured == nullptr
-              ? kMissing
-              : nominal_value(outline->settings, outline->cells[c].series[s], series, *measured);
-      if (!std::isnan(level)) levels.insert(level);
+      if (measured != nullptr && !std::isnan(measured->nominal)) levels.insert(measured->nominal);
     }
   }
   return levels.size() == 1 ? *levels.begin() : kMissing;

@@ -5,8 +5,7 @@
 
 #include <fmt/format.h>
 
-#include "engine/measures/measure_names.h"
-#include "engine/measures/measure_traits.h"
+#include "engine/measures/measure_entry.h"
 #include "engine/measures/roc.h"
 #include "reports/figures/sweep_charts.h"
 #include "reports/study/uncertainty.h"

@@ -5,7 +5,7 @@
 
 #include <fmt/format.h>
 
-#include "engine/measures/measure_names.h"
+#include "engine/measures/measure_entry.h"
 #include "reports/figures/chart_maker.h"
 #include "reports/study/uncertainty.h"
 #include "support/base/execution.h"
@@ -100,8 +100,7 @@ void add_zip(ChartMaker& maker, const Store& store) {
       panel.title = fmt::format("{}\n{}{}: {:.0f}% cover", maker.words.cell(cell),
                                 maker.words.method(series.label), Cautions::mark(series),
                                 100 * coverage->value);
-      panel.labels = {
-          {.y = 100 * nominal_value(summary.outline.settings, cell.series[s], series, *coverage)}};
+      panel.labels = {{.y = 100 * coverage->nominal}};
     }
   }
   maker.keep(std::move(chart), false);

@@ -76,7 +76,7 @@ void add_sweep_chart(ChartMaker& maker, const Headline& headline) {
   chart.caption = fmt::format("{} against {}.", chart.y_label, uncapitalised(chart.x_label));
   for (std::size_t c = 0; c < outline.cells.size(); ++c) {
     const CellOutline& cell = outline.cells[c];
-    const std::string title = maker.words.cell(cell, axis);
+    const std::string title = maker.words.cell(cell, {axis});
     auto panel = std::ranges::find(chart.panels, title, &Panel::title);
     if (panel == chart.panels.end())
       panel = chart.panels.insert(panel, {.title = title, .categories = names});

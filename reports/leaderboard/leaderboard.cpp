@@ -4,11 +4,12 @@
 #include <array>
 #include <cmath>
 #include <map>
+#include <set>
 #include <tuple>
 
 #include <fmt/format.h>
 
-#include "engine/measures/measure_names.h"
+#include "engine/measures/measure_entry.h"
 #include "reports/study/uncertainty.h"
 #include "support/base/ordering.h"
 
@@ -53,35 +54,37 @@ using PromiseKey = std::pair<Index, double>;
 
 std::map<PromiseKey, Entrant> promises_of(const Summary& summary, std::size_t cell,
                                           std::size_t position) {
-  const StudySettings& settings = summary.outline.settings;
-  const Series& described = summary.outline.cells[cell].series[position];
   const SeriesSummary& series = summary.cells[cell].series[position];
-  const std::string rejection = rejection_name(settings.levels[0]);
-  const bool selects = !described.traits.promise.measure.empty();
-  const std::array<const Measured*, 4> errors{series.find("noise", rejection),
-                                              series.find("all", "fwer"), series.find("all", "fdr"),
-                                              series.find("all", "false_selections")};
-  const std::array<std::string, 4> powers{rejection, "fwer_selection",
-                                          selects ? "selection_frequency" : "fdr_selection",
-                                          "selection_frequency"};
+  const std::string rejection = rejection_name(summary.outline.settings.levels[0]);
+  struct Contested {
+    Index promise;
+    const Measured* error;
+    std::string power;
+  };
+  // A method's own selection comes last, and so replaces a rule that has the same promise.
+  const std::array<Contested, 5> contested{
+      {{0, series.find(kNoise, rejection), rejection},
+       {1, series.find(kAll, "fwer"), "fwer_selection"},
+       {2, series.find(kAll, "fdr_bh"), "fdr_selection"},
+       {2, series.find(kAll, "fdr"), "discovered"},
+       {3, series.find(kAll, "false_selections"), "discovered"}}};
   std::map<PromiseKey, Entrant> found;
-  for (Index k = 0; k < std::ssize(errors); ++k) {
-    const Measured* error = errors.at(k);
+  for (const auto& [k, error, power_name] : contested) {
     // A method that was asked about only some columns cannot be set beside the others.
-    if (error == nullptr || error->replicates == 0 || error->part != 0 || series.tested_nothing())
+    if (error == nullptr || error->replicates == 0 || error->part != 0 ||
+        std::isnan(error->nominal) || (error->of_tests && series.tested_nothing()))
       continue;
-    const double level = nominal_value(settings, described, series, *error);
-    if (std::isnan(level)) continue;
-    const Measured* power = series.find("signals", powers.at(k));
-    found[{k, level}] = {.cell = cell,
-                         .position = position,
-                         .series = &series,
-                         .error = error,
-                         .power = power != nullptr && power->replicates > 0 ? power : nullptr,
-                         .length = series.find("all", "interval_length"),
-                         .standing = 20 * series.failed > series.finished ? Standing::failed
-                                     : breaks_nominal(*error, level)      ? Standing::broke
-                                                                          : Standing::held};
+    const Measured* power = series.find(kSignals, power_name);
+    found[{k, error->nominal}] = {
+        .cell = cell,
+        .position = position,
+        .series = &series,
+        .error = error,
+        .power = power != nullptr && power->replicates > 0 ? power : nullptr,
+        .length = series.find(kAll, "interval_length"),
+        .standing = series.failed_often()    ? Standing::failed
+                    : breaks_nominal(*error) ? Standing::broke
+                                             : Standing::held};
   }
   return found;
 }
@@ -111,16 +114,17 @@ std::vector<Contest> leaderboard(const Summary& summary) {
   for (auto& [key, cells] : by_cell) {
     Contest& contest =
         contests.emplace_back(Contest{std::string(kPromises.at(key.first)), key.second});
-    std::vector<std::string> labels;
+    std::set<std::string> labels;
     for (const auto& entrants : cells) {
-      for (const Entrant& entrant : entrants) labels.push_back(entrant.series->label);
+      for (const Entrant& entrant : entrants) labels.insert(entrant.series->label);
     }
     for (std::size_t c = 0; c < cells.size(); ++c) {
       // Where every fit failed, only the other cells show what a method promises.
       for (std::size_t s = 0; s < summary.cells[c].series.size(); ++s) {
         const SeriesSummary& series = summary.cells[c].series[s];
         const bool fruitless = series.failed == series.finished || series.tested_nothing();
-        if (series.finished > 0 && fruitless && contains(labels, series.label))
+        const bool entered = std::ranges::count(cells[c], s, &Entrant::position) > 0;
+        if (series.finished > 0 && fruitless && !entered && labels.contains(series.label))
           cells[c].push_back(
               {.cell = c, .position = s, .series = &series, .standing = Standing::failed});
       }

@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include <fmt/format.h>
 
+#include "engine/measures/groups.h"
 #include "reports/study/study_tables.h"
 #include "reports/study/uncertainty.h"
 #include "scenarios/files/csv.h"
@@ -17,6 +19,8 @@ namespace {
 struct Tally {
   std::string label{};
   std::vector<const Entrant*> entrants{};
+  /// One entrant for each distinct series, and whether it was among the best wherever it stood.
+  std::map<std::string, std::pair<const Entrant*, bool>> designs{};
   Index held = 0;
   Index top = 0;
   double worst = kMissing;
@@ -25,26 +29,30 @@ struct Tally {
 };
 
 // Those that held most often come first.
-std::vector<Tally> tallies_of(const Contest& contest) {
+std::vector<Tally> tallies_of(const Summary& summary, const Contest& contest) {
   std::vector<Tally> tallies;
   for (const Entrant& entrant : contest.entrants) {
     auto tally = std::ranges::find(tallies, entrant.series->label, &Tally::label);
     if (tally == tallies.end()) tally = tallies.insert(tally, {entrant.series->label});
     tally->entrants.push_back(&entrant);
-    tally->held += entrant.standing == Standing::held ? 1 : 0;
-    tally->top += entrant.top ? 1 : 0;
+    const std::string& key = summary.outline.cells[entrant.cell].series[entrant.position].key;
+    bool& top = tally->designs.try_emplace(key, &entrant, true).first->second.second;
+    top = top && entrant.top;
     if (entrant.error != nullptr) tally->worst = std::fmax(tally->worst, entrant.error->value);
   }
   for (Tally& tally : tallies) {
     std::vector<double> powers;
-    for (const Entrant* entrant : tally.entrants) {
+    for (const auto& design : tally.designs) {
+      const auto [entrant, top] = design.second;
+      tally.held += entrant->standing == Standing::held ? 1 : 0;
+      tally.top += top ? 1 : 0;
       if (entrant->power != nullptr)
         powers.push_back(entrant->standing == Standing::held ? entrant->power->value : 0);
     }
     tally.valid_power = mean_and_error(powers).mean;
   }
   std::ranges::stable_sort(tallies, std::greater(), [](const Tally& tally) {
-    return std::tuple(static_cast<double>(tally.held) / static_cast<double>(tally.entrants.size()),
+    return std::tuple(static_cast<double>(tally.held) / static_cast<double>(tally.designs.size()),
                       tally.top, std::fmax(tally.valid_power, 0));
   });
   return tallies;
@@ -54,11 +62,11 @@ std::string contest_finding(const Contest& contest, const std::vector<Tally>& ta
                             const Wording& words) {
   std::vector<std::string> always;
   for (const Tally& tally : tallies) {
-    if (tally.held == std::ssize(tally.entrants)) always.push_back(words.method(tally.label));
+    if (tally.held == std::ssize(tally.designs)) always.push_back(words.method(tally.label));
   }
   const auto record = [&](const Tally& tally) {
     return fmt::format("{} ({} of {})", words.method(tally.label), tally.held,
-                       tally.entrants.size());
+                       tally.designs.size());
   };
   std::string sentence = contest.title() + ": ";
   sentence += always.empty()
@@ -77,7 +85,7 @@ std::string contest_finding(const Contest& contest, const std::vector<Tally>& ta
         " {} most often held it with the greatest power, or within Monte Carlo error of that: in "
         "{} design{}.",
         listed(strongest), most, most > 1 ? "s" : "");
-  if (tallies.back().held < std::ssize(tallies.back().entrants))
+  if (tallies.back().held < std::ssize(tallies.back().designs))
     sentence += fmt::format(" It was held least often by {}.", record(tallies.back()));
   return sentence;
 }
@@ -88,10 +96,7 @@ TableCell cell_of(const Summary& summary, const Entrant& entrant, const Measured
   const StudySettings& settings = summary.outline.settings;
   TableCell cell = measured_cell(*measured, settings.report.digits);
   cell.cautions = cautions.mark(entrant.series->label, *measured);
-  mark_miss(*measured,
-            nominal_value(settings, summary.outline.cells[entrant.cell].series[entrant.position],
-                          *entrant.series, *measured),
-            cell);
+  mark_miss(*measured, cell);
   return cell;
 }
 
@@ -114,7 +119,7 @@ Table contest_table(const Summary& summary, const Contest& contest, const Wordin
         {with_decimals(entrant.series->seconds.mean, 3)}});
     if (intervals)
       row.insert(row.end() - 1,
-                 {cell_of(summary, entrant, entrant.series->find("signals", "coverage"), cautions),
+                 {cell_of(summary, entrant, entrant.series->find(kSignals, "coverage"), cautions),
                   cell_of(summary, entrant, entrant.length, cautions)});
   }
   return finished_table(std::move(table), fmt::format("leaderboard-{}", number), cautions);
@@ -135,9 +140,8 @@ Table unranked_table(const Summary& summary, const std::vector<std::string>& ran
       if (contains(ranked, series.label)) continue;
       auto& row = table.rows.emplace_back(std::vector<TableCell>{
           {words.cell(summary.outline.cells[c])}, {words.method(series.label)}});
-      for (const auto& [term, measure] : {std::pair{"all", "false_selections"},
-                                          {"signals", "selection_frequency"},
-                                          {"all", "auc"}})
+      for (const auto& [term, measure] :
+           {std::pair{kAll, "false_selections"}, {kSignals, "discovered"}, {kAll, "auc"}})
         row.push_back(cell_of(summary, {c, s, &series}, series.find(term, measure), cautions));
     }
   }
@@ -195,7 +199,7 @@ LeaderboardReport leaderboard_report(const Summary& summary) {
   const int decimals = static_cast<int>(summary.outline.settings.report.digits.value_or(2));
   std::vector<std::string> ranked;
   for (const Contest& contest : leaderboard(summary)) {
-    const std::vector<Tally> tallies = tallies_of(contest);
+    const std::vector<Tally> tallies = tallies_of(summary, contest);
     report.findings.push_back(contest_finding(contest, tallies, words));
     report.details.push_back(contest_table(summary, contest, words, report.details.size() + 1));
     add_heat_rows(contest, tallies, words, panel);
@@ -204,7 +208,7 @@ LeaderboardReport leaderboard_report(const Summary& summary) {
       report.overview.rows.push_back(
           {{contest.title()},
            {words.method(tally.label)},
-           {std::to_string(tally.entrants.size())},
+           {std::to_string(tally.designs.size())},
            {std::to_string(tally.held)},
            {std::to_string(tally.top)},
            {with_decimals(tally.worst, decimals + (contest.promise == "size" ? 1 : 0))},

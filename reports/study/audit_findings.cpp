@@ -2,11 +2,16 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include <boost/math/special_functions/beta.hpp>
+#include <boost/math/special_functions/gamma.hpp>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "engine/measures/groups.h"
+#include "reports/study/distinct_series.h"
+#include "reports/study/uncertainty.h"
 #include "reports/study/wording.h"
 
 namespace hdsim {
@@ -20,40 +25,84 @@ struct AuditedMethod {
   /// The share of signals found, averaged over the cells that have any.
   MeanAndError power{};
   std::string words{};
+  /// The error rate that it was judged by, such as "a false discovery rate of 10%".
+  std::string promise{};
 };
 
 std::string percent(double share) {
   return fmt::format("{:.{}f}%", 100 * share, share > 0 && share < 0.0095 ? 1 : 0);
 }
 
+// The counts may vary more than Poisson ones do, or all be zero, so the wider interval serves.
+std::pair<double, double> count_interval(const Measured& mean) {
+  const auto replicates = static_cast<double>(mean.replicates);
+  const double total = mean.value * replicates;
+  const Interval normal = interval_of(mean);
+  const double low = total > 0 ? boost::math::gamma_p_inv(total, 0.025) / replicates : 0;
+  return {std::max(0.0, std::fmin(low, normal.low)),
+          std::fmax(boost::math::gamma_p_inv(total + 1, 0.975) / replicates, normal.high)};
+}
+
+/// An error rate that an audit can judge, and the power that goes with it.
+struct AuditedRate {
+  const char* error;
+  const char* power;
+  /// The words take the value and the number of data sets, and then the level.
+  const char* outcome;
+  const char* promise;
+  bool counts = false;
+
+  [[nodiscard]] std::string number(double value) const {
+    return counts ? with_decimals(value, 2) : percent(value);
+  }
+  [[nodiscard]] std::pair<double, double> interval(const Measured& measured) const {
+    return counts ? count_interval(measured) : exact_interval(measured.value, measured.replicates);
+  }
+};
+
+constexpr AuditedRate kFamilyWise{"fwer", "fwer_selection",
+                                  "it made a false discovery in {} of {} data sets",
+                                  "a family-wise error rate of {}"};
+constexpr AuditedRate kFalseDiscoveries{"fdr", "discovered",
+                                        "its false discovery rate was {} over {} data sets",
+                                        "a false discovery rate of {}"};
+constexpr AuditedRate kFalseSelections{"false_selections", "discovered",
+                                       "it made {} false selections on average over {} data sets",
+                                       "{} false selections", true};
+
+const AuditedRate& rate_promised_by(const MethodTraits& traits) {
+  if (traits.promise.measure == kFalseSelections.error) return kFalseSelections;
+  return !traits.promise.measure.empty() || traits.adjusts_for_fdr() ? kFalseDiscoveries
+                                                                     : kFamilyWise;
+}
+
 /// One method's results over the cells.
 class MethodRecord {
  public:
-  MethodRecord(const Summary& summary, const std::string& label) : summary_(&summary) {
-    const Wording words(summary);
-    for (std::size_t c = 0; c < summary.cells.size(); ++c) {
-      for (std::size_t s = 0; s < summary.cells[c].series.size(); ++s) {
-        const SeriesSummary& series = summary.cells[c].series[s];
-        if (series.label != label) continue;
-        cells_.emplace_back(uncapitalised(words.cell(summary.outline.cells[c])), &series);
-        finished_ += series.finished;
-        failed_ += series.failed;
-        const Value* adjustment =
-            summary.outline.cells[c].series[s].definition.find("method")->find("adjustment");
-        promises_fdr_ = adjustment != nullptr && adjustment->plain() == "bh";
-      }
+  MethodRecord(const Summary& summary, const Wording& words, const std::string& label)
+      : name_(words.method(label)), fits_(count_fits(summary, label)) {
+    for (const PlacedSeries& placed : distinct_series(summary, label)) {
+      cells_.emplace_back(uncapitalised(words.cell_for({label}, placed.cell)), placed.summary);
+      rate_ = &rate_promised_by(placed.series->traits);
     }
   }
 
-  [[nodiscard]] AuditedMethod audit(const std::string& label) const {
-    AuditedMethod method{.label = label};
-    if (finished_ == failed_) {
-      method.words = label + (finished_ == 0 ? " has not run." : " failed on every data set.");
+  [[nodiscard]] AuditedMethod audit() const {
+    AuditedMethod method{.label = name_};
+    if (fits_.finished == fits_.failed) {
+      method.words = name_ + (fits_.finished == 0 ? " has not run." : " failed on every data set.");
       return method;
     }
-    method.words = label + " " + judge_errors(method.standing);
-    method.words += coverage_words() + found_words(method.standing, method.power);
-    if (failed_ > 0) method.words += fmt::format(" {} of its {} fits failed.", failed_, finished_);
+    const bool untested = std::ranges::all_of(cells_, [&](const auto& cell) {
+      return cell.second->failed == cell.second->finished ||
+             (cell.second->tested_nothing() && cell.second->find(kAll, "discovered") == nullptr);
+    });
+    method.words =
+        name_ + " " +
+        (untested ? "is not judged. None of the columns could be tested." : judge_errors(method));
+    if (!untested) method.words += coverage_words() + found_words(method);
+    if (fits_.failed > 0)
+      method.words += fmt::format(" {} of its {} fits failed.", fits_.failed, fits_.finished);
     return method;
   }
 
@@ -71,33 +120,42 @@ class MethodRecord {
 
   static double value_of(const Found::value_type& entry) { return entry.second->value; }
 
-  std::string judge_errors(AuditStanding& standing) const {
-    const Found errors = find("all", promises_fdr_ ? "fdr" : "fwer");
-    if (errors.empty()) return "gave no error rate over all columns, so it is not judged.";
-    const StudySettings& settings = summary_->outline.settings;
-    const double level = promises_fdr_ ? settings.report.fdr_level : settings.levels[0];
-    // No count of replicates can prove a rate to be at most the level, so twice it is ruled out.
-    standing = errors.size() == cells_.size() ? AuditStanding::held : AuditStanding::undecided;
-    for (const auto& entry : errors) {
-      const auto [low, high] = exact_interval(entry.second->value, entry.second->replicates);
-      if (high > 2 * level) standing = std::max(standing, AuditStanding::undecided);
-      if (low > level) standing = AuditStanding::broke;
+  std::string judge_errors(AuditedMethod& method) const {
+    Found errors = find(kAll, rate_->error);
+    std::erase_if(errors, [](const auto& entry) { return std::isnan(entry.second->nominal); });
+    if (errors.empty()) return "promises no error rate over all columns, so it is not judged.";
+    for (const auto& [name, series] : cells_) {
+      if (series->failed_often())
+        return fmt::format(
+            "is not judged, because over 5% of its fits failed ({}), and the rest may be the "
+            "easier ones.",
+            name);
     }
-    const auto& [cell, worst] = *std::ranges::max_element(errors, {}, value_of);
-    const auto [low, high] = exact_interval(worst->value, worst->replicates);
+    // No count of replicates can prove a rate to be at most the level, so twice it is ruled out.
+    AuditStanding& standing = method.standing;
+    standing = errors.size() == cells_.size() ? AuditStanding::held : AuditStanding::undecided;
+    for (const auto& [name, error] : errors) {
+      const auto [low, high] = rate_->interval(*error);
+      if (high > 2 * error->nominal) standing = std::max(standing, AuditStanding::undecided);
+      if (low > error->nominal) standing = AuditStanding::broke;
+    }
+    const auto& [cell, worst] = *std::ranges::max_element(
+        errors, {}, [](const auto& entry) { return entry.second->value / entry.second->nominal; });
+    const auto [low, high] = rate_->interval(*worst);
+    method.promise = fmt::format(fmt::runtime(rate_->promise), rate_->number(worst->nominal));
     return fmt::format(
-        "{}. At worst ({}) {} {} {} {} data sets (95% interval {} to {}), against the {} promised.",
+        "{}. At worst ({}) {} (95% interval {} to {}), against the {} promised.",
         standing == AuditStanding::held    ? "held its level"
         : standing == AuditStanding::broke ? "broke its level"
                                            : "may or may not hold its level",
-        cell, promises_fdr_ ? "its false discovery rate was" : "it made a false discovery in",
-        percent(worst->value), promises_fdr_ ? "over" : "of", worst->replicates, percent(low),
-        percent(high), percent(level));
+        cell,
+        fmt::format(fmt::runtime(rate_->outcome), rate_->number(worst->value), worst->replicates),
+        rate_->number(low), rate_->number(high), rate_->number(worst->nominal));
   }
 
   [[nodiscard]] std::string coverage_words() const {
     std::vector<std::string> parts;
-    for (const auto& [term, noun] : {std::pair{"signals", "signals"}, {"noise", "other columns"}}) {
+    for (const auto& [term, noun] : {std::pair{kSignals, "signals"}, {kNoise, "other columns"}}) {
       const Found coverage = find(term, "coverage");
       if (coverage.empty()) continue;
       parts.push_back(
@@ -109,10 +167,10 @@ class MethodRecord {
                : fmt::format(" Its intervals covered at worst {}.", fmt::join(parts, " and "));
   }
 
-  std::string found_words(AuditStanding standing, MeanAndError& power) const {
-    const Found found = find("signals", standing == AuditStanding::unjudged ? "selection_frequency"
-                                        : promises_fdr_                     ? "fdr_selection"
-                                                                            : "fwer_selection");
+  std::string found_words(AuditedMethod& method) const {
+    MeanAndError& power = method.power;
+    Found found = find(kSignals, rate_->power);
+    if (found.empty()) found = find(kSignals, "discovered");
     if (found.empty()) return "";
     const auto count = static_cast<double>(found.size());
     std::vector<std::string> parts;
@@ -125,11 +183,10 @@ class MethodRecord {
     return fmt::format(" It found {}.", fmt::join(parts, ", and "));
   }
 
-  const Summary* summary_;
+  std::string name_;
+  FitCounts fits_;
   std::vector<std::pair<std::string, const SeriesSummary*>> cells_;
-  Index finished_ = 0;
-  Index failed_ = 0;
-  bool promises_fdr_ = false;
+  const AuditedRate* rate_ = &kFamilyWise;
 };
 
 std::string recommendation(std::vector<AuditedMethod> methods) {
@@ -143,7 +200,7 @@ std::string recommendation(std::vector<AuditedMethod> methods) {
   for (auto method = methods.begin(); method != methods.end(); ++method) {
     if (method < best && method->standing == AuditStanding::undecided)
       open.push_back(method->label);
-    if (method > best && method->standing == AuditStanding::held &&
+    if (method > best && method->standing == AuditStanding::held && power(*method) > 0 &&
         power(*best) - power(*method) <= 2 * std::hypot(best->power.mcse, method->power.mcse))
       close.push_back(method->label);
   }
@@ -151,10 +208,10 @@ std::string recommendation(std::vector<AuditedMethod> methods) {
       fmt::format("More replicates are needed to judge {}.", fmt::join(open, " and "));
   if (best == methods.end()) {
     if (!open.empty()) return "No method has yet been shown to hold its level. " + more;
-    return std::ranges::count(methods, AuditStanding::broke, &AuditedMethod::standing) > 0
-               ? "No method held its level on these predictors."
-               : "None of these methods could be judged.";
+    return "No method held its level on these predictors.";
   }
+  if (power(*best) == 0)
+    return "No method that held its level found any signal." + (open.empty() ? "" : " " + more);
   std::string words =
       fmt::format("The most powerful method that held its level is {}", best->label);
   if (!close.empty())
@@ -173,13 +230,22 @@ std::pair<double, double> exact_interval(double rate, Index count) {
 }
 
 std::vector<std::string> audit_findings(const Summary& summary) {
-  std::vector<AuditedMethod> methods;
+  const Wording words(summary);
   std::vector<std::string> findings;
+  // Power is compared only among methods that make the same promise.
+  std::map<std::string, std::vector<AuditedMethod>> by_promise;
   for (const std::string& label : method_labels(summary.outline)) {
-    methods.push_back(MethodRecord(summary, label).audit(Wording(summary).method(label)));
-    findings.push_back(methods.back().words);
+    const AuditedMethod method = MethodRecord(summary, words, label).audit();
+    findings.push_back(method.words);
+    if (method.standing != AuditStanding::unjudged) by_promise[method.promise].push_back(method);
   }
-  findings.push_back(recommendation(std::move(methods)));
+  if (by_promise.empty()) findings.emplace_back("None of these methods could be judged.");
+  for (const auto& [promise, methods] : by_promise) {
+    const std::string advice = recommendation(methods);
+    findings.push_back(by_promise.size() == 1
+                           ? advice
+                           : fmt::format("For {}: {}", promise, uncapitalised(advice)));
+  }
   return findings;
 }
 

@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "reports/study/distinct_series.h"
 #include "reports/study/headline.h"
 #include "support/values/text.h"
 
@@ -50,7 +51,7 @@ std::string Cautions::mark(const SeriesSummary& series) {
 std::string Cautions::mark(const std::string& label, const Measured& measured) {
   std::string marks = measured.failed_fits > 0 ? kFailedMark : "";
   const std::string extent = extent_of(measured);
-  if (extent.empty() || measured.measure == "failure_rate") return marks;
+  if (extent.empty()) return marks;
   auto found = std::find_if(shortfalls_.begin(), shortfalls_.end(), [&](const Shortfall& known) {
     return known.label == label && known.term == measured.term;
   });
@@ -69,14 +70,7 @@ std::string Cautions::mark(const std::string& label, const Measured& measured) {
 std::vector<std::string> Cautions::notes(std::size_t most) const {
   std::vector<std::string> failures;
   for (const std::string& label : method_labels(summary_->outline)) {
-    Index failed = 0;
-    Index finished = 0;
-    for (const CellSummary& cell : summary_->cells) {
-      for (const SeriesSummary& series : cell.series) {
-        failed += series.label == label ? series.failed : 0;
-        finished += series.label == label ? series.finished : 0;
-      }
-    }
+    const auto [finished, failed, warned] = count_fits(*summary_, label);
     if (failed > 0)
       failures.push_back(
           fmt::format("{}, {} of {}", shortened(words_.method(label), 30), failed, finished));

@@ -108,6 +108,20 @@ std::string comparison_rows(const std::string& table, const std::vector<Comparis
   return out;
 }
 
+void each_exported_outcome(const Store& store, const CellOutline& cell, const Series& series,
+                           const std::function<void(const Outcome&)>& visit) {
+  store.each_outcome(series.key, cell.replicates, [&](Outcome outcome) {
+    Result& result = outcome.result;
+    for (Index row = 0; row < result.size(); ++row) {
+      if (series.traits.is_forced(result.terms()[row])) result.flag(row, Flag::forced);
+      if (!series.traits.is_offset(result.terms()[row]) || !cell.simulated) continue;
+      result.set(row, Field::truth, kMissing);
+      result.set(row, Field::null_true, kMissing);
+    }
+    visit(outcome);
+  });
+}
+
 void export_csv(const Store& store, std::ostream& out) {
   const Outline outline = store.outline();
   std::vector<Field> fields{Field::truth, Field::estimate, Field::se,
@@ -130,7 +144,7 @@ void export_csv(const Store& store, std::ostream& out) {
   for (const CellOutline& cell : outline.cells) {
     const std::string swept = csv_cells(cell.swept);
     for (const Series& series : cell.series) {
-      store.each_outcome(series.key, cell.replicates, [&](const Outcome& outcome) {
+      each_exported_outcome(store, cell, series, [&](const Outcome& outcome) {
         const Result& result = outcome.result;
         const std::string prefix =
             csv_cells({cell.setting, series.label, std::to_string(outcome.replicate)});

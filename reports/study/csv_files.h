@@ -21,4 +21,9 @@ std::string comparison_rows(const std::string& table, const std::vector<Comparis
 /// Every replicate's result, one row for each term. A failed replicate is one row with its message.
 void export_csv(const Store& store, std::ostream& out);
 
+/// Visits a series' outcomes with all that scoring them needs: a forced column has that flag, and
+/// an offset has no truth.
+void each_exported_outcome(const Store& store, const CellOutline& cell, const Series& series,
+                           const std::function<void(const Outcome&)>& visit);
+
 }  // namespace hdsim

@@ -2,12 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <set>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "engine/measures/measure_traits.h"
+#include "engine/measures/measure_entry.h"
 #include "methods/core/distributions.h"
 #include "reports/study/gaps.h"
 #include "reports/study/uncertainty.h"
@@ -21,9 +22,14 @@ namespace {
 constexpr Index kLeastReplicates = 10;
 
 struct CellValue {
-  std::size_t cell = 0;
+  PlacedSeries place{};
   const Measured* measured = nullptr;
-  double nominal = kMissing;
+};
+
+/// A measure, and what the methods that are compared in it have in common.
+struct Race {
+  Headline headline{};
+  std::string basis{};
 };
 
 class FindingWriter {
@@ -33,10 +39,12 @@ class FindingWriter {
   // Empty if no method breaks this measure's nominal value.
   std::string breaches(const Headline& headline) {
     constexpr std::size_t kMostNamed = 3;
+    const bool too_low = measure_named(headline.measure)->miss == Miss::below_harms;
     std::vector<std::pair<double, std::string>> found;
     for (const std::string& label : method_labels(summary_->outline)) {
       std::vector<CellValue> values = values_of(label, headline);
-      std::erase_if(values, [](const CellValue& value) { return std::isnan(value.nominal); });
+      std::erase_if(values,
+                    [](const CellValue& value) { return std::isnan(value.measured->nominal); });
       if (values.empty()) continue;
       judged_ = joined_words(judged_, uncapitalised(words_.headline(headline)));
       const std::size_t count = values.size();
@@ -44,23 +52,22 @@ class FindingWriter {
       // that.
       const double strict = upper_quantile(0.025 / static_cast<double>(count));
       if (!std::ranges::any_of(values, [&](const CellValue& value) {
-            return breaks_nominal(*value.measured, value.nominal, strict);
+            return breaks_nominal(*value.measured, strict);
           }))
         continue;
-      std::erase_if(values, [](const CellValue& value) {
-        return !breaks_nominal(*value.measured, value.nominal);
-      });
+      std::erase_if(values,
+                    [](const CellValue& value) { return !breaks_nominal(*value.measured); });
       const auto excess = [](const CellValue& value) {
-        return std::abs(value.measured->value - value.nominal);
+        return std::abs(value.measured->value - value.measured->nominal);
       };
       const CellValue& worst = *std::ranges::max_element(values, {}, excess);
-      if (headline.measure != "coverage") liberal_.insert(label);
+      if (!too_low) liberal_.insert(label);
       found.emplace_back(
           excess(worst),
           fmt::format("{}{}, {} {} against {}{}", words_.method(label),
                       count > 1 ? fmt::format(" in {} of {} settings", values.size(), count) : "",
                       values.size() > 1 ? "at worst" : "with", measured_words(*worst.measured),
-                      worst.nominal, place(worst.cell)));
+                      worst.measured->nominal, place(worst)));
     }
     if (found.empty()) return "";
     std::ranges::stable_sort(found, std::greater(), &std::pair<double, std::string>::first);
@@ -69,8 +76,7 @@ class FindingWriter {
       parts.push_back(found[k].second);
     if (found.size() > kMostNamed)
       parts.push_back(fmt::format("and {} more", found.size() - kMostNamed));
-    return fmt::format("{} is too {} for {}.", words_.headline(headline),
-                       headline.measure == "coverage" ? "low" : "high",
+    return fmt::format("{} is too {} for {}.", words_.headline(headline), too_low ? "low" : "high",
                        fmt::join(parts, "; and for "));
   }
 
@@ -80,41 +86,31 @@ class FindingWriter {
                : fmt::format("No method clearly breaks the nominal {}.", listed(judged_, "or"));
   }
 
-  // Empty if the measure has no better direction, or is an error rate.
-  [[nodiscard]] std::string lead(const Headline& headline) const {
-    const MeasureTraits traits = measure_traits(headline.measure);
-    if ((traits.better != Better::higher && traits.better != Better::lower) || traits.occasional ||
-        headline.measure == "false_selections" || headline.measure == "absolute_bias" ||
-        headline.measure == "empirical_se" || (traits.better == Better::lower && traits.rate) ||
-        (traits.rate && headline.term == "noise"))
-      return "";
-    std::vector<std::string> labels;
-    std::vector<std::vector<CellValue>> values;
+  // There is a sentence for each set of methods whose values are of one kind, such as power at the
+  // same false discovery rate.
+  [[nodiscard]] std::vector<std::string> leads(const Headline& headline) const {
+    const Measure measure = measure_named(headline.measure);
+    if (measure->better == Better::neither || (measure->rate && headline.term == kNoise)) return {};
+    std::map<std::string, std::vector<std::string>> labels_by_basis;
+    std::vector<std::vector<CellValue>> entrants;
     for (const std::string& label : method_labels(summary_->outline)) {
       std::vector<CellValue> own = values_of(label, headline);
       // Where the null hypothesis holds, a rejection is no merit.
-      std::erase_if(own, [](const CellValue& value) { return !std::isnan(value.nominal); });
-      if (own.empty()) continue;
-      labels.push_back(label);
-      values.push_back(std::move(own));
+      std::erase_if(own,
+                    [](const CellValue& value) { return !std::isnan(value.measured->nominal); });
+      for (const CellValue& value : own) {
+        std::vector<std::string>& labels = labels_by_basis[value.measured->basis];
+        labels = joined_words(std::move(labels), label);
+      }
+      if (!own.empty()) entrants.push_back(std::move(own));
     }
-    if (labels.size() < 2) return labels.empty() ? "" : alone(labels[0], headline, values[0]);
-    std::vector<std::size_t> cells;
-    for (const CellValue& value : values[0]) {
-      if (std::ranges::all_of(values, [&](const auto& own) {
-            return std::ranges::count(own, value.cell, &CellValue::cell) > 0;
-          }))
-        cells.push_back(value.cell);
+    if (entrants.size() == 1) return {alone(headline, entrants[0])};
+    std::vector<std::string> sentences;
+    for (const auto& [basis, labels] : labels_by_basis) {
+      if (labels.size() > 1) sentences.push_back(compared(labels, {headline, basis}));
     }
-    const double sign = traits.better == Better::higher ? 1 : -1;
-    std::vector<double> totals(labels.size());
-    for (std::size_t m = 0; m < labels.size(); ++m) {
-      for (const CellValue& value : values[m])
-        totals[m] += contains(cells, value.cell) ? sign * value.measured->value : 0;
-    }
-    std::vector<std::string> ranked;
-    for (const Index m : descending_order(totals)) ranked.push_back(labels[m]);
-    return compared(ranked, headline, cells, sign);
+    std::erase(sentences, "");
+    return sentences;
   }
 
  private:
@@ -127,27 +123,23 @@ class FindingWriter {
   [[nodiscard]] std::vector<CellValue> values_of(const std::string& label,
                                                  const Headline& headline) const {
     std::vector<CellValue> values;
-    for (std::size_t c = 0; c < summary_->cells.size(); ++c) {
-      for (std::size_t s = 0; s < summary_->cells[c].series.size(); ++s) {
-        const SeriesSummary& series = summary_->cells[c].series[s];
-        const Measured* measured =
-            series.label == label ? series.find(headline.term, headline.measure) : nullptr;
-        if (measured == nullptr || std::isnan(measured->value)) continue;
-        values.push_back({c, measured,
-                          nominal_value(summary_->outline.settings,
-                                        summary_->outline.cells[c].series[s], series, *measured)});
-      }
+    for (const PlacedSeries& place : distinct_series(*summary_, label)) {
+      const Measured* measured = place.summary->find(headline.term, headline.measure);
+      if (measured != nullptr && !std::isnan(measured->value)) values.push_back({place, measured});
     }
     return values;
   }
 
-  [[nodiscard]] std::string place(std::size_t cell) const {
-    return summary_->cells.size() > 1 ? " (" + words_.cell(summary_->outline.cells[cell]) + ")"
-                                      : "";
+  [[nodiscard]] std::string place(const CellValue& value) const {
+    const std::string& label = value.place.series->label;
+    return distinct_cells(*summary_, {label}).size() > 1
+               ? " (" + words_.cell_for({label}, value.place.cell) + ")"
+               : "";
   }
 
-  [[nodiscard]] std::string alone(const std::string& label, const Headline& headline,
+  [[nodiscard]] std::string alone(const Headline& headline,
                                   const std::vector<CellValue>& values) const {
+    const std::string& label = values[0].place.series->label;
     const auto [least, most] = std::ranges::minmax(
         values, {}, [](const CellValue& value) { return value.measured->value; });
     const std::string opening =
@@ -156,34 +148,70 @@ class FindingWriter {
     if (number(least) == number(most))
       return fmt::format("{} is {}{}.", opening, measured_words(*least.measured),
                          values.size() > 1 ? " throughout" : "");
-    return fmt::format("{} runs from {}{} to {}{}.", opening, number(least), place(least.cell),
-                       number(most), place(most.cell));
+    return fmt::format("{} runs from {}{} to {}{}.", opening, number(least), place(least),
+                       number(most), place(most));
   }
 
-  [[nodiscard]] MeanGap gap_between(const std::string& first, const std::string& second,
-                                    const Headline& headline, const std::vector<std::size_t>& cells,
-                                    double sign) const {
-    std::vector<MeanAndError> gaps;
-    for (const std::size_t c : cells) {
-      const MeanAndError gap = gap_in(summary_->cells[c], first, second, headline);
-      if (gap.count > 0) gaps.push_back({sign * gap.mean, gap.mcse, gap.count});
+  // A gap is above zero where the first method is the better.
+  [[nodiscard]] std::vector<CellGap> gaps_between(const std::string& first,
+                                                  const std::string& second,
+                                                  const Race& race) const {
+    std::vector<CellGap> gaps = MethodPair(*summary_, first, second).gaps(race.headline);
+    std::erase_if(gaps, [&](const CellGap& cell) {
+      return cell.own->basis != race.basis || !std::isnan(cell.own->nominal);
+    });
+    if (measure_named(race.headline.measure)->better == Better::lower) {
+      for (CellGap& cell : gaps) cell.gap.mean = -cell.gap.mean;
     }
-    return mean_gap(gaps, cells_share_data(summary_->outline));
+    return gaps;
   }
 
-  [[nodiscard]] std::string compared(const std::vector<std::string>& ranked,
-                                     const Headline& headline,
-                                     const std::vector<std::size_t>& cells, double sign) const {
-    const MeanGap gap = gap_between(ranked[0], ranked[1], headline, cells, sign);
-    const std::string measure = uncapitalised(words_.headline(headline));
-    if (std::isnan(gap.mean)) return "";
+  // Each pair is compared in all the cells that it shares, so the methods go by how many others
+  // they are ahead of. A method that shares no cell with the first of them is left out.
+  [[nodiscard]] std::vector<std::string> in_order(const std::vector<std::string>& labels,
+                                                  const Race& race) const {
+    std::vector<double> wins(labels.size(), kMissing);
+    for (std::size_t a = 0; a < labels.size(); ++a) {
+      for (std::size_t b = a + 1; b < labels.size(); ++b) {
+        const double gap = mean_gap(gaps_between(labels[a], labels[b], race)).mean;
+        if (std::isnan(gap)) continue;
+        wins[a] = std::fmax(wins[a], 0) + (gap >= 0 ? 1 : 0);
+        wins[b] = std::fmax(wins[b], 0) + (gap >= 0 ? 0 : 1);
+      }
+    }
+    std::vector<std::string> ranked;
+    for (const Index m : descending_order(wins)) {
+      if (ranked.empty() || !gaps_between(ranked[0], labels[m], race).empty())
+        ranked.push_back(labels[m]);
+    }
+    return ranked;
+  }
+
+  [[nodiscard]] std::string proviso(const std::vector<CellGap>& lead,
+                                    const Headline& headline) const {
+    if (measure_named(headline.measure)->rate && liberal_.contains(lead[0].first.series->label))
+      return " But it also makes more errors than it promises.";
+    const bool failing = std::ranges::any_of(
+        lead, [](const CellGap& cell) { return cell.first.summary->failed_often(); });
+    return failing ? " But many of its fits failed, and the rest may be the easier ones." : "";
+  }
+
+  [[nodiscard]] std::string compared(const std::vector<std::string>& labels,
+                                     const Race& race) const {
+    const Headline& headline = race.headline;
+    const std::vector<std::string> ranked = in_order(labels, race);
+    if (ranked.size() < 2) return "";
+    const std::vector<CellGap> cells = gaps_between(ranked[0], ranked[1], race);
+    const MeanGap gap = mean_gap(cells);
+    const std::string measure =
+        uncapitalised(words_.headline(headline)) + (race.basis.empty() ? "" : " " + race.basis);
     if (gap.replicates < kLeastReplicates)
       return fmt::format(
           "Too few replicates gave a value, in some setting, to say which method leads in {}.",
           measure);
     std::vector<std::string> level{words_.method(ranked[0])};
     for (std::size_t k = 1; k < ranked.size(); ++k) {
-      const MeanGap own = gap_between(ranked[0], ranked[k], headline, cells, sign);
+      const MeanGap own = mean_gap(gaps_between(ranked[0], ranked[k], race));
       if (own.mean <= own.reach) level.push_back(words_.method(ranked[k]));
     }
     // A lead's interval must not seem to reach zero.
@@ -193,7 +221,7 @@ class FindingWriter {
         "{} (95% interval {} to {}){}", with_decimals(gap.mean, decimals),
         with_decimals(gap.mean - gap.reach, decimals),
         with_decimals(
-            std::min(gap.mean + gap.reach, measure_traits(headline.measure).rate ? 1 : kInfinity),
+            std::min(gap.mean + gap.reach, measure_named(headline.measure)->rate ? 1 : kInfinity),
             decimals),
         cells.size() > 1 ? fmt::format(", on average over {} settings", cells.size()) : "");
     if (level.size() > 1) {
@@ -208,8 +236,7 @@ class FindingWriter {
     if (cells.size() > 1)
       sentence += fmt::format(": clearly so in {} of them, and clearly behind in {}", gap.higher,
                               gap.lower);
-    const bool bought = measure_traits(headline.measure).rate && liberal_.contains(ranked[0]);
-    return sentence + (bought ? ". But it also makes more errors than it promises." : ".");
+    return sentence + "." + proviso(cells, headline);
   }
 
   const Summary* summary_;
@@ -228,11 +255,11 @@ std::vector<std::string> study_findings(const Summary& summary,
   FindingWriter writer(summary);
   // The nulls' coverage only repeats their size.
   const bool has_size = std::ranges::any_of(shown, [](const Headline& headline) {
-    return headline.term == "noise" && measure_traits(headline.measure).key == "rejection";
+    return headline.term == kNoise && measure_named(headline.measure)->key == "rejection";
   });
   std::vector<std::string> breaches;
   for (const Headline& headline : shown) {
-    if (headline.term == "noise" && headline.measure == "coverage" && has_size) continue;
+    if (headline.term == kNoise && headline.measure == "coverage" && has_size) continue;
     if (std::string sentence = writer.breaches(headline); !sentence.empty())
       breaches.push_back(std::move(sentence));
   }
@@ -247,9 +274,10 @@ std::vector<std::string> study_findings(const Summary& summary,
   candidates.insert(candidates.end(), shown.begin(), shown.end());
   std::vector<std::string> findings;
   for (const Headline& headline : candidates) {
-    if (findings.size() == kMostLeads) break;
-    const std::string sentence = writer.lead(headline);
-    if (!sentence.empty() && !contains(findings, sentence)) findings.push_back(sentence);
+    if (findings.size() >= kMostLeads) break;
+    for (const std::string& sentence : writer.leads(headline)) {
+      if (!contains(findings, sentence)) findings.push_back(sentence);
+    }
   }
   findings.insert(findings.end(), breaches.begin(), breaches.end());
   std::erase(findings, "");

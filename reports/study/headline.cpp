@@ -1,10 +1,10 @@
 #include "reports/study/headline.h"
 
 #include <algorithm>
+#include <cmath>
 #include <set>
 
-#include "engine/measures/measure_names.h"
-#include "engine/measures/measure_traits.h"
+#include "engine/measures/measure_entry.h"
 #include "support/base/ordering.h"
 
 namespace hdsim {
@@ -18,21 +18,49 @@ std::vector<std::string> usual_terms(const Summary& summary) {
   };
   constexpr std::string_view kCoefficient = "data.coefficients.";
   for (const std::string& key : summary.outline.swept_keys) {
-    if (key.starts_with(kCoefficient)) add(key.substr(kCoefficient.size()));
+    if (key.starts_with(kCoefficient))
+      add(summary_name({.name = key.substr(kCoefficient.size())}, summary.outline.cells[0]));
   }
   for (const CellSummary& cell : summary.cells) {
     for (const SeriesSummary& series : cell.series) {
-      for (const auto& entry : series.tests) {
-        if (series.find(entry.first, "fdr_selection") == nullptr && entry.first != "intercept")
-          add(entry.first);
+      for (const auto& [term, tests] : series.tests) {
+        if (series.find(term, "fdr_selection") == nullptr && !tests.forced && term != "intercept")
+          add(term);
       }
     }
   }
   for (const CellOutline& cell : summary.outline.cells) {
     for (const auto& group : cell.groups) add(group.first);
   }
-  for (const char* group : {"signals", "noise", "all"}) add(group);
+  for (const char* group : {kSignals, kNoise, kAll}) add(group);
   return terms;
+}
+
+bool some_method_promises(const Outline& outline) {
+  return std::ranges::any_of(outline.cells, [](const CellOutline& cell) {
+    return std::ranges::any_of(
+        cell.series, [](const Series& series) { return !series.traits.promise.measure.empty(); });
+  });
+}
+
+int prominence_of(const Measure& measure, bool promises) {
+  return promises ? measure->prominence.second : measure->prominence.first;
+}
+
+std::vector<std::string> shown_measures(const Outline& outline) {
+  const StudySettings& settings = outline.settings;
+  const bool promises = some_method_promises(outline);
+  std::vector<std::string> names = settings.report.measures;
+  // An audit names its measures before it knows what its methods promise.
+  if (settings.report.audit && promises)
+    names.insert(names.begin(), {"fdr", "false_selections", "discovered"});
+  if (!names.empty()) return names;
+  for (const Measure& measure : measures_of(settings)) {
+    if (prominence_of(measure, promises) > 0 &&
+        (std::isnan(measure.level) || measure.level == settings.levels[0]))
+      names.push_back(measure.name);
+  }
+  return names;
 }
 
 }  // namespace
@@ -40,12 +68,6 @@ std::vector<std::string> usual_terms(const Summary& summary) {
 std::vector<Headline> headlines(const Summary& summary) {
   const StudySettings& settings = summary.outline.settings;
   std::set<std::pair<std::string, std::string>> present;
-  // How often the signals are selected is the power of a method that gives no tests.
-  bool selects = false;
-  for (const CellOutline& cell : summary.outline.cells) {
-    for (const Series& series : cell.series)
-      selects = selects || !series.traits.promise.measure.empty();
-  }
   for (const CellSummary& cell : summary.cells) {
     for (const SeriesSummary& series : cell.series) {
       for (const Measured& measured : series.measures)
@@ -53,35 +75,23 @@ std::vector<Headline> headlines(const Summary& summary) {
     }
   }
   const bool chosen = !settings.report.measures.empty();
-  std::vector<std::string> usual{"bias",
-                                 "absolute_bias",
-                                 "absolute_bias_floor",
-                                 "empirical_se",
-                                 "mean_se",
-                                 "coverage",
-                                 rejection_name(settings.levels[0]),
-                                 adjusted_power_name(settings.levels[0]),
-                                 "containment",
-                                 "fdr",
-                                 "auc"};
-  if (selects) usual.insert(usual.end(), {"selection_frequency", "false_selections"});
-  const std::vector<std::string>& measures = chosen ? settings.report.measures : usual;
+  const std::vector<std::string> measures = shown_measures(summary.outline);
   std::vector<Headline> found;
   for (const std::string& term :
        settings.report.terms.empty() ? usual_terms(summary) : settings.report.terms) {
     for (const std::string& measure : measures) {
       const std::string kind = measure.starts_with("absolute_bias") ? "bias" : measure;
-      const bool has_parts =
-          present.contains({"noise", kind}) || present.contains({"signals", kind});
+      const bool has_parts = present.contains({kNoise, kind}) || present.contains({kSignals, kind});
       // Over all columns, the share rejected is neither a power nor an error rate.
       const bool redundant =
-          term == "all" && has_parts &&
+          term == kAll && has_parts &&
           (settings.report.terms.empty() || (settings.report.audit && measure != "fwer"));
       // Biases of opposite signs cancel in a group's mean.
       const bool misleading =
           !chosen && ((measure == "bias" && present.contains({term, "absolute_bias"})) ||
-                      (measure == "selection_frequency" && term == "noise"));
-      if (present.contains({term, measure}) && !redundant && !misleading)
+                      (measure == "discovered" && term == kNoise));
+      if (present.contains({term, measure}) && !redundant && !misleading &&
+          !contains(found, Headline{term, measure}))
         found.push_back({term, measure});
     }
   }
@@ -90,13 +100,13 @@ std::vector<Headline> headlines(const Summary& summary) {
 
 std::vector<Headline> key_headlines(const Summary& summary, const std::vector<Headline>& shown) {
   constexpr std::size_t kMost = 4;
+  const bool promises = some_method_promises(summary.outline);
   const auto priority = [&](const Headline& headline) {
+    // The nulls' coverage only repeats their size.
+    constexpr int kOrdinary = 5;
     if (!summary.outline.settings.report.measures.empty()) return 0;
-    const std::string_view kind = measure_traits(headline.measure).key;
-    if (kind == "rejection" || kind == "selection_frequency") return 0;
-    if (kind == "containment" || (kind == "coverage" && headline.term != "noise")) return 1;
-    if (kind == "fdr" || kind == "auc") return 2;
-    return kind == "absolute_bias_floor" || kind == "mean_se" ? 4 : 3;
+    if (headline.term == kNoise && headline.measure == "coverage") return kOrdinary;
+    return prominence_of(measure_named(headline.measure), promises);
   };
   std::vector<Headline> chosen = shown;
   std::ranges::stable_sort(chosen, {}, priority);

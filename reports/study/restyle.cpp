@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "engine/measures/measure_names.h"
+#include "engine/measures/measure_entry.h"
 #include "engine/measures/report_names.h"
 #include "support/base/require.h"
 #include "support/values/options.h"

@@ -7,10 +7,39 @@
 #include <fmt/ranges.h>
 
 #include "reports/fit/result_table.h"
+#include "reports/study/distinct_series.h"
 #include "reports/study/wording.h"
 #include "support/values/text.h"
 
 namespace hdsim {
+namespace {
+
+// The other two flags only record what the user asked for.
+bool is_trouble(Flag flag) { return flag != Flag::p_value_bound && flag != Flag::forced; }
+
+std::vector<Block> message_blocks(const Summary& summary, const ReportCommands& commands,
+                                  std::vector<MessageCount> SeriesSummary::*messages,
+                                  std::string_view verb, std::size_t most, std::size_t& kinds) {
+  const Wording words(summary);
+  std::vector<Block> blocks;
+  for (const std::string& label : method_labels(summary.outline)) {
+    for (const auto& [cell, described, series] : distinct_series(summary, label)) {
+      for (const MessageCount& found : series->*messages) {
+        if (++kinds > most) continue;
+        const std::string where = words.cell_for({label}, cell);
+        blocks.emplace_back(Paragraph{
+            fmt::format("{}{} {} in {} of {} replicates: {}. Replay one with:", words.method(label),
+                        where.empty() ? "" : " (" + where + ")", verb, found.count,
+                        series->finished, found.message)});
+        blocks.emplace_back(
+            Code{commands.replay(static_cast<Index>(cell) + 1, found.first_replicate, label)});
+      }
+    }
+  }
+  return blocks;
+}
+
+}  // namespace
 
 std::string describe_progress(const Summary& summary) {
   Index planned = 0;
@@ -18,9 +47,10 @@ std::string describe_progress(const Summary& summary) {
   Index failed = 0;
   Index least = std::numeric_limits<Index>::max();
   Index most = 0;
-  for (std::size_t c = 0; c < summary.cells.size(); ++c) {
-    for (const SeriesSummary& series : summary.cells[c].series) {
-      planned += summary.outline.cells[c].replicates;
+  for (const std::string& label : method_labels(summary.outline)) {
+    for (const PlacedSeries& placed : distinct_series(summary, label)) {
+      const SeriesSummary& series = *placed.summary;
+      planned += summary.outline.cells[placed.cell].replicates;
       finished += series.finished;
       failed += series.failed;
       if (series.finished > 0) least = std::min(least, series.finished);
@@ -42,25 +72,24 @@ std::vector<std::string> trouble_findings(const Summary& summary) {
   std::vector<std::string> failing;
   std::vector<std::string> flagging;
   std::vector<std::string> silent;
+  std::vector<std::string> warning;
   for (const std::string& label : method_labels(summary.outline)) {
-    Index failed = 0;
-    Index finished = 0;
+    const auto [finished, failed, warned] = count_fits(summary, label);
+    const std::vector<PlacedSeries> all = distinct_series(summary, label);
     Index untested = 0;
     std::set<std::string> flags;
-    for (const CellSummary& cell : summary.cells) {
-      for (const SeriesSummary& series : cell.series) {
-        if (series.label != label) continue;
-        failed += series.failed;
-        finished += series.finished;
-        untested += series.tested_nothing() ? 1 : 0;
-        for (const auto& entry : series.flags)
-          flags.insert(replace_all(flag_name(entry.first), "_", " "));
+    for (const PlacedSeries& placed : all) {
+      untested += placed.summary->tested_nothing() ? 1 : 0;
+      for (const auto& entry : placed.summary->flags) {
+        if (is_trouble(entry.first)) flags.insert(replace_all(flag_name(entry.first), "_", " "));
       }
     }
-    flags.erase("p value bound");
     if (untested > 0)
-      silent.push_back(fmt::format("{} (in {} of {} settings)", words.method(label), untested,
-                                   summary.cells.size()));
+      silent.push_back(
+          fmt::format("{} (in {} of {} settings)", words.method(label), untested, all.size()));
+    // The warnings of a fit to real data are findings in full.
+    if (warned > 0 && summary.outline.cells[0].simulated)
+      warning.push_back(fmt::format("{} ({} of {})", words.method(label), warned, finished));
     if (failed > 0)
       failing.push_back(fmt::format("{} ({} of {})", words.method(label), failed, finished));
     if (!flags.empty())
@@ -70,6 +99,9 @@ std::vector<std::string> trouble_findings(const Summary& summary) {
   std::vector<std::string> findings;
   if (!failing.empty())
     findings.push_back(fmt::format("Some fits failed, and are not scored: {}.", listed(failing)));
+  if (!warning.empty())
+    findings.push_back(
+        fmt::format("Some fits gave warnings, which the report lists: {}.", listed(warning)));
   if (!silent.empty())
     findings.push_back(fmt::format("No column got a p-value from {}, so there is no test to judge.",
                                    listed(silent)));
@@ -80,26 +112,23 @@ std::vector<std::string> trouble_findings(const Summary& summary) {
 
 std::vector<Block> failure_blocks(const Summary& summary, const ReportCommands& commands,
                                   std::size_t most) {
-  const Wording words(summary);
-  std::vector<Block> blocks;
   std::size_t kinds = 0;
-  for (std::size_t c = 0; c < summary.cells.size(); ++c) {
-    const std::string where = words.cell(summary.outline.cells[c]);
-    for (const SeriesSummary& series : summary.cells[c].series) {
-      for (const FailureCount& failure : series.failures) {
-        if (++kinds > most) continue;
-        blocks.emplace_back(Paragraph{fmt::format(
-            "{}{} failed in {} of {} replicates: {}. Replay one with:", words.method(series.label),
-            where.empty() ? "" : " (" + where + ")", failure.count, series.finished,
-            failure.message)});
-        blocks.emplace_back(Code{
-            commands.replay(static_cast<Index>(c) + 1, failure.first_replicate, series.label)});
-      }
-    }
-  }
+  std::vector<Block> blocks =
+      message_blocks(summary, commands, &SeriesSummary::failures, "failed", most, kinds);
   if (kinds > most)
     blocks.emplace_back(Paragraph{fmt::format(
         "... and {} more kinds of failure; hdsim export lists every one.", kinds - most)});
+  return blocks;
+}
+
+std::vector<Block> warning_blocks(const Summary& summary, const ReportCommands& commands,
+                                  std::size_t most) {
+  if (!summary.outline.cells[0].simulated) return {};
+  std::size_t kinds = 0;
+  std::vector<Block> blocks =
+      message_blocks(summary, commands, &SeriesSummary::warnings, "warned", most, kinds);
+  if (kinds > most)
+    blocks.emplace_back(Paragraph{fmt::format("... and {} more kinds of warning.", kinds - most)});
   return blocks;
 }
 
@@ -107,10 +136,11 @@ std::vector<std::string> flag_notes(const Summary& summary) {
   const Wording words(summary);
   std::set<std::string> untested;
   std::map<Flag, std::map<std::string, Index>> flags;
-  for (const CellSummary& cell : summary.cells) {
-    for (const SeriesSummary& series : cell.series) {
+  for (const std::string& label : method_labels(summary.outline)) {
+    for (const PlacedSeries& placed : distinct_series(summary, label)) {
+      const SeriesSummary& series = *placed.summary;
       for (const auto& [flag, count] : series.flags) {
-        if (flag != Flag::p_value_bound) flags[flag][words.method(series.label)] += count;
+        if (is_trouble(flag)) flags[flag][words.method(series.label)] += count;
       }
       if (std::ranges::count(series.measures, "no_p_value", &Measured::measure) > 0)
         untested.insert(words.method(series.label));

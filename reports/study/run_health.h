@@ -21,11 +21,15 @@ struct ReportCommands {
 /// The true counts of fits, finished and failed.
 std::string describe_progress(const Summary& summary);
 
-/// A sentence on the methods whose fits failed, and one on those that flagged terms.
+/// A sentence each on the methods that failed, warned, tested nothing or flagged terms.
 std::vector<std::string> trouble_findings(const Summary& summary);
 
 /// At most this many kinds of failure, each with the command that replays it.
 std::vector<Block> failure_blocks(const Summary& summary, const ReportCommands& commands,
+                                  std::size_t most);
+
+/// The same for warnings.
+std::vector<Block> warning_blocks(const Summary& summary, const ReportCommands& commands,
                                   std::size_t most);
 
 /// The flags that occurred, with their meaning.

@@ -1,9 +1,7 @@
 #include "reports/study/shown_summary.h"
 
 #include <algorithm>
-#include <array>
 
-#include "engine/measures/measure_traits.h"
 #include "support/base/ordering.h"
 
 namespace hdsim {
@@ -19,11 +17,7 @@ Indices wanted_positions(const std::vector<std::string>& names,
 
 // A test that was never made neither holds its level nor lacks power.
 void withhold_rates_of_tests(SeriesSummary& series) {
-  constexpr std::array<std::string_view, 7> kOfTests{
-      "rejection", "size_adjusted_power", "fdr", "fdr_selection", "fwer", "fwer_selection", "auc"};
-  std::erase_if(series.measures, [&](const Measured& measured) {
-    return contains(kOfTests, measure_traits(measured.measure).key);
-  });
+  std::erase_if(series.measures, [](const Measured& measured) { return measured.of_tests; });
   series.roc.clear();
 }
 

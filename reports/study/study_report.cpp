@@ -75,6 +75,7 @@ StudyReport write_study_report(const Store& store, const Summary& summary,
                                const ReportCommands& commands,
                                const std::vector<std::string>& cautions) {
   constexpr std::size_t kMostFailures = 30;
+  constexpr std::size_t kMostWarnings = 10;
   const Outline& outline = summary.outline;
   const std::filesystem::path& folder = store.folder();
   StudyReport report{.name = folder.filename().string(),
@@ -107,6 +108,7 @@ StudyReport write_study_report(const Store& store, const Summary& summary,
   add_section(page, "More figures", {other_figures, figures.end()});
   add_section(page, "The settings", {Bullets{content.settings}});
   add_section(page, "Failures", failure_blocks(summary, commands, kMostFailures));
+  add_section(page, "Warnings", warning_blocks(summary, commands, kMostWarnings));
   add_section(page, "Flags", {Bullets{flag_notes(summary)}});
   add_section(page, "To remake this report", provenance(store, outline, commands));
   write_page(page, folder);

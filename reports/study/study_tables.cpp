@@ -3,13 +3,11 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
-#include <set>
 #include <utility>
 
 #include <fmt/format.h>
 
-#include "engine/measures/measure_names.h"
-#include "engine/measures/measure_traits.h"
+#include "engine/measures/measure_entry.h"
 #include "reports/study/cautions.h"
 #include "reports/study/gaps.h"
 #include "reports/study/pivot.h"
@@ -21,18 +19,10 @@ namespace {
 
 constexpr std::size_t kMostCellsApart = 3;
 
-Table explaining_floor(Table table, const std::vector<Headline>& shown) {
-  if (std::ranges::count(shown, "absolute_bias_floor", &Headline::measure) > 0) {
-    table.notes.emplace_back(
-        "The bias by chance alone is what Monte Carlo error would give a method with no bias.");
-  }
-  return table;
-}
-
 // The count of a mishap is absent where there was none, and that is a zero.
 std::optional<Measured> measure_or_zero(const SeriesSummary& series, const Headline& headline) {
   if (const Measured* measured = series.find(headline.term, headline.measure)) return *measured;
-  if (!measure_traits(headline.measure).occasional || series.finished == series.failed)
+  if (!measure_named(headline.measure)->occasional || series.finished == series.failed)
     return std::nullopt;
   return Measured{.measure = headline.measure,
                   .value = 0,
@@ -45,27 +35,82 @@ bool always_failed(const SeriesSummary& series) {
   return series.failed > 0 && series.failed == series.finished;
 }
 
-/// One pair of methods' differences in one measure, over the cells of a row.
-struct Gaps {
-  std::vector<MeanAndError> cells{};
-  std::vector<std::pair<const SeriesSummary*, const Measured*>> sources{};
-};
-
-std::vector<TableCell> gap_cells(const Gaps& gaps, const Outline& outline, Cautions& cautions) {
-  const MeanGap gap = mean_gap(gaps.cells, cells_share_data(outline));
+std::vector<TableCell> gap_cells(const std::vector<CellGap>& gaps, const Outline& outline,
+                                 Cautions& cautions) {
+  const MeanGap gap = mean_gap(gaps);
   TableCell mean = estimate_cell(gap.mean, gap.mcse, outline.settings.report.digits);
-  for (const auto& [series, measured] : gaps.sources)
-    mean.cautions = joined_marks(mean.cautions, cautions.mark(series->label, *measured));
+  for (const CellGap& cell : gaps) {
+    mean.cautions = joined_marks(mean.cautions, cautions.mark(cell.first.series->label, *cell.own));
+    mean.cautions =
+        joined_marks(mean.cautions, cautions.mark(cell.second.series->label, *cell.other));
+  }
   return {mean,
           {std::to_string(gap.higher)},
-          {std::to_string(std::ssize(gaps.cells) - gap.higher - gap.lower)},
+          {std::to_string(std::ssize(gaps) - gap.higher - gap.lower)},
           {std::to_string(gap.lower)}};
 }
 
-// Spread has no value for one replicate, so squared error stands for it.
-std::string paired_measure(const Headline& headline) {
-  return headline.measure == "empirical_se" || headline.measure == "rmse" ? "mse"
-                                                                          : headline.measure;
+std::vector<Headline> paired_headlines(const std::vector<Headline>& shown) {
+  std::vector<Headline> paired;
+  for (Headline headline : shown) {
+    const std::string_view stand_in = measure_named(headline.measure)->paired_as;
+    if (!stand_in.empty()) headline.measure = stand_in;
+    if (measure_named(headline.measure)->paired && !contains(paired, headline))
+      paired.push_back(headline);
+  }
+  return paired;
+}
+
+void add_paired_rows(const Summary& summary, const Wording& words,
+                     const std::vector<std::string>& labels, const std::vector<Headline>& shown,
+                     Cautions& cautions, Table& table) {
+  const MethodPair pair(summary, labels[0], labels[1]);
+  const bool apart = pair.cells().size() > 1 && pair.cells().size() <= kMostCellsApart;
+  for (std::size_t k = 0; k < (apart ? pair.cells().size() : 1); ++k) {
+    const std::string name = words.method(labels[0]) + " − " + words.method(labels[1]) +
+                             (apart ? ", " + words.cell_for(labels, pair.cells()[k]) : "");
+    for (const Headline& headline : shown) {
+      std::vector<CellGap> gaps = pair.gaps(headline);
+      std::erase_if(gaps, [&](const CellGap& cell) {
+        return cell.gap.count < 2 || (apart && cell.first.cell != pair.cells()[k]);
+      });
+      if (gaps.empty()) continue;
+      auto& row =
+          table.rows.emplace_back(std::vector<TableCell>{{name}, {words.headline(headline)}});
+      for (TableCell& cell : gap_cells(gaps, summary.outline, cautions))
+        row.push_back(std::move(cell));
+    }
+  }
+}
+
+// A column can hold two kinds of discovery, and the table must then say which is whose.
+Table explaining_measures(Table table, const Summary& summary, const std::vector<Headline>& shown) {
+  if (std::ranges::count(shown, "absolute_bias_floor", &Headline::measure) > 0) {
+    table.notes.emplace_back(
+        "The bias by chance alone is what Monte Carlo error would give a method with no bias.");
+  }
+  const Wording words(summary);
+  std::vector<std::string> testing;
+  bool selecting = false;
+  for (const Headline& headline : shown) {
+    if (headline.measure != "fdr" && headline.measure != "discovered") continue;
+    for (const CellSummary& cell : summary.cells) {
+      for (const SeriesSummary& series : cell.series) {
+        const Measured* measured = series.find(headline.term, headline.measure);
+        if (measured == nullptr) continue;
+        selecting = selecting || !measured->of_tests;
+        if (measured->of_tests && !contains(testing, words.method(series.label)))
+          testing.push_back(words.method(series.label));
+      }
+    }
+  }
+  if (selecting && !testing.empty()) {
+    table.notes.push_back(fmt::format(
+        "The discoveries of {} are those of Benjamini and Hochberg's rule at {}. The others make "
+        "their own selection.",
+        listed(testing), summary.outline.settings.report.fdr_level));
+  }
+  return table;
 }
 
 // With `joined`, a term and its measure make one heading.
@@ -84,8 +129,7 @@ std::vector<PivotEntry> cell_entries(const Summary& summary, const std::vector<H
         TableCell cell =
             measured ? measured_cell(*measured, settings.report.digits) : TableCell{"NA"};
         cell.cautions = measured ? cautions.mark(series.label, *measured) : Cautions::mark(series);
-        if (measured)
-          mark_miss(*measured, nominal_value(settings, outline.series[s], series, *measured), cell);
+        if (measured) mark_miss(*measured, cell);
         entries.push_back({words.cell(outline),
                            words.method(series.label),
                            joined ? "" : words.term(headline.term),
@@ -191,7 +235,7 @@ Table results_table(const Summary& summary, const std::vector<Headline>& shown) 
   Cautions cautions(summary);
   const Table table = pivot(cell_entries(summary, shown, false, cautions),
                             summary.outline.settings.report.columns, "All the measures.");
-  return explaining_floor(finished_table(table, "results", cautions), shown);
+  return explaining_measures(finished_table(table, "results", cautions), summary, shown);
 }
 
 Table main_table(const Summary& summary, const std::vector<Headline>& shown) {
@@ -199,7 +243,7 @@ Table main_table(const Summary& summary, const std::vector<Headline>& shown) {
   const std::string& across = summary.outline.settings.report.columns;
   const Table table = pivot(cell_entries(summary, shown, true, cautions),
                             across == "term" ? "measure" : across, "The main measures.");
-  return finished_table(table, "main", cautions);
+  return explaining_measures(finished_table(table, "main", cautions), summary, shown);
 }
 
 Table overview_table(const Summary& summary, const std::vector<Headline>& shown) {
@@ -213,22 +257,20 @@ Table overview_table(const Summary& summary, const std::vector<Headline>& shown)
       std::vector<double> errors;
       std::string marks;
       bool never_fitted = true;
-      for (const CellSummary& cell : summary.cells) {
-        for (const SeriesSummary& series : cell.series) {
-          if (series.label != label) continue;
-          const std::optional<Measured> measured = measure_or_zero(series, headline);
-          marks = joined_marks(marks,
-                               measured ? cautions.mark(label, *measured) : Cautions::mark(series));
-          never_fitted = never_fitted && series.failed == series.finished;
-          if (!measured || std::isnan(measured->value)) continue;
-          values.push_back(measured->value);
-          errors.push_back(measured->mcse);
-        }
+      for (const PlacedSeries& placed : distinct_series(summary, label)) {
+        const SeriesSummary& series = *placed.summary;
+        const std::optional<Measured> measured = measure_or_zero(series, headline);
+        marks = joined_marks(marks,
+                             measured ? cautions.mark(label, *measured) : Cautions::mark(series));
+        never_fitted = never_fitted && series.failed == series.finished;
+        if (!measured || std::isnan(measured->value)) continue;
+        values.push_back(measured->value);
+        errors.push_back(measured->mcse);
       }
       if (values.empty() && (!never_fitted || marks.empty())) continue;
       // A rate keeps one number of decimals along its row.
-      const double error = !measure_traits(headline.measure).rate ? mean_and_error(errors).mean
-                           : headline.term == "noise"             ? 0.005
+      const double error = !measure_named(headline.measure)->rate ? mean_and_error(errors).mean
+                           : headline.term == kNoise              ? 0.005
                                                                   : 0.05;
       const int decimals = decimals_for(error, summary.outline.settings.report.digits);
       TableCell cell{.text = with_decimals(mean_and_error(values).mean, decimals),
@@ -237,7 +279,7 @@ Table overview_table(const Summary& summary, const std::vector<Headline>& shown)
         const auto [least, most] = std::minmax_element(values.begin(), values.end());
         cell.aside = with_decimals(*least, decimals) + " to " + with_decimals(*most, decimals);
         if (values.size() < summary.cells.size()) {
-          cell.aside += fmt::format("; {} of {} settings", values.size(), summary.cells.size());
+          cell.aside += fmt::format("; {} settings", values.size());
           some_fewer = true;
         }
       }
@@ -246,12 +288,14 @@ Table overview_table(const Summary& summary, const std::vector<Headline>& shown)
   }
   const std::string caption =
       some_fewer
-          ? "Means over the settings that gave a value. Brackets hold the least and the "
-            "greatest, and how many settings, if not all."
+          ? fmt::format(
+                "Means over the distinct settings that gave a value. Brackets hold the least and "
+                "the greatest, and how many settings, if not all {}.",
+                summary.cells.size())
           : fmt::format("Means over the {} settings. Brackets hold the least and the greatest.",
                         summary.cells.size());
-  return explaining_floor(finished_table(pivot(entries, "method", caption), "overview", cautions),
-                          shown);
+  return explaining_measures(
+      finished_table(pivot(entries, "method", caption), "overview", cautions), summary, shown);
 }
 
 Table paired_table(const Summary& summary, const std::vector<Headline>& shown) {
@@ -263,39 +307,12 @@ Table paired_table(const Summary& summary, const std::vector<Headline>& shown) {
       .header = {"First − second", "Measure", "Difference", "First higher", "Unclear",
                  "Second higher"},
       .label_columns = 2};
-  std::map<std::string, std::map<std::pair<std::string, std::string>, Gaps>> gaps;
-  std::set<std::pair<std::string, std::string>> wanted;
-  for (const Headline& headline : shown) wanted.emplace(headline.term, paired_measure(headline));
-  std::vector<std::string> pairs;
-  for (std::size_t c = 0; c < summary.cells.size(); ++c) {
-    const bool apart = summary.cells.size() > 1 && summary.cells.size() <= kMostCellsApart;
-    const std::string where = apart ? ", " + words.cell(summary.outline.cells[c]) : "";
-    for (const PairedDifference& paired : summary.cells[c].paired) {
-      const std::string pair =
-          words.method(paired.method) + " − " + words.method(paired.against) + where;
-      if (!gaps.contains(pair)) pairs.push_back(pair);
-      Gaps& own = gaps[pair][{paired.term, paired.measure}];
-      if (!wanted.contains({paired.term, paired.measure})) continue;
-      if (paired.difference.count > 1) own.cells.push_back(paired.difference);
-      for (const SeriesSummary& series : summary.cells[c].series) {
-        const bool involved = series.label == paired.method || series.label == paired.against;
-        if (const Measured* measured =
-                involved ? series.find(paired.term, paired.measure) : nullptr)
-          own.sources.emplace_back(&series, measured);
-      }
-    }
-  }
+  const std::vector<std::string> labels = method_labels(summary.outline);
   Cautions cautions(summary);
-  for (const std::string& pair : pairs) {
-    for (const Headline& headline : shown) {
-      const std::string measure = paired_measure(headline);
-      const Gaps& own = gaps[pair][{headline.term, measure}];
-      if (own.cells.empty()) continue;
-      auto& row = table.rows.emplace_back(
-          std::vector<TableCell>{{pair}, {words.headline({headline.term, measure})}});
-      for (TableCell& cell : gap_cells(own, summary.outline, cautions))
-        row.push_back(std::move(cell));
-    }
+  for (std::size_t a = 0; a < labels.size(); ++a) {
+    for (std::size_t b = a + 1; b < labels.size(); ++b)
+      add_paired_rows(summary, words, {labels[a], labels[b]}, paired_headlines(shown), cautions,
+                      table);
   }
   return finished_table(std::move(table), "paired", cautions);
 }

@@ -5,14 +5,13 @@
 
 #include <fmt/format.h>
 
-#include "engine/measures/measure_traits.h"
-#include "methods/core/hypothesis.h"
+#include "engine/measures/measure_entry.h"
 
 namespace hdsim {
 namespace {
 
 bool has_wilson_interval(const Measured& measured) {
-  return measure_traits(measured.measure).rate && measured.replicates > 0 &&
+  return measure_named(measured.measure)->rate && measured.replicates > 0 &&
          !std::isnan(measured.value);
 }
 
@@ -86,46 +85,20 @@ std::string measured_words(const Measured& measured) {
                      with_decimals(interval.low, decimals), with_decimals(interval.high, decimals));
 }
 
-double nominal_value(const StudySettings& settings, const Series& series,
-                     const SeriesSummary& summary, const Measured& measured) {
-  if (series.traits.promise.measure == measured.measure) return series.traits.promise.level;
-  const Value& options = *series.definition.find("method");
-  if (measured.measure == "coverage") {
-    const Value* given = options.find("confidence");
-    return given != nullptr ? given->number : InferenceOptions().confidence;
-  }
-  if (measured.measure == "fdr") {
-    const bool steps_up =
-        summary.find("all", "fdr_selection") != nullptr && series.traits.promise.measure.empty();
-    return steps_up ? settings.report.fdr_level : kMissing;
-  }
-  if (measured.measure == "fwer") {
-    const Value* adjustment = options.find("adjustment");
-    return adjustment != nullptr && adjustment->plain() == "bh" ? kMissing : settings.levels[0];
-  }
-  const MeasureTraits traits = measure_traits(measured.measure);
-  const auto tests = summary.tests.find(measured.term);
-  const bool null =
-      measured.term == "noise" || (tests != summary.tests.end() && tests->second.null_true);
-  return traits.key == "rejection" && null && !series.traits.p_values_adjusted ? traits.level
-                                                                               : kMissing;
-}
-
-int side_of_nominal(const Measured& measured, double nominal, double z) {
+int side_of_nominal(const Measured& measured, double z) {
   const Interval interval = interval_of(measured, z);
-  return interval.low > nominal ? 1 : interval.high < nominal ? -1 : 0;
+  return interval.low > measured.nominal ? 1 : interval.high < measured.nominal ? -1 : 0;
 }
 
-bool breaks_nominal(const Measured& measured, double nominal, double z) {
-  return side_of_nominal(measured, nominal, z) == (measured.measure == "coverage" ? -1 : 1);
+bool breaks_nominal(const Measured& measured, double z) {
+  return side_of_nominal(measured, z) ==
+         (measure_named(measured.measure)->miss == Miss::below_harms ? -1 : 1);
 }
 
-void mark_miss(const Measured& measured, double nominal, TableCell& cell) {
-  const int side = side_of_nominal(measured, nominal);
-  const bool harmful = breaks_nominal(measured, nominal);
-  // The rates over all columns are promised only as bounds.
-  const bool exact =
-      measured.measure == "coverage" || measure_traits(measured.measure).key == "rejection";
+void mark_miss(const Measured& measured, TableCell& cell) {
+  const int side = side_of_nominal(measured);
+  const bool harmful = breaks_nominal(measured);
+  const bool exact = measure_named(measured.measure)->miss != Miss::above_a_bound;
   if (side != 0 && (harmful || exact)) cell.cautions.insert(0, side > 0 ? "↑" : "↓");
   if (harmful) cell.mark = Mark::misses;
 }

@@ -34,17 +34,13 @@ TableCell measured_cell(const Measured& measured, std::optional<Index> digits = 
 /// Such as "0.95 (95% interval 0.92 to 0.97)".
 std::string measured_words(const Measured& measured);
 
-/// What a method promises of this measure in one cell; NaN if nothing.
-double nominal_value(const StudySettings& settings, const Series& series,
-                     const SeriesSummary& summary, const Measured& measured);
-
-/// 1 or -1 if the interval lies wholly above or below `nominal`, and otherwise 0.
-int side_of_nominal(const Measured& measured, double nominal, double z = kUsualZ);
+/// 1 or -1 if the interval lies wholly above or below the nominal value, and otherwise 0.
+int side_of_nominal(const Measured& measured, double z = kUsualZ);
 
 /// Too little coverage, or too many errors.
-bool breaks_nominal(const Measured& measured, double nominal, double z = kUsualZ);
+bool breaks_nominal(const Measured& measured, double z = kUsualZ);
 
 /// Adds an arrow to a coverage or size that misses, and emphasis if that does harm.
-void mark_miss(const Measured& measured, double nominal, TableCell& cell);
+void mark_miss(const Measured& measured, TableCell& cell);
 
 }  // namespace hdsim

@@ -3,14 +3,14 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/measures/measure_traits.h"
+#include "engine/measures/measure_entry.h"
 
 namespace hdsim {
 namespace {
 
 // The largest gap that changes no conclusion. Half of a small rate is Bradley's liberal limit.
 double close_margin(const PublishedValue& published, double ours) {
-  if (measure_traits(published.measure).rate)
+  if (measure_named(published.measure)->rate)
     return std::min(0.03, std::min(published.value, ours) / 2);
   return published.measure == "bias" ? 0.01 : 0.1 * std::abs(published.value);
 }

@@ -5,7 +5,7 @@
 
 #include <fmt/format.h>
 
-#include "engine/measures/measure_traits.h"
+#include "engine/measures/measure_entry.h"
 
 namespace hdsim {
 namespace {
@@ -74,7 +74,7 @@ std::vector<TableCell> tally_row(const std::string& name, const VerdictTally& ta
 VerdictShares chance_verdicts(const Comparison& size) {
   // Counts further than this many standard deviations from the mean have no weight to speak of.
   constexpr double kReach = 8;
-  const double level = measure_traits(size.published.measure).level;
+  const double level = measure_named(size.published.measure).level;
   Measured random = size.ours;
   random.replicates = std::max<Index>(size.ours.replicates + size.ours.failed, 1);
   const double trials =

@@ -7,7 +7,9 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "engine/measures/measure_traits.h"
+#include "engine/measures/measure_entry.h"
+#include "reports/study/distinct_series.h"
+#include "support/base/ordering.h"
 #include "support/values/text.h"
 
 namespace hdsim {
@@ -100,7 +102,7 @@ std::string field_words(const std::string& name) {
   return words.contains(name) ? words.at(name) : name;
 }
 
-Wording::Wording(const Summary& summary) : outline_(&summary.outline) {
+Wording::Wording(const Summary& summary) : summary_(&summary), outline_(&summary.outline) {
   for (std::size_t c = 0; c < summary.cells.size(); ++c) {
     for (const Series& series : outline_->cells[c].series) {
       if (series.label == series.method && !series.traits.title.empty())
@@ -120,8 +122,8 @@ Wording::Wording(const Summary& summary) : outline_(&summary.outline) {
       return other != entry.first && label_or(other, other) == entry.second;
     });
   });
-  always_null_["noise"] = true;
-  always_null_["signals"] = false;
+  always_null_[kNoise] = true;
+  always_null_[kSignals] = false;
 }
 
 std::string Wording::label_or(const std::string& name, std::string usual) const {
@@ -140,7 +142,7 @@ std::string Wording::setting(const std::string& name) const {
 
 std::string Wording::term(const std::string& name) const {
   static const std::map<std::string, std::string> words{
-      {"signals", "Signals"}, {"noise", "Nulls"}, {"all", "All"}, {"intercept", "Intercept"}};
+      {kSignals, "Signals"}, {kNoise, "Nulls"}, {kAll, "All"}, {"intercept", "Intercept"}};
   return label_or(name, words.contains(name) ? words.at(name) : name);
 }
 
@@ -158,37 +160,44 @@ std::string Wording::value(const std::string& swept_value) const {
   return label_or(swept_value, swept_value);
 }
 
-std::string Wording::cell(const CellOutline& cell, Index without_key) const {
+std::string Wording::cell(const CellOutline& cell, const Indices& without_keys) const {
   std::vector<std::string> parts;
   if (!setting(cell.setting).empty()) parts.push_back(setting(cell.setting));
   for (Index k = 0; k < std::ssize(cell.swept); ++k) {
-    if (k != without_key)
+    if (!contains(without_keys, k))
       parts.push_back(symbol(outline_->swept_keys[k]) + " = " + value(cell.swept[k]));
   }
   return fmt::format("{}", fmt::join(parts, ", "));
 }
 
+std::string Wording::cell_for(const std::vector<std::string>& labels, std::size_t cell) const {
+  return this->cell(outline_->cells[cell], idle_keys(*summary_, cell, labels));
+}
+
 std::string Wording::measure(const Headline& headline) const {
-  const MeasureTraits traits = measure_traits(headline.measure);
+  const Measure measure = measure_named(headline.measure);
   std::string words =
-      traits.key.empty() ? field_words(headline.measure) : std::string(traits.label);
-  if (traits.key == "rejection" && always_null_.contains(headline.term))
+      measure->key.empty() ? field_words(headline.measure) : std::string(measure->label);
+  if (measure->key == "rejection" && always_null_.contains(headline.term))
     words = always_null_.at(headline.term) ? "Size" : "Power";
-  if (headline.term == "signals" && traits.key == "fwer_selection")
+  if (headline.term == kSignals && measure->key == "fwer_selection")
     words = "Power after adjustment";
-  if (traits.key == "flag") words += " " + replace_all(headline.measure.substr(5), "_", " ");
-  if (!std::isnan(traits.level)) words += fmt::format(" at {}", traits.level);
+  if (headline.term == kSignals && measure->key == "discovered")
+    words = "Share of signals discovered";
+  if (measure->parameter == MeasureParameter::flag)
+    words += " " + replace_all(headline.measure.substr(5), "_", " ");
+  if (!std::isnan(measure.level)) words += fmt::format(" at {}", measure.level);
   return label_or(headline.measure, words);
 }
 
 std::string Wording::headline(const Headline& headline) const {
-  const std::string_view kind = measure_traits(headline.measure).key;
+  const std::string_view kind = measure_named(headline.measure)->key;
   const bool tests = kind == "rejection" || kind == "size_adjusted_power";
-  const bool usual_group = headline.term == "signals" || headline.term == "noise";
+  const bool usual_group = headline.term == kSignals || headline.term == kNoise;
   const bool implied =
-      headline.term == "all" || kind == "containment" ||
+      headline.term == kAll || kind == "containment" ||
       (usual_group && tests && !outline_->settings.report.labels.contains(headline.measure)) ||
-      (headline.term == "signals" && kind == "fwer_selection");
+      (headline.term == kSignals && (kind == "fwer_selection" || kind == "discovered"));
   if (implied) return measure(headline);
   return measure(headline) + (tests ? " for " : " of ") +
          (usual_group ? uncapitalised(term(headline.term)) : term(headline.term));

@@ -30,8 +30,11 @@ class Wording {
   [[nodiscard]] std::string key(const std::string& swept) const;
   [[nodiscard]] std::string symbol(const std::string& swept) const;
   [[nodiscard]] std::string value(const std::string& swept_value) const;
-  /// Such as "AR(1), n = 100". Empty for a study's only cell. One swept key may be left out.
-  [[nodiscard]] std::string cell(const CellOutline& cell, Index without_key = -1) const;
+  /// Such as "AR(1), n = 100". Empty for a study's only cell. Some swept keys may be left out.
+  [[nodiscard]] std::string cell(const CellOutline& cell, const Indices& without_keys = {}) const;
+  /// The same without the swept keys that make no difference to these methods.
+  [[nodiscard]] std::string cell_for(const std::vector<std::string>& labels,
+                                     std::size_t cell) const;
   /// A rejection rate is a size or a power, according to its term.
   [[nodiscard]] std::string measure(const Headline& headline) const;
   /// The measure with its term, such as "Coverage of signals".
@@ -40,6 +43,7 @@ class Wording {
  private:
   [[nodiscard]] std::string label_or(const std::string& name, std::string usual) const;
 
+  const Summary* summary_;
   const Outline* outline_;
   std::map<std::string, std::string> titles_;
   /// Whether a tested term's null hypothesis holds in every cell.

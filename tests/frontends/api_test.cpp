@@ -2,8 +2,7 @@
 
 #include <thread>
 
-#include "engine/measures/measure_names.h"
-#include "engine/measures/measure_traits.h"
+#include "engine/measures/measure_entry.h"
 #include "scenarios/files/data_file.h"
 #include "tests/support/catch.h"
 #include "tests/support/fixtures.h"
@@ -144,9 +143,9 @@ TEST_CASE("Every measure has its traits", "[api]") {
   names.resize(names.size() - kFieldCount);
   for (const std::string& name : names) {
     CAPTURE(name);
-    CHECK_FALSE(measure_traits(name).label.empty());
+    CHECK_FALSE(measure_named(name)->label.empty());
   }
-  CHECK(measure_traits("rejection@0.01").level == 0.01);
+  CHECK(measure_named("rejection@0.01").level == 0.01);
 }
 
 }  // namespace hdsim

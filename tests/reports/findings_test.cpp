@@ -64,8 +64,9 @@ TEST_CASE("A coverage or size is marked only where its interval misses", "[repor
     mark_miss({.measure = measure,
                .value = value,
                .mcse = std::sqrt(value * (1 - value) / 200),
-               .replicates = 200},
-              nominal, cell);
+               .replicates = 200,
+               .nominal = nominal},
+              cell);
     return cell.cautions + (cell.emphasised() ? "bold" : "");
   };
   CHECK(marked("coverage", 0.93, 0.95).empty());

@@ -31,6 +31,7 @@ std::string standings(const std::vector<BoardRow>& rows) {
          .measures = {{"all", "fwer", row.error, std::sqrt(row.error * (1 - row.error) / 100), 100},
                       {"signals", "fwer_selection", row.power, 0.02, 100},
                       {"all", "interval_length", row.length}}});
+    summary.cells[0].series.back().measures[0].nominal = 0.05;
   }
   std::string out;
   const std::vector<Contest> contests = leaderboard(summary);
