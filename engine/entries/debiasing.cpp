@@ -1,5 +1,6 @@
 #include "methods/debiasing/debiasing.h"
 
+#include "engine/entries/identical_columns.h"
 #include "engine/entries/shared_options.h"
 #include "methods/debiasing/dropped_intercepts.h"
 
@@ -17,13 +18,20 @@ void declare_nodewise(OptionBinder& binder, DebiasingOptions& chosen, std::strin
       {"with a fixed X and a Gaussian response, do those lassos once for all replicates"});
 }
 
-void declare_robust(OptionBinder& binder, bool& robust) {
-  binder.boolean("robust", robust, {"sandwich standard errors, which allow unequal variances"});
+void declare_robust(OptionBinder& binder, DebiasingOptions& chosen) {
+  binder.boolean("robust", chosen.robust,
+                 {"sandwich standard errors, which allow unequal variances"});
+  binder.choice<bool>("robust_divisor", chosen.robust_less_size, {{"n", false}, {"n-s", true}},
+                      {"of the sandwich, where s is the lasso's size; n-s rejects less often"});
+  binder.check([&](Options& options, const MethodContext&) {
+    if (chosen.robust_less_size && !chosen.robust)
+      options.fail("robust_divisor", "it needs robust = true");
+  });
 }
 
 void declare_debiased_lasso(OptionBinder& binder, DebiasingOptions& chosen) {
   declare_nodewise(binder, chosen, "1se; min for counts");
-  declare_robust(binder, chosen.robust);
+  declare_robust(binder, chosen);
   binder.boolean("df_adjusted", chosen.df_adjusted,
                  {"multiply the correction and its standard error by n / (n - the lasso's size)"});
   declare_inference(binder, chosen.inference, Adjustments::with_joint);
@@ -37,7 +45,7 @@ void declare_bootstrap(OptionBinder& binder, BootstrapOptions& chosen) {
   binder.boolean("wild", chosen.wild, {"multiply each residual by a normal draw; use with robust"});
   binder.boolean("retune", chosen.retune, {"cross-validate in every resample"});
   declare_nodewise(binder, chosen.debiasing, "1se");
-  declare_robust(binder, chosen.debiasing.robust);
+  declare_robust(binder, chosen.debiasing);
   declare_terms(binder, chosen.debiasing.inference, Adjustments::own);
   declare_confidence(binder, chosen.debiasing.inference.confidence);
 }
@@ -91,9 +99,9 @@ MethodEntry debiased_lasso_entry() {
        .title = "De-biased lasso",
        .summary = "The de-biased lasso (van de Geer et al. 2014)",
        .families = every_family(),
-       .revision = 2,
+       .revision = 3,
        .traits = inference_traits()},
-      declare_debiased_lasso, debiased_lasso);
+      declare_debiased_lasso, identical_columns_as_one(debiased_lasso));
 }
 
 MethodEntry bootstrap_debiased_entry() {
@@ -102,8 +110,9 @@ MethodEntry bootstrap_debiased_entry() {
        .title = "Bootstrapped de-biased lasso",
        .summary = "The bootstrapped de-biased lasso (Dezeure, Bühlmann and Zhang 2017)",
        .families = {Family::gaussian},
+       .revision = 2,
        .traits = inference_traits()},
-      declare_bootstrap, bootstrap_debiased);
+      declare_bootstrap, identical_columns_as_one(bootstrap_debiased));
 }
 
 MethodEntry ridge_projection_entry() {
@@ -111,8 +120,9 @@ MethodEntry ridge_projection_entry() {
                                       .title = "Ridge projection",
                                       .summary = "The corrected ridge projection (Bühlmann 2013)",
                                       .families = {Family::gaussian, Family::binomial},
+                                      .revision = 2,
                                       .traits = inference_traits()},
-                                     declare_ridge, ridge_projection);
+                                     declare_ridge, identical_columns_as_one(ridge_projection));
 }
 
 MethodEntry double_selection_entry() {
@@ -121,10 +131,12 @@ MethodEntry double_selection_entry() {
        .title = "Double selection",
        .summary = "Post-double-selection (Belloni, Chernozhukov and Hansen 2014)",
        .families = {Family::gaussian},
+       .revision = 2,
        .traits = inference_traits()},
-      declare_single_tests, [](const Dataset& data, const InferenceOptions& chosen, Seed) {
+      declare_single_tests,
+      identical_columns_as_one([](const Dataset& data, const InferenceOptions& chosen, Seed) {
         return double_selection(data, chosen);
-      });
+      }));
 }
 
 MethodEntry sslasso_entry() {
@@ -133,10 +145,12 @@ MethodEntry sslasso_entry() {
        .title = "SSLasso",
        .summary = "The de-biased lasso by constrained variance (Javanmard and Montanari 2014)",
        .families = {Family::gaussian},
+       .revision = 2,
        .traits = inference_traits()},
-      declare_sslasso, [](const Dataset& data, const InferenceOptions& chosen, Seed) {
+      declare_sslasso,
+      identical_columns_as_one([](const Dataset& data, const InferenceOptions& chosen, Seed) {
         return sslasso(data, chosen);
-      });
+      }));
 }
 
 MethodEntry decorrelated_score_entry() {
@@ -144,12 +158,13 @@ MethodEntry decorrelated_score_entry() {
                                       .title = "Decorrelated score",
                                       .summary = "The decorrelated score test (Ning and Liu 2017)",
                                       .families = every_family(),
-                                      .revision = 2,
+                                      .revision = 3,
                                       .traits = {.columns = {Field::p_value, Field::p_adjusted},
                                                  .flag_column = true,
                                                  .ranks_by = {Field::p_value},
                                                  .selects_by = {}}},
-                                     declare_decorrelated_score, run_score_test);
+                                     declare_decorrelated_score,
+                                     identical_columns_as_one(run_score_test));
 }
 
 }  // namespace hdsim

@@ -1,6 +1,7 @@
 #include "methods/discovery/discovery.h"
 
 #include "engine/entries/shared_options.h"
+#include "methods/core/design_cache.h"
 
 namespace hdsim {
 namespace {
@@ -30,6 +31,18 @@ void declare_mirror(OptionBinder& binder, MirrorOptions& chosen) {
 void declare_knockoff(OptionBinder& binder, KnockoffOptions& chosen) {
   declare_fdr_rule(binder, chosen.fdr);
   declare_lambda(binder, chosen.lambda, {"of the lasso on the columns and their knockoffs"});
+  bool known = false;
+  binder.choice<bool>("covariance", known, {{"estimated", false}, {"design", true}},
+                      {"of the columns; design takes the true one of a simulation"});
+  binder.check([&](Options& options, const MethodContext& context) {
+    if (!known) return;
+    if (!context.shape.covariance)
+      options.fail("covariance", "it is known only in a study that draws normal predictors itself");
+    const auto p = static_cast<double>(context.shape.names.size());
+    require_memory(64 * p * p, "knockoff, with the design's p x p covariance,");
+    chosen.covariance = context.shape.covariance();
+    chosen.covariance_cache = std::make_shared<DesignCache>();
+  });
 }
 
 SelectionPromise promise_of(const StabilityOptions& chosen) {
@@ -73,6 +86,7 @@ MethodEntry mirror_entry() {
        .title = "Mirror statistics",
        .summary = "Mirror statistics from multiple data splits (Dai, Lin, Xing and Liu 2023)",
        .families = {Family::gaussian},
+       .revision = 2,
        .traits = discovery_traits(Field::importance)},
       declare_mirror, promising(mirror_selection));
 }

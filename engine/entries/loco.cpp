@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "engine/entries/shared_options.h"
+#include "methods/core/identical_columns.h"
 #include "support/base/ordering.h"
 #include "support/system/stopwatch.h"
 
@@ -109,6 +110,13 @@ Method prepare_loco_test(const LocoTestOptions& chosen, Options& options,
                          const MethodContext& context) {
   Method method = sharing_norms(chosen, options, context, loco_test);
   method.uses_levels = !chosen.decide_at.empty();
+  if (!chosen.hypotheses.empty()) return method;
+  // Leaving out one of two identical columns changes no fit, so alone neither could ever pass.
+  method.run = [run = std::move(method.run)](const Dataset& data, RunContext& own) {
+    return test_identical_columns_as_one(
+        data, {},
+        [&](const Dataset& distinct, const InferenceOptions&) { return run(distinct, own); });
+  };
   return method;
 }
 
@@ -129,7 +137,7 @@ MethodEntry loco_test_entry() {
                                          .title = "LOCO test",
                                          .summary = "The LOCO path bootstrap test (Cao 2020)",
                                          .families = every_family(),
-                                         .revision = 2,
+                                         .revision = 3,
                                          .traits = {.columns = {Field::statistic, Field::p_value},
                                                     .ranks_by = {Field::p_value},
                                                     .selects_by = {Field::selected}}},

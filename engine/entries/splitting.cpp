@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "engine/entries/identical_columns.h"
 #include "engine/entries/shared_options.h"
 #include "methods/core/confidence_region.h"
 #include "methods/splitting/multi_split.h"
@@ -101,14 +102,13 @@ MethodEntry define_with_region(MethodEntry entry, void (*declare)(OptionBinder&,
         options.fail("region", "it needs a subvector, as in subvector=x1,x2");
     });
   };
-  return define_method<Settings>(std::move(entry), declare_all,
-                                 [run](const Dataset& data, const Settings& settings, Seed seed) {
-                                   Result result = run(data, settings.chosen, seed);
-                                   if (settings.region)
-                                     add_confidence_region(result,
-                                                           settings.chosen.inference.confidence);
-                                   return result;
-                                 });
+  return define_method<Settings>(
+      std::move(entry), declare_all,
+      [run](const Dataset& data, const Settings& settings, Seed seed) {
+        Result result = identical_columns_as_one(run)(data, settings.chosen, seed);
+        if (settings.region) add_confidence_region(result, settings.chosen.inference.confidence);
+        return result;
+      });
 }
 
 void declare_multi_split(OptionBinder& binder, MultiSplitOptions& chosen) {
@@ -124,7 +124,7 @@ MethodEntry spares_entry() {
        .title = "SPARES",
        .summary = "Selection-assisted partial regression and smoothing (Fei et al. 2019)",
        .families = {Family::gaussian},
-       .revision = 3,
+       .revision = 4,
        .traits = splitting_traits(),
        .many_tests_caution = kLiberalTails},
       declare_spares, spares);
@@ -136,12 +136,13 @@ MethodEntry spare_entry() {
        .title = "SPARE",
        .summary = "The one-time estimator, from a single half split (Fei et al. 2019)",
        .families = {Family::gaussian},
-       .revision = 3,
+       .revision = 4,
        .traits = splitting_traits(),
        .many_tests_caution = kMissedSignals},
-      declare_spare, [](const Dataset& data, const SparesOptions& chosen, Seed seed) {
+      declare_spare,
+      identical_columns_as_one([](const Dataset& data, const SparesOptions& chosen, Seed seed) {
         return spare(data, chosen.selector, chosen.inference, seed);
-      });
+      }));
 }
 
 MethodEntry ssglm_entry() {
@@ -149,7 +150,7 @@ MethodEntry ssglm_entry() {
                              .title = "SSGLM",
                              .summary = "Splitting and smoothing for GLMs (Fei and Li 2021)",
                              .families = every_family(),
-                             .revision = 3,
+                             .revision = 4,
                              .traits = splitting_traits(),
                              .many_tests_caution = kLiberalTails},
                             declare_ssglm, ssglm);
@@ -163,10 +164,10 @@ MethodEntry ssglm_calibrated_entry() {
        .title = "Calibrated SSGLM",
        .summary = "hdsim's own variant of ssglm, for testing many columns at once",
        .families = every_family(),
-       .revision = 2,
+       .revision = 3,
        .traits = std::move(traits),
        .many_tests_caution = kMissedSignals},
-      declare_calibrated, ssglm_calibrated);
+      declare_calibrated, identical_columns_as_one(ssglm_calibrated));
 }
 
 MethodEntry ssglm_once_entry() {
@@ -175,6 +176,7 @@ MethodEntry ssglm_once_entry() {
        .title = "One-time SSGLM",
        .summary = "The one-time estimator for a GLM, from a single split (Fei and Li 2021)",
        .families = every_family(),
+       .revision = 2,
        .traits = splitting_traits(),
        .many_tests_caution = kMissedSignals},
       declare_ssglm_once, ssglm_once);
@@ -186,14 +188,14 @@ MethodEntry multi_split_entry() {
        .title = "Multi-split",
        .summary = "Multi sample splitting (Meinshausen, Meier and Bühlmann 2009)",
        .families = every_family(),
-       .revision = 3,
+       .revision = 4,
        .traits = {.columns = {Field::p_value, Field::p_adjusted, Field::selection_frequency},
                   .flag_column = true,
                   .ranks_by = {Field::p_value},
                   .selects_by = {Field::selection_frequency},
                   .p_values_adjusted = true},
        .many_tests_caution = kMissedSignals},
-      declare_multi_split, multi_split);
+      declare_multi_split, identical_columns_as_one(multi_split));
 }
 
 }  // namespace hdsim

@@ -23,6 +23,7 @@ constexpr auto kOptionSources = std::to_array<OptionSource>({
     {"nonparanormal", "true", "Liu, Lafferty and Wasserman 2009"},
     {"df_adjusted", "true", "Bellec and Zhang 2022"},
     {"robust", "true", "Bühlmann and van de Geer 2015"},
+    {"robust_divisor", "n-s", "Dezeure, Bühlmann and Zhang 2017"},
     {"adjustment", "bh", "Benjamini and Hochberg 1995"},
     {"adjustment", "westfall-young", "Westfall and Young 1993"},
 });
@@ -35,7 +36,8 @@ std::string citation_of(const MethodEntry& entry, const Value& table) {
   if (citation.empty()) return citation;
   for (const OptionSource& source : kOptionSources) {
     const Value* given = table.find(source.key);
-    if (given != nullptr && given->plain() == source.value)
+    if (given != nullptr && given->plain() == source.value &&
+        citation.find(source.citation) == std::string::npos)
       citation.append("; ").append(source.citation);
   }
   return citation;

@@ -5,7 +5,7 @@
 
 #include "engine/registry/citation.h"
 #include "engine/registry/covariates.h"
-#include "methods/core/rare_columns.h"
+#include "engine/registry/result_checks.h"
 #include "methods/families/family.h"
 #include "support/base/ordering.h"
 #include "support/base/require.h"
@@ -107,23 +107,15 @@ Method Registry::configure(const Value& table, const MethodContext& context) con
   for (const OptionDescription& option : entry.options) options.find(option.key);
   options.finish();
   Method method = entry.configure(options, context);
+  // The checks come first, so that they see the data with their offset and forced columns.
+  const Value* adjustment = table.find("adjustment");
+  add_result_checks(adjustment != nullptr && adjustment->plain() == "bh", method);
   if (takes_covariates(entry) && context.shape.has_response) {
     Covariates covariates;
     OptionBinder reader(options, context);
     declare_covariates(reader, covariates);
     apply_covariates(covariates, options, method);
   }
-  method.run = [run = std::move(method.run)](const Dataset& data, RunContext& run_context) {
-    Result result = run(data, run_context);
-    for (const Term& term : result.terms()) {
-      const bool placed = term.first >= 0 && std::max(term.first, term.second) < data.x.cols();
-      if (!placed && (term.kind == TermKind::column || term.kind == TermKind::edge))
-        throw FitError(
-            fmt::format("the method's term '{}' does not say which column it is", term.name));
-    }
-    flag_rare_columns(data, result);
-    return result;
-  };
   return method;
 }
 

@@ -34,9 +34,8 @@ Vector standard_column(const Matrix& x, Index j) {
 
 // Copies have nearly equal products, up to sign, with any random vector. So only neighbours in the
 // order of one such product are candidates, and three more products dismiss most of those.
-std::vector<Indices> copy_groups(const Matrix& x) {
+std::vector<Indices> copy_groups(const Matrix& x, double gap) {
   const double root_n = std::sqrt(static_cast<double>(x.rows()));
-  const double gap = copy_gap(x.rows());
   Random random(Seed().with("probes"));
   Matrix probes(x.rows(), kProbes);
   for (double& value : probes.reshaped()) value = random.normal() / root_n;
@@ -127,8 +126,11 @@ void flag_groups(const Dataset& data, const std::vector<Indices>& groups, std::s
 
 }  // namespace
 
+// No regression can estimate two columns that are this close.
+std::vector<Indices> identical_columns(const Matrix& x) { return copy_groups(x, 1e-6); }
+
 void flag_duplicate_columns(const Dataset& data, Result& result) {
-  const std::vector<Indices> copies = copy_groups(data.x);
+  const std::vector<Indices> copies = copy_groups(data.x, copy_gap(data.x.rows()));
   flag_groups(data, copies,
               "keep one of each set of columns that are identical but for their units", " = ",
               result);

@@ -137,7 +137,7 @@ void WaldTable::add_test(Index position, const JointEstimate& joint) {
     factor.solve(departure.data(), solved.data());
     statistic = departure.dot(solved);
   } else if (covariance.allFinite()) {
-    result_.flag(row, Flag::zero_variance);
+    result_.flag(row, covariance.diagonal().minCoeff() > 0 ? Flag::collinear : Flag::zero_variance);
   }
   result_.set(row, Field::statistic, statistic);
   result_.set(row, Field::df, static_cast<double>(count));

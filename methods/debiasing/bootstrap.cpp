@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include "methods/core/random.h"
+#include "methods/core/rare_columns.h"
 #include "methods/core/wald.h"
 #include "methods/debiasing/corrections.h"
 #include "methods/debiasing/westfall_young.h"
@@ -22,6 +23,7 @@ struct Refits {
   std::vector<SparseFit> fits{};
   /// Zero where the lasso left no degrees of freedom.
   Vector sigmas{};
+  Vector sandwich_factors{};
 };
 
 Vector drawn_noise(const Vector& residual, bool wild, Seed seed) {
@@ -37,7 +39,8 @@ Refits refit_lassos(const Dataset& data, const InitialLasso& initial,
   const Index n = data.x.rows();
   Refits refits{.residuals = Matrix(n, options.resamples),
                 .fits = std::vector<SparseFit>(options.resamples),
-                .sigmas = Vector(options.resamples)};
+                .sigmas = Vector(options.resamples),
+                .sandwich_factors = Vector(options.resamples)};
   const SparseFit& lasso = initial.tuned.fit;
   const Vector mean = with_signal ? Vector(initial.model.y - initial.residual) : Vector::Zero(n);
   Lambda rule = options.debiasing.lambda;
@@ -56,18 +59,19 @@ Refits refit_lassos(const Dataset& data, const InitialLasso& initial,
     refits.residuals.col(b) = problem.y - predict(fit, all, all.row_numbers());
     const auto df = static_cast<double>(n - std::ssize(fit.columns) - 1);
     refits.sigmas[b] = df > 0 ? refits.residuals.col(b).norm() / std::sqrt(df) : 0;
+    refits.sandwich_factors[b] = sandwich_factor(options.debiasing, n, fit);
   });
   return refits;
 }
 
 // One row for each residual, and one column for each column of weights.
-Matrix standard_errors(const Matrix& residuals, const Vector& sigmas, const Matrix& weights,
-                       bool robust) {
+Matrix standard_errors(const Refits& refits, const Matrix& weights, bool robust) {
+  const auto& [residuals, fits, sigmas, factors] = refits;
   if (!robust) return sigmas * weights.colwise().norm();
   const Matrix squares =
       cross_product(residuals.cwiseAbs2(), weights.cwiseAbs2()) -
       cross_product(residuals, weights).cwiseAbs2() / static_cast<double>(weights.rows());
-  return sigmas.cwiseSign().asDiagonal() * squares.cwiseMax(0).cwiseSqrt();
+  return sigmas.cwiseSign().cwiseProduct(factors).asDiagonal() * squares.cwiseMax(0).cwiseSqrt();
 }
 
 // (estimate - truth) / SE, with a row for each resample. It is not finite where the SE is zero.
@@ -85,14 +89,13 @@ Matrix studentised(const Refits& refits, const InitialLasso& initial, const Indi
           fit.values[m] / (initial.design.scaling(j).scale * initial.original.scaling(j).scale);
     }
   }
-  return errors.cwiseQuotient(standard_errors(refits.residuals, refits.sigmas, weights, robust));
+  return errors.cwiseQuotient(standard_errors(refits, weights, robust));
 }
 
 // Replaces the normal interval and p-value with the equal-tailed ones of these draws.
 void use_draws(Result& result, Index row, std::vector<double> draws, double confidence) {
   const double estimate = result.get(row, Field::estimate);
   const double se = result.get(row, Field::se);
-  if (std::isnan(se)) return;
   if (std::erase_if(draws, [](double draw) { return !std::isfinite(draw); }) > 0)
     result.flag(row, Flag::resamples_dropped);
   const auto count = static_cast<double>(draws.size());
@@ -119,7 +122,10 @@ Result bootstrap_debiased(const Dataset& data, const BootstrapOptions& options, 
   const Indices nodes = table.single_columns();
   const InitialLasso initial(data, debiasing.lambda, seed);
   const Corrections corrections(data, initial, nodes, debiasing, seed);
-  const Matrix se = standard_errors(initial.residual, Vector::Constant(1, initial.sigma),
+  const double factor = sandwich_factor(debiasing, data.x.rows(), initial.tuned.fit);
+  const Matrix se = standard_errors({.residuals = initial.residual,
+                                     .sigmas = Vector::Constant(1, initial.sigma),
+                                     .sandwich_factors = Vector::Constant(1, factor)},
                                     corrections.weights, debiasing.robust);
   for (Index k = 0; k < std::ssize(nodes); ++k) {
     table.add(column_term(data, nodes[k]),
@@ -128,6 +134,7 @@ Result bootstrap_debiased(const Dataset& data, const BootstrapOptions& options, 
   }
   Result result = table.finish_unadjusted();
   result.declare(Field::p_adjusted);
+  if (debiasing.robust) withhold_rare_tests(data, {}, ErrorSource::own_rows, result);
   result.note(initial.tuned.note);
   result.note(corrections.note);
   if (initial.sigma == 0) return result;
@@ -145,6 +152,7 @@ Result bootstrap_debiased(const Dataset& data, const BootstrapOptions& options, 
     const Matrix nulls =
         studentised(empty, initial, own, weights, Vector::Zero(count), debiasing.robust);
     for (Index k = 0; k < count; ++k) {
+      if (std::isnan(result.get(first + k, Field::se))) continue;
       use_draws(result, first + k, {draws.col(k).begin(), draws.col(k).end()},
                 debiasing.inference.confidence);
       maxima[worker] = nulls.col(k).array().isFinite().select(

@@ -1,9 +1,12 @@
 #include "methods/debiasing/corrections.h"
 
+#include <cmath>
+
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include "methods/core/design_cache.h"
+#include "methods/debiasing/likelihood_flags.h"
 #include "methods/debiasing/nodewise.h"
 #include "methods/families/family.h"
 #include "support/base/ordering.h"
@@ -59,6 +62,11 @@ Flags projection_flags(const Design& design, Index column, const Vector& nodewis
   return flags;
 }
 
+double sandwich_factor(const DebiasingOptions& options, Index rows, const SparseFit& lasso) {
+  const Index divisor = options.robust_less_size ? rows - std::ssize(lasso.columns) : rows;
+  return divisor > 0 ? std::sqrt(static_cast<double>(rows) / static_cast<double>(divisor)) : 0;
+}
+
 Corrections::Corrections(const Dataset& data, const InitialLasso& initial, const Indices& nodes,
                          const DebiasingOptions& options, Seed seed)
     : lasso(std::ssize(nodes)), flags(nodes.size()) {
@@ -66,12 +74,14 @@ Corrections::Corrections(const Dataset& data, const InitialLasso& initial, const
   NodewiseFit nodewise = fit_nodewise(data, initial.design, nodes, expansion, options, seed);
   note = nodewise.note();
   weights = std::move(nodewise.residuals);
+  const std::vector<Flags> doubts =
+      likelihood_flags(data, initial.original, expansion, initial.model.predictor, options.robust);
   for (Index k = 0; k < std::ssize(nodes); ++k) {
     const Index j = nodes[k];
     const double scale = initial.original.scaling(j).scale;
     auto own = weights.col(k);
     flags[k] = projection_flags(initial.design, j, own);
-    flags[k].add(likelihood_flags(data, initial.original, expansion, j));
+    flags[k].add(doubts[j]);
     own *= flags[k].any() ? kMissing : 1 / (own.dot(initial.model.x.col(j)) * scale);
     lasso[k] = initial.coefficients[j] / scale;
   }

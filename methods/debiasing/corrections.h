@@ -22,6 +22,9 @@ NodewiseFit fit_nodewise(const Dataset& data, const Design& design, const Indice
 
 Flags projection_flags(const Design& design, Index column, const Vector& nodewise_residual);
 
+/// What a sandwich standard error is multiplied by, for the divisor that the options ask for.
+double sandwich_factor(const DebiasingOptions& options, Index rows, const SparseFit& lasso);
+
 /// On the original scale, a node's estimate is its `lasso` plus its `weights` times the residual.
 struct Corrections {
   Corrections(const Dataset& data, const InitialLasso& initial, const Indices& nodes,

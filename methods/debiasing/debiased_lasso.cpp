@@ -1,3 +1,4 @@
+#include "methods/core/rare_columns.h"
 #include "methods/core/wald.h"
 #include "methods/debiasing/corrections.h"
 #include "methods/debiasing/westfall_young.h"
@@ -9,15 +10,16 @@ namespace hdsim {
 namespace {
 
 // Columns whose cross products are the covariances of the estimates.
-Matrix error_terms(const InitialLasso& initial, const Matrix& weights, bool robust) {
-  if (!robust || initial.sigma == 0) return initial.sigma * weights;
+Matrix error_terms(const InitialLasso& initial, const Matrix& weights,
+                   const DebiasingOptions& options) {
+  if (!options.robust || initial.sigma == 0) return initial.sigma * weights;
   const Vector residual = initial.model.on_data_rows(initial.residual);
   Matrix terms(weights.rows(), weights.cols());
   for (Index k = 0; k < weights.cols(); ++k) {
     terms.col(k) = initial.model.on_data_rows(weights.col(k)).cwiseProduct(residual);
     terms.col(k).array() -= terms.col(k).mean();
   }
-  return terms;
+  return sandwich_factor(options, weights.rows(), initial.tuned.fit) * terms;
 }
 
 }  // namespace
@@ -35,7 +37,7 @@ Result debiased_lasso(const Dataset& data, const DebiasingOptions& options, Seed
     corrections.weights *= n / (n - static_cast<double>(initial.tuned.fit.columns.size()));
   }
   const auto errors_of = [&](const Indices& places) {
-    return error_terms(initial, corrections.weights(Eigen::indexing::all, places), options.robust);
+    return error_terms(initial, corrections.weights(Eigen::indexing::all, places), options);
   };
   Vector estimates(std::ssize(nodes));
   for (Index k = 0; k < std::ssize(nodes); ++k) {
@@ -55,6 +57,8 @@ Result debiased_lasso(const Dataset& data, const DebiasingOptions& options, Seed
   }
   table.add_joint(joint);
   Result result = table.finish_unadjusted();
+  if (options.robust)
+    withhold_rare_tests(data, options.inference.hypotheses, ErrorSource::own_rows, result);
   adjust_linear_estimates(result, options.inference.adjustment, nodes, corrections.weights, seed);
   // The sandwich does not take a count's variance to be its mean.
   if (!options.robust)

@@ -28,6 +28,8 @@ struct DebiasingOptions {
   /// Multiplies the correction and its standard error by n / (n - the lasso's size) (Bellec and
   /// Zhang 2022). For debiased_lasso alone.
   bool df_adjusted = false;
+  /// The sandwich divides by n less the lasso's size, and not by n.
+  bool robust_less_size = false;
 };
 
 struct BootstrapOptions {

@@ -3,6 +3,7 @@
 #include "methods/core/distributions.h"
 #include "methods/core/wald.h"
 #include "methods/debiasing/corrections.h"
+#include "methods/debiasing/likelihood_flags.h"
 #include "methods/families/family.h"
 #include "methods/kernels/kernels.h"
 #include "methods/solvers/dispersion.h"
@@ -43,6 +44,8 @@ Result decorrelated_score(const Dataset& data, const DebiasingOptions& options, 
       family_of(data.family).linear
           ? noise_sd(original, response_less_offset(data), data.y - model.predictor, lasso.fit)
           : 1;
+  const std::vector<Flags> doubts =
+      likelihood_flags(data, original, lasso.fit, model.predictor, false);
 
   Result result;
   result.declare(Field::statistic);
@@ -52,7 +55,7 @@ Result decorrelated_score(const Dataset& data, const DebiasingOptions& options, 
     const Index row = result.add(column_term(data, j));
     const auto decorrelated = nodewise.residuals.col(k);
     result.flag(row, projection_flags(design, j, decorrelated));
-    result.flag(row, likelihood_flags(data, original, lasso.fit, j));
+    result.flag(row, doubts[j]);
     if (sigma == 0) result.flag(row, Flag::zero_variance);
     if (result.terms()[row].flags.any()) continue;
     const Vector null_predictor =

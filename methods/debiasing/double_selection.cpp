@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include "methods/core/design_cache.h"
+#include "methods/core/rare_columns.h"
 #include "methods/core/wald.h"
 #include "methods/debiasing/debiasing.h"
 #include "methods/debiasing/plug_in_lasso.h"
@@ -78,7 +79,10 @@ Result double_selection(const Dataset& data, const InferenceOptions& options) {
     table.add(column_term(data, columns[k]), effects[k].estimate / scale, effects[k].se / scale,
               effects[k].flags);
   }
-  return table.finish();
+  Result result = table.finish_unadjusted();
+  withhold_rare_tests(data, options.hypotheses, ErrorSource::own_rows, result);
+  adjust_columns(result, options.adjustment);
+  return result;
 }
 
 }  // namespace hdsim

@@ -4,10 +4,8 @@
 
 #include <fmt/format.h>
 
-#include "methods/core/rare_columns.h"
 #include "methods/families/family.h"
 #include "methods/solvers/glm.h"
-#include "support/base/ordering.h"
 
 namespace hdsim {
 namespace {
@@ -38,19 +36,6 @@ Vector dense_coefficients(const SparseFit& fit, const Design& design) {
   for (std::size_t k = 0; k < fit.columns.size(); ++k)
     coefficients[fit.columns[k]] = fit.values[k] / design.scaling(fit.columns[k]).scale;
   return coefficients;
-}
-
-// One step from the lasso is far from the likelihood's maximum for a rare column, and a selected
-// column that separates the response by itself has no finite coefficient.
-Flags likelihood_flags(const Dataset& data, const Design& design, const SparseFit& lasso,
-                       Index column) {
-  Flags flags;
-  if (family_of(data.family).linear) return flags;
-  if (rests_on_few_rows(data, column)) flags.add(Flag::few_rows);
-  if (!contains(lasso.columns, column)) return flags;
-  const RegressionSample sample(design, data);
-  flags.add(fit_glm(sample, sample.model_matrix({column})).flags[1]);
-  return flags;
 }
 
 // One huge held-out count can drive cross-validation to a penalty far above the noise. For counts

@@ -2,7 +2,6 @@
 
 // The lasso whose bias the de-biasing methods correct.
 
-#include "methods/core/result.h"
 #include "methods/solvers/cross_validation.h"
 #include "methods/solvers/working_model.h"
 
@@ -17,10 +16,6 @@ Vector dense_coefficients(const SparseFit& fit, const Design& design);
 /// Zero, which is flagged, if the lasso's columns can fit the response exactly.
 double noise_sd(const Design& design, const Vector& y, const Vector& residual,
                 const SparseFit& fit);
-
-/// Why one step from the lasso cannot be trusted for this column of a GLM.
-Flags likelihood_flags(const Dataset& data, const Design& design, const SparseFit& lasso,
-                       Index column);
 
 /// The lasso of a linear model, or of the linear model that approximates a GLM. Its members refer
 /// to one another, so it stays where it was made.

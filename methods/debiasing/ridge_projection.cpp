@@ -7,6 +7,7 @@
 #include "methods/core/wald.h"
 #include "methods/debiasing/debiasing.h"
 #include "methods/debiasing/initial_lasso.h"
+#include "methods/debiasing/likelihood_flags.h"
 #include "methods/debiasing/projection.h"
 #include "methods/debiasing/westfall_young.h"
 #include "methods/families/family.h"
@@ -65,6 +66,15 @@ void allow_for_slack(Result& result, Index row, double slack) {
   result.set(row, Field::upper, result.get(row, Field::upper) + slack);
 }
 
+// The slack is a fixed number, whatever the response's units, and suits a noise SD of about 1.
+void warn_of_units(double sigma, Result& result) {
+  if (sigma == 0 || (sigma > 0.5 && sigma < 2)) return;
+  result.note(fmt::format(
+      "warning: this method's p-values depend on the units of the response. They suit a noise SD "
+      "near 1, and here it is about {0:.2g}, so they are too {1}; divide the response by {0:.2g}",
+      sigma, sigma < 1 ? "large" : "small"));
+}
+
 }  // namespace
 
 Result ridge_projection(const Dataset& data, const RidgeOptions& options, Seed seed) {
@@ -94,9 +104,11 @@ Result ridge_projection(const Dataset& data, const RidgeOptions& options, Seed s
   const double rate = std::pow(std::log(std::max(p, 1.0)) / n, 0.45);
 
   const Indices columns = table.single_columns();
+  const std::vector<Flags> doubts = likelihood_flags(data, initial.original, initial.expansion.fit,
+                                                     initial.model.predictor, false);
   std::vector<double> slacks;
   for (const Index j : columns) {
-    Flags flags = likelihood_flags(data, initial.original, initial.expansion.fit, j);
+    Flags flags = doubts[j];
     if (initial.original.constant(j)) flags.add(Flag::constant);
     const auto weights = geometry->weights.col(j);
     const double to_original = flags.any() ? kMissing : unit / initial.original.scaling(j).scale;
@@ -117,6 +129,8 @@ Result ridge_projection(const Dataset& data, const RidgeOptions& options, Seed s
   adjust_linear_estimates(result, options.inference.adjustment, first_indices(x.cols()),
                           geometry->weights, seed);
   result.note(initial.tuned.note);
+  // With independent columns the projection is the identity, and there is no slack.
+  if (geometry->overlaps.maxCoeff() > 1e-6) warn_of_units(initial.sigma, result);
   return result;
 }
 

@@ -55,6 +55,8 @@ Vector square_root_lasso(const Design& design, const Vector& y, double level) {
 struct Noise {
   double sd = 0;
   Index signals = 0;
+  /// A second estimate, from the median absolute deviation. NaN if there is none.
+  double rough_sd = kMissing;
 };
 
 // From the estimates that look like noise. `unit_errors` are their standard errors at sd 1.
@@ -65,11 +67,13 @@ Noise noise_from_estimates(const Vector& estimates, const Vector& unit_errors) {
   }
   const double centre = quantile(scaled, 0.5);
   for (double& value : scaled) value = std::abs(value - centre);
-  const double limit = 3 * 1.4826 * quantile(scaled, 0.5);
+  const double rough_sd = 1.4826 * quantile(scaled, 0.5);
+  const double limit = 3 * rough_sd;
   const auto quiet = (estimates.array().abs() < limit * unit_errors.array()).eval();
   return {.sd = std::sqrt(quiet.select(estimates.array().square(), 0).sum() /
                           quiet.select(unit_errors.array().square(), 0).sum()),
-          .signals = std::ssize(scaled) - quiet.count()};
+          .signals = std::ssize(scaled) - quiet.count(),
+          .rough_sd = rough_sd};
 }
 
 Noise noise_from_residuals(const Design& design, const Vector& y) {
@@ -148,7 +152,16 @@ Result plain_sslasso(const Dataset& data, const InferenceOptions& options) {
     result.set(row, Field::lower, result.get(row, Field::lower) - widening);
     result.set(row, Field::upper, result.get(row, Field::upper) + widening);
   }
+  result.note(fmt::format(
+      "lambda = {:.6g} for the square-root lasso, the small penalty of the authors' program",
+      level));
   result.note(fmt::format("noise SD = {:.6g}", sd));
+  if (sd > 0 && (noise.rough_sd > 2 * sd || noise.rough_sd < sd / 2)) {
+    result.note(fmt::format(
+        "warning: the two estimates of the noise SD, {:.3g} and {:.3g}, are over twofold apart, so "
+        "the intervals and p-values cannot be trusted; use debiased-lasso",
+        sd, noise.rough_sd));
+  }
   return result;
 }
 

@@ -2,6 +2,8 @@
 
 // Methods that select columns with a promise about false selections, and give no p-values.
 
+#include <memory>
+
 #include "methods/core/dataset.h"
 #include "methods/core/result.h"
 #include "methods/core/seed.h"
@@ -41,6 +43,11 @@ Result mirror_selection(const Dataset& data, const MirrorOptions& options, Seed 
 struct KnockoffOptions {
   FdrRule fdr{};
   Lambda lambda{.rule = LambdaRule::minimum};
+  /// Of the distribution that the rows come from, whose means must be zero. It may leave out last
+  /// columns that are constant. Empty means that it is estimated.
+  Matrix covariance{};
+  /// If set, fits that share this covariance do their work on it once.
+  std::shared_ptr<DesignCache> covariance_cache{};
 };
 
 /// Candes, Fan, Janson and Lv (2018), with second-order Gaussian knockoffs. A column's importance

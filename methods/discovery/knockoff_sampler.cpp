@@ -46,6 +46,28 @@ Matrix woodbury_factor(const Matrix& low_rank, const Vector& diagonal) {
 
 }  // namespace
 
+// Coordinate ascent on log det(2 Sigma - S) + log det S, keeping the first matrix's inverse.
+KnockoffLaw::KnockoffLaw(const Matrix& correlation, std::optional<double> start)
+    : pull(factor_of(correlation).inverse()) {
+  // No eigenvalue of the inverse is above its largest sum of absolute entries in a column.
+  s.setConstant(pull.cols(), start.value_or(1 / pull.cwiseAbs().colwise().sum().maxCoeff()));
+  Matrix inverse = factor_of(2 * correlation - Matrix(s.asDiagonal())).inverse();
+  for (int sweep = 0; sweep < kMostSweeps; ++sweep) {
+    const Vector before = s;
+    for (Index j = 0; j < s.size(); ++j) {
+      check_cancelled();
+      const Vector column = inverse.col(j);
+      const double step = (1 / column[j] - s[j]) / 2;
+      s[j] += step;
+      inverse.noalias() += (step / (1 - step * column[j]) * column) * column.transpose();
+    }
+    if ((s - before).norm() <= kSettledChange * s.norm()) break;
+  }
+  pull = pull * s.asDiagonal();
+  const Matrix covariance = 2 * Matrix(s.asDiagonal()) - s.asDiagonal() * pull;
+  factor = product(factor_of(covariance).lower(), covariance);
+}
+
 KnockoffSampler::KnockoffSampler(const Matrix& x)
     : shrinkage_(correlation_shrinkage(x)),
       s_(Vector::Constant(x.cols(), shrinkage_)),
@@ -53,30 +75,21 @@ KnockoffSampler::KnockoffSampler(const Matrix& x)
   if (x.cols() > 2 * x.rows()) {
     prepare_wide(x);
   } else {
-    prepare_narrow(x);
+    Matrix sigma = (1 - shrinkage_) / static_cast<double>(x.rows()) * cross_product(x, x);
+    sigma.diagonal().setOnes();
+    follow(x, KnockoffLaw(sigma, shrinkage_));
   }
 }
 
-// Coordinate ascent on log det(2 Sigma - S) + log det S, keeping the first matrix's inverse.
-void KnockoffSampler::prepare_narrow(const Matrix& x) {
-  Matrix sigma = (1 - shrinkage_) / static_cast<double>(x.rows()) * cross_product(x, x);
-  sigma.diagonal().setOnes();
-  Matrix inverse = factor_of(2 * sigma - Matrix(s_.asDiagonal())).inverse();
-  for (int sweep = 0; sweep < kMostSweeps; ++sweep) {
-    const Vector before = s_;
-    for (Index j = 0; j < x.cols(); ++j) {
-      check_cancelled();
-      const Vector column = inverse.col(j);
-      const double step = (1 / column[j] - s_[j]) / 2;
-      s_[j] += step;
-      inverse.noalias() += (step / (1 - step * column[j]) * column) * column.transpose();
-    }
-    if ((s_ - before).norm() <= kSettledChange * s_.norm()) break;
-  }
-  const Matrix pull = factor_of(sigma).inverse() * s_.asDiagonal();
-  mean_ = x - product(x, pull);
-  const Matrix covariance = 2 * Matrix(s_.asDiagonal()) - s_.asDiagonal() * pull;
-  factor_ = product(factor_of(covariance).lower(), covariance);
+KnockoffSampler::KnockoffSampler(const Matrix& x, const KnockoffLaw& law)
+    : shrinkage_(0), own_sd_(Vector::Zero(x.cols())) {
+  follow(x, law);
+}
+
+void KnockoffSampler::follow(const Matrix& x, const KnockoffLaw& law) {
+  s_ = law.s;
+  mean_ = x - product(x, law.pull);
+  factor_ = law.factor;
 }
 
 // Sigma is a multiple of the identity plus a matrix of rank n. Keeping s below twice that multiple,

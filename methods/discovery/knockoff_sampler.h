@@ -1,9 +1,21 @@
 #pragma once
 
+#include <optional>
+
 #include "methods/core/dataset.h"
 #include "methods/core/seed.h"
 
 namespace hdsim {
+
+/// The knockoffs of rows x are x - x `pull`, plus normals times `factor`.
+struct KnockoffLaw {
+  /// For columns with these correlations. `start` is at most their least eigenvalue.
+  explicit KnockoffLaw(const Matrix& correlation, std::optional<double> start = {});
+
+  Vector s;
+  Matrix pull;
+  Matrix factor;
+};
 
 /// Draws Gaussian knockoffs of standardised columns, for their correlation matrix shrunk towards
 /// the identity (Ledoit and Wolf 2004). A column's correlation with its own knockoff is 1 - s,
@@ -12,6 +24,8 @@ class KnockoffSampler {
  public:
   /// No column may be constant.
   explicit KnockoffSampler(const Matrix& x);
+  /// For columns whose correlations are known, and whose true means and variances are 0 and 1.
+  KnockoffSampler(const Matrix& x, const KnockoffLaw& law);
 
   [[nodiscard]] Matrix draw(Seed seed) const;
 
@@ -20,7 +34,7 @@ class KnockoffSampler {
   [[nodiscard]] const Vector& s() const { return s_; }
 
  private:
-  void prepare_narrow(const Matrix& x);
+  void follow(const Matrix& x, const KnockoffLaw& law);
   void prepare_wide(const Matrix& x);
 
   double shrinkage_;

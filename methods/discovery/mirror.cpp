@@ -42,20 +42,6 @@ Indices mirrored_selection(const Dataset& data, Subsample& half, const MirrorOpt
   return selected;
 }
 
-// The lowest rates are dropped while their sum is within the level, with any that tie with them.
-double least_kept_rate(const Vector& rates, double level) {
-  std::vector<double> ascending(rates.begin(), rates.end());
-  std::sort(ascending.begin(), ascending.end());
-  double sum = 0;
-  double dropped = 0;
-  for (const double rate : ascending) {
-    sum += rate;
-    if (sum > level && rate > dropped) return rate;
-    dropped = rate;
-  }
-  return kInfinity;
-}
-
 }  // namespace
 
 Result mirror_selection(const Dataset& data, const MirrorOptions& options, Seed seed) {
@@ -75,8 +61,7 @@ Result mirror_selection(const Dataset& data, const MirrorOptions& options, Seed 
     for (const Index j : selection)
       rates[j] += 1 / static_cast<double>(std::ssize(selection) * options.resamples);
   }
-  // The rule for joining splits would drop some of a single split's equal rates for no reason.
-  const double least = least_kept_rate(rates, options.resamples == 1 ? 0 : options.fdr.level);
+  const double least = least_kept_rate(rates, options.fdr.level);
   Result result = selection_table(data, design, Field::importance, rates, least);
   note_empty_selection(options.fdr, least, result);
   return result;

@@ -1,5 +1,6 @@
 #include "methods/discovery/thresholds.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "methods/core/wald.h"
@@ -22,6 +23,18 @@ double fdr_threshold(const Vector& statistics, const FdrRule& rule) {
     if (!tied && positive > 0 && negative / positive <= rule.level) threshold = sizes[order[k]];
   }
   return threshold;
+}
+
+double least_kept_rate(const Vector& rates, double level) {
+  std::vector<double> ascending(rates.begin(), rates.end());
+  std::ranges::sort(ascending);
+  double sum = 0;
+  for (const double rate : ascending) {
+    sum += rate;
+    // A sum that equals the level must not turn on rounding.
+    if (sum > level * (1 + 1e-12)) return rate;
+  }
+  return kInfinity;
 }
 
 Result selection_table(const Dataset& data, const Design& design, Field field, const Vector& scores,

@@ -12,6 +12,10 @@ namespace hdsim {
 /// none.
 double fdr_threshold(const Vector& statistics, const FdrRule& rule);
 
+/// The lowest rates are dropped while their sum is within the level (Dai, Lin, Xing and Liu 2023).
+/// Equal rates are dropped only if all of them fit. Infinite if no rate is left.
+double least_kept_rate(const Vector& rates, double level);
+
 /// Selects the columns whose score reaches `least`, and the forced ones.
 Result selection_table(const Dataset& data, const Design& design, Field field, const Vector& scores,
                        double least);

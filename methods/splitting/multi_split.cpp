@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "methods/core/distributions.h"
+#include "methods/core/rare_columns.h"
 #include "methods/families/family.h"
 #include "methods/selection/selector.h"
 #include "methods/solvers/cross_validation.h"
@@ -70,6 +71,7 @@ Result multi_split(const Dataset& data, const MultiSplitOptions& options, Seed s
     result.set(j, Field::selection_frequency,
                static_cast<double>(p_values[j].size()) / static_cast<double>(options.resamples));
   }
+  withhold_rare_tests(data, {}, ErrorSource::all_rows, result);
   if (!selector.note().empty()) result.note(selector.note());
   if (family_of(data.family).counts) {
     Subsample all(design);

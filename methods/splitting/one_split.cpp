@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "methods/core/rare_columns.h"
 #include "methods/selection/selector.h"
 #include "methods/solvers/dispersion.h"
 #include "methods/solvers/glm.h"
@@ -44,7 +45,9 @@ Result estimate_on_one_split(const Dataset& data, Index drawn, const SelectorOpt
     joint.back().df = kInfinity;
   }
   table.add_joint(joint);
-  Result result = table.finish();
+  Result result = table.finish_unadjusted();
+  withhold_rare_tests(data, inference.hypotheses, ErrorSource::all_rows, result);
+  adjust_columns(result, inference.adjustment);
   for (Index row = 0; row < result.size(); ++row) {
     const Term& term = result.terms()[row];
     if (term.kind == TermKind::column)

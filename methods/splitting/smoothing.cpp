@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "methods/core/rare_columns.h"
 #include "methods/families/family.h"
 #include "methods/kernels/kernels.h"
 #include "methods/selection/selector.h"
@@ -29,6 +30,7 @@ class Smoother {
            const InferenceOptions& inference, Seed seed)
       : data_(&data),
         scheme_(&scheme),
+        inference_(&inference),
         seed_(seed),
         max_selected_(options.max_selected),
         table_(data, inference),
@@ -192,7 +194,7 @@ class Smoother {
                                                             : quantile(kept_values(first + k), 0.5);
       covariances.col(k) = influence_.covariances(first + k);
     }
-    if (rests_on_few_rows(first)) {
+    if (needs_certain_rows(first)) {
       joint.flags.add(Flag::few_rows);
       return joint;
     }
@@ -219,7 +221,7 @@ class Smoother {
 
   // Rows that are in nearly every usable resample barely vary in count, so the jackknife would miss
   // their noise, which is then most of the variance. A count's own SD is about a half.
-  [[nodiscard]] bool rests_on_few_rows(Index k) const {
+  [[nodiscard]] bool needs_certain_rows(Index k) const {
     return (k > 0 && 20 * constant_in_[k] > scheme_->resamples) ||
            influence_.largest_count_shift(k) > 0.25 + 2 / std::sqrt(influence_.used(k));
   }
@@ -308,7 +310,9 @@ class Smoother {
       next += std::ssize(set);
     }
     table_.add_joint(joint);
-    Result result = table_.finish();
+    Result result = table_.finish_unadjusted();
+    withhold_rare_tests(*data_, inference_->hypotheses, ErrorSource::all_rows, result);
+    adjust_columns(result, inference_->adjustment);
     const auto resamples = static_cast<double>(scheme_->resamples);
     for (Index row = 0; row < result.size(); ++row) {
       const Term& term = result.terms()[row];
@@ -325,6 +329,7 @@ class Smoother {
 
   const Dataset* data_;
   const SmoothingScheme* scheme_;
+  const InferenceOptions* inference_;
   Seed seed_;
   std::optional<Index> max_selected_;
   WaldTable table_;

@@ -1,5 +1,6 @@
 #include "methods/splitting/spares.h"
 
+#include "methods/core/rare_columns.h"
 #include "methods/families/family.h"
 #include "methods/selection/selector.h"
 #include "methods/solvers/partial_regressions.h"
@@ -64,7 +65,9 @@ Result spare(const Dataset& data, const SelectorOptions& selector,
     joint.back().df = kInfinity;
   }
   table.add_joint(joint);
-  Result result = table.finish();
+  Result result = table.finish_unadjusted();
+  withhold_rare_tests(data, inference.hypotheses, ErrorSource::all_rows, result);
+  adjust_columns(result, inference.adjustment);
   for (Index row = 0; row < result.size(); ++row) {
     const Term& term = result.terms()[row];
     if (term.kind == TermKind::column)

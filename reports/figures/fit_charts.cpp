@@ -11,7 +11,8 @@ Chart volcano_chart(const LabelledResult& fit) {
   constexpr std::size_t kMostNamed = 10;
   constexpr double kLevel = 0.05;
   const Result& result = fit.result;
-  Panel panel{.series = {{"Other columns", kGrey}, {"Adjusted p at most 0.05", 0}}};
+  Panel panel{
+      .series = {{"Other columns", kGrey}, {"Adjusted p at most 0.05", 0}, {"Forced columns", 1}}};
   double tested = 0;
   for (const Index row : leading_rows(result, fit.traits)) {
     const double estimate = result.get(row, Field::estimate);
@@ -20,7 +21,11 @@ Chart volcano_chart(const LabelledResult& fit) {
       continue;
     const ChartPoint point{estimate, -std::log10(std::max(p, 1e-300))};
     ++tested;
-    panel.series[result.get(row, Field::p_adjusted) <= kLevel ? 1 : 0].points.push_back(point);
+    const bool passed = result.get(row, Field::p_adjusted) <= kLevel;
+    panel.series[fit.traits.is_forced(result.terms()[row]) ? 2
+                 : passed                                  ? 1
+                                                           : 0]
+        .points.push_back(point);
     if (panel.labels.size() < kMostNamed && p <= kLevel)
       panel.labels.push_back({point.x, point.y, result.terms()[row].name});
   }

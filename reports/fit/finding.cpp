@@ -7,19 +7,21 @@
 #include <fmt/ranges.h>
 
 #include "engine/measures/roc.h"
+#include "methods/core/discoveries.h"
 #include "support/base/ordering.h"
 #include "support/values/text.h"
 
 namespace hdsim {
 namespace {
 
-constexpr double kFindingLevel = 0.05;
-
 template <typename Holds>
-Indices candidate_rows(const Result& result, const Holds& holds) {
-  Indices rows = first_indices(result.size());
-  std::erase_if(rows, [&](Index row) { return !is_candidate(result.terms()[row]) || !holds(row); });
+Indices rows_where(Indices rows, const Holds& holds) {
+  std::erase_if(rows, [&](Index row) { return !holds(row); });
   return rows;
+}
+
+Indices rows_with(const Result& result, const Indices& rows, Field field) {
+  return rows_where(rows, [&](Index row) { return !std::isnan(result.get(row, field)); });
 }
 
 std::string leading_names(const Result& result, const MethodTraits& traits, Indices rows) {
@@ -49,43 +51,85 @@ std::string promise_words(const SelectionPromise& promise) {
              : fmt::format("with at most {} expected to be false", promise.level);
 }
 
+// The flags that say why these rows have no p-value, in brackets.
+std::string causes(const Result& result, const Indices& rows) {
+  Flags flags;
+  for (const Index row : rows) flags.add(result.terms()[row].flags);
+  return flags.any() ? fmt::format(" (flagged {})", replace_all(flag_names(flags), ";", ", ")) : "";
+}
+
+std::string test_words(const Result& result, const MethodTraits& traits, const Indices& rows,
+                       const char* noun) {
+  const bool adjusted = !rows_with(result, rows, Field::p_adjusted).empty();
+  const Field field = adjusted ? Field::p_adjusted : Field::p_value;
+  const Indices tested = rows_with(result, rows, field);
+  if (tested.empty())
+    return fmt::format("None could be tested, of {} {}{}.", rows.size(), noun,
+                       causes(result, rows));
+  const Indices passed = rows_where(tested, [&](Index row) { return passes(result, row); });
+  MethodTraits by_p_value;
+  by_p_value.ranks_by = {Field::p_value, Field::p_adjusted};
+  std::string words = fmt::format("{} of {} {} {} at level {}, {}{}.", passed.size(), tested.size(),
+                                  noun, passed.size() == 1 ? "passes" : "pass", kFindingLevel,
+                                  adjusted ? "after " + adjustment_words(traits.adjustment)
+                                           : "with no adjustment for their number",
+                                  leading_names(result, by_p_value, passed));
+  const Indices untested =
+      rows_where(rows, [&](Index row) { return std::isnan(result.get(row, field)); });
+  if (untested.empty()) return words;
+  return fmt::format("{} Another {} could not be tested{}{}.", words, untested.size(),
+                     leading_names(result, by_p_value, untested), causes(result, untested));
+}
+
+std::string selection_words(const Result& result, const MethodTraits& traits, const Indices& rows,
+                            const char* noun) {
+  const Indices selected = rows_where(rows, [&](Index row) { return is_selected(result, row); });
+  return fmt::format("{} of {} {} {} selected, {}{}.", selected.size(), rows.size(), noun,
+                     selected.size() == 1 ? "is" : "are", promise_words(traits.promise),
+                     leading_names(result, traits, selected));
+}
+
+// A method's own selection and its tests are two answers, so each has its own sentence.
+std::string discovery_words(const Result& result, const MethodTraits& traits, const Indices& rows) {
+  const char* noun = result.terms()[rows[0]].kind == TermKind::edge ? "edges" : "columns";
+  const bool tests = result.has(Field::p_value) || result.has(Field::p_adjusted);
+  if (tests && !rows_with(result, rows, Field::selected).empty()) {
+    return selection_words(result, traits, rows, noun) + " The p-values are a separate answer. " +
+           test_words(result, traits, rows, noun);
+  }
+  if (tests) return test_words(result, traits, rows, noun);
+  if (result.has(Field::selected)) return selection_words(result, traits, rows, noun);
+  return fmt::format("This method ranks the {} {}, and tests none of them.", rows.size(), noun);
+}
+
 }  // namespace
 
 Index count_tested(const Result& result) {
-  return std::ssize(candidate_rows(
-      result, [&](Index row) { return !std::isnan(result.get(row, Field::p_value)); }));
+  const Indices candidates = rows_where(
+      first_indices(result.size()), [&](Index row) { return is_candidate(result.terms()[row]); });
+  return std::ssize(rows_with(result, candidates, Field::p_value));
 }
 
 std::string fit_finding(const Result& result, const MethodTraits& traits) {
-  const Indices all = candidate_rows(result, [](Index) { return true; });
-  if (all.empty()) return "";
-  const char* noun = result.terms()[all[0]].kind == TermKind::edge ? "edges" : "columns";
-  const Indices adjusted = candidate_rows(
-      result, [&](Index row) { return !std::isnan(result.get(row, Field::p_adjusted)); });
-  if (!adjusted.empty()) {
-    const Indices passed = candidate_rows(
-        result, [&](Index row) { return result.get(row, Field::p_adjusted) <= kFindingLevel; });
-    const std::size_t untested = all.size() - adjusted.size();
-    return fmt::format(
-        "{} of {} {} {} at level {}, after {}{}.{}", passed.size(), adjusted.size(), noun,
-        passed.size() == 1 ? "passes" : "pass", kFindingLevel, adjustment_words(traits.adjustment),
-        leading_names(result, traits, passed),
-        untested > 0 ? fmt::format(" Another {} could not be tested.", untested) : "");
+  const Indices all = first_indices(result.size());
+  const Indices free =
+      rows_where(all, [&](Index row) { return traits.can_discover(result.terms()[row]); });
+  const Indices forced =
+      rows_where(all, [&](Index row) { return traits.is_forced(result.terms()[row]); });
+  std::vector<std::string> sentences;
+  if (!free.empty()) sentences.push_back(discovery_words(result, traits, free));
+  for (const std::string& note : result.notes()) {
+    if (note.starts_with(kFindingNote)) sentences.push_back(note.substr(kFindingNote.size()));
   }
-  if (result.has(Field::p_value)) {
-    const Indices passed = candidate_rows(
-        result, [&](Index row) { return result.get(row, Field::p_value) <= kFindingLevel; });
-    return fmt::format("{} of {} {} {} at level {}, with no adjustment for their number{}.",
-                       passed.size(), all.size(), noun, passed.size() == 1 ? "passes" : "pass",
-                       kFindingLevel, leading_names(result, traits, passed));
+  if (!forced.empty()) {
+    MethodTraits unranked;
+    unranked.ranks_by = {};
+    sentences.push_back(fmt::format(
+        "{} forced into every model, and {} not counted{}.",
+        forced.size() == 1 ? "1 column was" : fmt::format("{} columns were", forced.size()),
+        forced.size() == 1 ? "is" : "are", leading_names(result, unranked, forced)));
   }
-  if (!result.has(Field::selected))
-    return fmt::format("This method ranks the {} {}, and tests none of them.", all.size(), noun);
-  const Indices selected =
-      candidate_rows(result, [&](Index row) { return result.get(row, Field::selected) == 1; });
-  return fmt::format("{} of {} {} {} selected, {}{}.", selected.size(), all.size(), noun,
-                     selected.size() == 1 ? "is" : "are", promise_words(traits.promise),
-                     leading_names(result, traits, selected));
+  return fmt::format("{}", fmt::join(sentences, " "));
 }
 
 }  // namespace hdsim

@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "methods/core/discoveries.h"
 #include "reports/figures/result_charts.h"
 #include "reports/fit/result_table.h"
 #include "support/system/output_file.h"
@@ -12,6 +13,7 @@ namespace hdsim {
 
 std::vector<std::string> fit_notes(const Result& result) {
   std::vector<std::string> notes = result.notes();
+  std::erase_if(notes, [](const std::string& note) { return note.starts_with(kFindingNote); });
   for (int code = 0; code < kFlagCount; ++code) {
     const auto flag = static_cast<Flag>(code);
     const auto count = std::count_if(result.terms().begin(), result.terms().end(),

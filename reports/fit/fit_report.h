@@ -9,7 +9,7 @@
 
 namespace hdsim {
 
-/// The method's notes, and a warning for each flag that occurs.
+/// The method's notes but those of its finding, and a warning for each flag that occurs.
 std::vector<std::string> fit_notes(const Result& result);
 
 struct FitPage {

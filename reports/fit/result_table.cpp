@@ -1,11 +1,13 @@
 #include "reports/fit/result_table.h"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
 #include <fmt/format.h>
 
 #include "engine/measures/roc.h"
+#include "methods/core/discoveries.h"
 #include "reports/study/uncertainty.h"
 #include "reports/study/wording.h"
 #include "scenarios/files/csv.h"
@@ -49,6 +51,24 @@ std::vector<std::string> row_cells(const Result& result, Index row, const Result
   return cells;
 }
 
+// A column that has no p-value because it repeats another, or separates the classes, may be the
+// very cause. So a few such columns follow the discoveries, where a short table still shows them.
+void raise_untested(const Result& result, Indices& order) {
+  constexpr Index kMostRaised = 5;
+  if (!result.has(Field::p_value)) return;
+  const auto rest = std::ranges::find_if(order, [&](Index row) {
+    return result.terms()[row].kind != TermKind::hypothesis && !passes(result, row);
+  });
+  auto next = rest;
+  for (auto place = rest; place != order.end() && next - rest < kMostRaised; ++place) {
+    const Term& term = result.terms()[*place];
+    const bool telling = term.flags.has(Flag::duplicate) || term.flags.has(Flag::collinear) ||
+                         term.flags.has(Flag::separation);
+    if (term.kind == TermKind::column && telling && std::isnan(result.get(*place, Field::p_value)))
+      std::rotate(next++, place, place + 1);
+  }
+}
+
 }  // namespace
 
 Indices leading_rows(const Result& result, const MethodTraits& method) {
@@ -71,6 +91,7 @@ Indices leading_rows(const Result& result, const MethodTraits& method) {
     return kind == TermKind::hypothesis ||
            (kind == TermKind::intercept && !result.has(Field::p_value));
   });
+  raise_untested(result, order);
   return order;
 }
 
@@ -204,7 +225,9 @@ std::string flag_advice(Flag flag) {
       "one dominant signal ends the path before this column could enter, so its statistic of zero "
       "says nothing; use debiased-lasso or ssglm",
       "the column is in every model, so it has no importance; test it with a hypothesis",
-      "the ridge penalty moves this estimate by over half its standard error; lower ridge"};
+      "the ridge penalty moves this estimate by over half its standard error; lower ridge",
+      "another column is so like this discovery that it explains the response about as well, so "
+      "the effect may belong to either; report them together, or test them with one hypothesis"};
   return std::string(kAdvice.at(static_cast<std::size_t>(flag)));
 }
 

@@ -10,7 +10,7 @@
 
 namespace hdsim {
 
-/// Hypotheses first, then the most significant.
+/// Hypotheses first, then the most significant. A few untested columns follow those that pass.
 Indices leading_rows(const Result& result, const MethodTraits& method);
 
 /// The columns that the edges join, by number.

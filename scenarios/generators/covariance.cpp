@@ -136,10 +136,12 @@ Vector Covariance::loadings(Vector weights) const {
   return weights;
 }
 
-Covariance Covariance::among(const Indices& columns) const {
+Covariance Covariance::among(const Indices& columns) const { return Covariance(matrix(columns)); }
+
+Matrix Covariance::matrix(const Indices& columns) const {
   Matrix loaded(sparse_ ? sparse_->sources : p_, std::ssize(columns));
   for (Index k = 0; k < loaded.cols(); ++k) loaded.col(k) = loadings(Vector::Unit(p_, columns[k]));
-  return Covariance(Matrix(loaded.transpose().lazyProduct(loaded)));
+  return loaded.transpose().lazyProduct(loaded);
 }
 
 }  // namespace hdsim

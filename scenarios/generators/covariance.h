@@ -26,6 +26,7 @@ class Covariance {
   [[nodiscard]] Vector loadings(Vector weights) const;
   /// The covariance of these columns alone.
   [[nodiscard]] Covariance among(const Indices& columns) const;
+  [[nodiscard]] Matrix matrix(const Indices& columns) const;
   /// Equal for equal covariances.
   [[nodiscard]] const std::string& key() const { return key_; }
 

@@ -51,6 +51,8 @@ struct DataShape {
   bool simulated = false;
   /// The columns that every method takes as its offset, unless it is told otherwise.
   Indices offset{};
+  /// Gives the true covariance of normal predictors with means of zero. Empty for any others.
+  std::function<Matrix()> covariance{};
 };
 
 /// What a generator may say besides.

@@ -124,6 +124,11 @@ Dataset Predictors::draw(Seed seed) const {
   return data;
 }
 
+std::function<Matrix()> Predictors::normal_covariance() const {
+  if (file_ || margins() != Margins::Kind::normal) return {};
+  return [this] { return covariance_.matrix(first_indices(size_.p)); };
+}
+
 std::function<Matrix(Index, Random&)> Predictors::sampler(const Indices& columns) const {
   // Beyond this, a matrix among the columns costs more than drawing whole rows.
   constexpr std::size_t kFewColumns = 200;

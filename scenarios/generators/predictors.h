@@ -25,6 +25,10 @@ class Predictors {
   /// For such a design, what draws rows of these columns alone. It must not outlive the design.
   [[nodiscard]] std::function<Matrix(Index, Random&)> sampler(const Indices& columns) const;
 
+  /// What gives the covariance of drawn normal columns; empty for any others. It must not outlive
+  /// the design.
+  [[nodiscard]] std::function<Matrix()> normal_covariance() const;
+
   [[nodiscard]] const Covariance& covariance() const { return covariance_; }
   [[nodiscard]] Margins::Kind margins() const { return margins_.kind(); }
   [[nodiscard]] Index rows() const { return size_.n; }

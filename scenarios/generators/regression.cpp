@@ -40,7 +40,8 @@ class RegressionGenerator final : public Generator {
             .names = design_.names(),
             .family = fitted_family(family_),
             .simulated = true,
-            .offset = design_.offset()};
+            .offset = design_.offset(),
+            .covariance = design_.normal_covariance()};
   }
 
   [[nodiscard]] std::string key() const override { return key_; }

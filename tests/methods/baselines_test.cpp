@@ -7,6 +7,7 @@
 #include "methods/core/distributions.h"
 #include "methods/debiasing/debiasing.h"
 #include "support/base/ordering.h"
+#include "tests/methods/every_method.h"
 #include "tests/support/catch.h"
 #include "tests/support/fixtures.h"
 #include "tests/support/plain.h"
@@ -69,6 +70,22 @@ TEST_CASE("The adjustment for degrees of freedom scales the correction", "[basel
   }
 }
 
+TEST_CASE("The divisor n - s scales the sandwich by the lasso's size", "[baselines]") {
+  const Dataset data = reference_data(Family::gaussian);
+  const Result lasso = fit_method(data, "lasso", "lambda = 0.25");
+  double size = 0;
+  for (const std::string& name : data.names) size += value_of(lasso, name, Field::selected);
+  const std::string method = GENERATE("debiased-lasso", "bootstrap-debiased");
+  const Result result =
+      fit_method(data, method,
+                 kFixedPenalties + quick_options(method) + "robust = true\nrobust_divisor = 'n-s'");
+  for (const CsvRow& row : reference_rows("debiased-lasso-fixed.csv")) {
+    REQUIRE(value_of(result, row.at("term"), Field::se) / number(row, "robust_se") ==
+            near(std::sqrt(80 / (80 - size)), 1e-4));
+  }
+  CHECK_THROWS_WITH(fit_method(data, method, "robust_divisor = 'n-s'"), says("robust = true"));
+}
+
 TEST_CASE("Westfall and Young's adjustment is Sidak's for orthogonal columns", "[baselines]") {
   Dataset data = simulated(Family::gaussian, 64, 6);
   for (Index j = 0; j < 6; ++j) {
@@ -95,15 +112,11 @@ TEST_CASE("The ridge projection is hdi's", "[baselines][reference]") {
 
 TEST_CASE("Double selection is hdm's", "[baselines][reference]") {
   const Result result = fit_method(reference_data(Family::gaussian), "double-selection");
-  int equal = 0;
   for (const CsvRow& row : reference_rows("double-selection.csv")) {
-    const double gap = std::max(relative_gap(result, row, Field::estimate, "estimate"),
-                                relative_gap(result, row, Field::se, "se"));
-    equal += gap < 1e-5 ? 1 : 0;
-    CHECK(gap < 1);
+    CAPTURE(row.at("term"));
+    CHECK(relative_gap(result, row, Field::estimate, "estimate") < 1e-5);
+    CHECK(relative_gap(result, row, Field::se, "se") < 1e-5);
   }
-  // hdm's lasso stops early, so it may select differently for a few columns.
-  CHECK(equal >= 25);
 }
 
 TEST_CASE("With many rows the bootstrap agrees with the normal theory", "[baselines]") {

@@ -8,6 +8,8 @@
 #include "methods/discovery/thresholds.h"
 #include "methods/kernels/inverse_factor.h"
 #include "methods/kernels/kernels.h"
+#include "scenarios/generators/scenario.h"
+#include "tests/methods/every_method.h"
 #include "tests/support/catch.h"
 #include "tests/support/fixtures.h"
 
@@ -21,6 +23,52 @@ TEST_CASE("The threshold is the least that holds the estimated rate", "[discover
   CHECK(fdr_threshold(statistics, {.level = 0.5}) == 3);
   CHECK(fdr_threshold(statistics, {.level = 0.2}) == kInfinity);
   CHECK(fdr_threshold(statistics, {.level = 0.2, .plus_one = false}) == 4);
+}
+
+TEST_CASE("Equal inclusion rates are dropped only if all of them fit in the level", "[discovery]") {
+  Vector rates(7);
+  rates << 0, 0.03, 0.03, 0.235, 0.235, 0.235, 0.235;
+  CHECK(least_kept_rate(rates, 0.05) == 0.03);
+  CHECK(least_kept_rate(rates, 0.06) == 0.235);
+  CHECK(least_kept_rate(rates, 0.3) == 0.235);
+  CHECK(least_kept_rate(rates.head(3), 0.1) == kInfinity);
+}
+
+TEST_CASE("Knockoffs from a known covariance can be swapped with their columns", "[discovery]") {
+  FileCache files;
+  const Scenario scenario(
+      parse_toml("n = 40000\np = 5\ncovariance = { kind = 'ar1', rho = 0.9 }", "test"),
+      {Seed(1), &files});
+  const Matrix sigma = scenario.shape().covariance();
+  CHECK(sigma(0, 2) == near(0.81, 1e-12));
+  const Matrix x = scenario.generate(1).data.x;
+  const KnockoffLaw law(sigma);
+  const Matrix knockoffs = KnockoffSampler(x, law).draw(Seed(2));
+  CHECK(law.s.minCoeff() > 0.05);
+  CHECK((cross_product(knockoffs, knockoffs) / 40000 - sigma).cwiseAbs().maxCoeff() < 0.03);
+  CHECK((cross_product(x, knockoffs) / 40000 - sigma + Matrix(law.s.asDiagonal()))
+            .cwiseAbs()
+            .maxCoeff() < 0.03);
+}
+
+TEST_CASE("Knockoffs hold their rate with the design's covariance, which real data lack",
+          "[discovery]") {
+  const Scratch scratch;
+  const Summary summary = run_toml(R"(
+    replicates = 60
+    method = [{ name = "knockoff", fdr = 0.3, covariance = "design" }]
+    [data]
+    n = 80
+    p = 100
+    covariance = { kind = "inverse-toeplitz", rho = 0.5 }
+    coefficients = { count = 8, values = 1.5, placement = "even" })",
+                                   scratch / "out");
+  const SeriesSummary& series = summary.cells[0].series[0];
+  CHECK(series.find("all", "fdr")->value <= 0.3 + 2 * series.find("all", "fdr")->mcse);
+  CHECK(series.find("signals", "selection_frequency")->value > 0.5);
+  const Dataset data = simulated(Family::gaussian, 40, 50);
+  CHECK_THROWS_WITH(fit_method(data, "knockoff", "covariance = 'design'"), says("only in a study"));
+  CHECK_THAT(all_notes(fit_method(data, "knockoff")), says("true covariance"));
 }
 
 TEST_CASE("Knockoffs have the moments that swapping needs, at the greatest entropy",

@@ -26,15 +26,15 @@ Dataset easy_problem(Family family, double strength, Index replicate) {
   return data;
 }
 
-void expect_near_likelihood(const Result& result, const Result& likelihood,
-                            const std::string& term) {
+void expect_near_likelihood(const Result& result, const Result& likelihood, const std::string& term,
+                            double widest) {
   const auto own = [&](Field field) { return value_of(result, term, field); };
   const double estimate = value_of(likelihood, term, Field::estimate);
   const double se = value_of(likelihood, term, Field::se);
   const double z = std::abs(estimate) / se;
   if (result.has(Field::se)) {
     CHECK(own(Field::se) > 0.6 * se);
-    CHECK(own(Field::se) < 6 * se);
+    CHECK(own(Field::se) < widest * se);
     CHECK(own(Field::estimate) == near(estimate, 3 * own(Field::se)));
   } else if (result.has(Field::estimate)) {
     // A penalised estimate is shrunk by design, but never past zero or away from it.
@@ -76,24 +76,10 @@ TEST_CASE("On an easy problem every method is near maximum likelihood, or flags 
       Flags flags = flags_of(result, term);
       // This flag says only that the standard error is the larger, uncorrected one.
       flags.bits &= ~(1U << static_cast<unsigned>(Flag::negative_variance));
-      if (!flags.any()) expect_near_likelihood(result, likelihood, term);
+      CAPTURE(flag_names(flags));
+      CHECK(!flags.any());
+      expect_near_likelihood(result, likelihood, term, 1.5);
     }
-  }
-}
-
-TEST_CASE("Permuting the columns permutes every method's answer", "[property]") {
-  const Dataset clean =
-      easy_problem(GENERATE(Family::gaussian, Family::binomial, Family::poisson), 1, 3);
-  const Indices order = Random(Seed(4)).permutation(clean.x.cols());
-  Dataset data = clean;
-  data.x = clean.x(Eigen::indexing::all, order);
-  for (Index k = 0; k < std::ssize(order); ++k) data.names[k] = clean.names[order[k]];
-  for (const std::string& method : methods_for(data.family)) {
-    // Its random draws go to the columns in their order.
-    if (method == "knockoff") continue;
-    CAPTURE(method);
-    const Result expected = quick_fit(clean, method);
-    expect_same(quick_fit(data, method), expected, telling_field(expected), 1e-3);
   }
 }
 

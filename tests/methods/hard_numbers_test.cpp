@@ -5,7 +5,7 @@
 #include <fmt/format.h>
 
 #include "engine/registry/registry.h"
-#include "methods/core/duplicates.h"
+#include "methods/core/discoveries.h"
 #include "methods/core/errors.h"
 #include "support/system/machine.h"
 #include "tests/methods/every_method.h"
@@ -112,11 +112,18 @@ TEST_CASE("Identical columns stop no method, and are named", "[hard]") {
   data.x.col(6) = data.x.col(0);
   for (const std::string& method : methods_for(data.family)) {
     CAPTURE(method);
-    Result result = quick_fit(data, method);
-    flag_duplicate_columns(data, result);
-    CHECK(flags_of(result, "x7").has(Flag::duplicate));
-    CHECK_THAT(result.notes().back(), says("x1 = x7"));
+    const Result result = fit_as_user(data, method, quick_options(method)).result;
+    CHECK_THAT(all_notes(result), says("x1 = x7"));
+    // The method's own result, as a study stores it, must not offer either as a plain discovery.
+    const Result own = quick_fit(data, method);
+    for (const char* name : {"x1", "x7"}) {
+      CHECK(flags_of(result, name).has(Flag::duplicate));
+      const Index row = own.row_of(name);
+      if (passes(own, row) || is_selected(own, row))
+        CHECK(flags_of(own, name).has(Flag::near_copy));
+    }
     CHECK(std::isfinite(value_of(result, "x3", telling_field(result))));
+    CHECK_FALSE(flags_of(result, "x3").has(Flag::duplicate));
   }
 }
 

@@ -5,23 +5,12 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "methods/core/duplicates.h"
 #include "methods/debiasing/debiasing.h"
 #include "methods/families/family.h"
-#include "scenarios/files/data_file.h"
 #include "tests/methods/every_method.h"
 
 namespace hdsim {
 namespace {
-
-Dataset misleading(const std::string& name, Family family) {
-  return read_data_file(source_path("tests/fixtures/faults/" + name + ".csv"), {.family = family})
-      .data;
-}
-
-std::string all_notes(const Result& result) {
-  return fmt::format("{}", fmt::join(result.notes(), "\n"));
-}
 
 double first_measure(const Summary& summary, std::size_t cell, const std::string& term,
                      const std::string& measure) {
@@ -60,7 +49,7 @@ TEST_CASE("The graphical lasso's search goes below its grid while the loss falls
 }
 
 TEST_CASE("A strong count signal is estimated as maximum likelihood does, on any seed", "[hard]") {
-  const Dataset data = misleading("poisson-strong-signal", Family::poisson);
+  const Dataset data = fault_data("poisson-strong-signal", Family::poisson);
   const Result likelihood = fit_method(data, "classical");
   const Seed seed(GENERATE(1, 2, 3, 4));
   const Result debiased = debiased_lasso(data, {}, seed);
@@ -89,15 +78,15 @@ TEST_CASE("The de-biased lasso covers count signals of any strength", "[hard]") 
 
 TEST_CASE("SCAD and MCP follow their paths through very unequal counts", "[hard]") {
   const Result result =
-      fit_method(misleading("poisson-scad-empty-model", Family::poisson), GENERATE("scad", "mcp"));
+      fit_method(fault_data("poisson-scad-empty-model", Family::poisson), GENERATE("scad", "mcp"));
   CHECK(value_of(result, "x1", Field::estimate) == near(3, 0.1));
   CHECK(value_of(result, "x2", Field::estimate) == near(1.8, 0.1));
   CHECK(value_of(result, "x3", Field::estimate) == near(-1.2, 0.1));
 }
 
 TEST_CASE("Every model-based test of counts warns of overdispersion, and only then", "[hard]") {
-  const Dataset data = misleading("overdispersed-counts", Family::poisson);
-  const Dataset proper = misleading("poisson-strong-signal", Family::poisson);
+  const Dataset data = fault_data("overdispersed-counts", Family::poisson);
+  const Dataset proper = fault_data("poisson-strong-signal", Family::poisson);
   for (const char* method : {"classical", "oracle", "debiased-lasso", "decorrelated-score",
                              "multi-split", "loco-test"}) {
     CAPTURE(method);
@@ -115,7 +104,7 @@ TEST_CASE("Every model-based test of counts warns of overdispersion, and only th
 
 TEST_CASE("Every method flags a column with two carriers, and none calls it a discovery",
           "[hard]") {
-  const Dataset data = misleading("rare-variant-two-carriers", Family::binomial);
+  const Dataset data = fault_data("rare-variant-two-carriers", Family::binomial);
   for (const std::string& method : methods_for(data.family)) {
     CAPTURE(method);
     const Result result =
@@ -126,17 +115,112 @@ TEST_CASE("Every method flags a column with two carriers, and none calls it a di
   }
 }
 
+TEST_CASE("No splitting method tests a column with three carriers, on any response", "[hard]") {
+  Dataset data = fault_data("three-carriers", Family::binomial);
+  const Dataset other =
+      simulated(GENERATE(Family::gaussian, Family::binomial), 200, 1, GENERATE(1, 2));
+  data.y = other.y;
+  data.family = other.family;
+  for (const std::string& method : methods_for(data.family)) {
+    if (!registry().has_option(method, "selector")) continue;
+    const bool joint = registry().has_option(method, "hypothesis");
+    const Result result =
+        fit_method(data, method, quick_options(method, 50) + (joint ? "hypothesis = 'x1=x2'" : ""));
+    for (Index row = 0; row < result.size(); ++row) {
+      if (result.terms()[row].kind == TermKind::intercept) continue;
+      CAPTURE(method, row);
+      CHECK(std::isnan(result.get(row, Field::p_value)));
+      CHECK(result.terms()[row].flags.has(Flag::few_rows));
+    }
+  }
+}
+
+TEST_CASE("A sandwich needs more carriers than a model's standard error", "[hard]") {
+  Dataset data = simulated(Family::gaussian, 200, 8);
+  for (const auto& [column, carriers] : {std::pair{5, 8}, {6, 20}, {7, 40}}) {
+    data.x.col(column).setZero();
+    data.x.col(column).segment(3 * carriers, carriers).setOnes();
+  }
+  for (const auto& [method, options] : {std::pair{"double-selection", ""},
+                                        {"debiased-lasso", "robust = true"},
+                                        {"bootstrap-debiased", "robust = true\nresamples = 20"}}) {
+    CAPTURE(method);
+    const Result result = fit_method(data, method, options);
+    CHECK(std::isnan(value_of(result, "x6", Field::p_adjusted)));
+    CHECK(std::isfinite(value_of(result, "x7", Field::p_adjusted)));
+    CHECK(flags_of(result, "x6").has(Flag::few_rows));
+    CHECK(flags_of(result, "x7").has(Flag::few_rows));
+    CHECK_FALSE(flags_of(result, "x8").any());
+  }
+  CHECK_FALSE(flags_of(fit_method(data, "debiased-lasso"), "x6").any());
+}
+
+TEST_CASE("Separated classes get no p-value from a de-biasing method", "[hard]") {
+  Dataset wide = simulated(Family::binomial, 80, 100);
+  const Dataset healthy = wide;
+  wide.y = ((wide.x.col(0) + wide.x.col(50)).array() > 0).cast<double>();
+  const auto [method, options] =
+      GENERATE(table<std::string, std::string>({{"debiased-lasso", ""},
+                                                {"debiased-lasso", "robust = true"},
+                                                {"decorrelated-score", ""},
+                                                {"ridge-projection", ""}}));
+  CAPTURE(method, options);
+  for (const Dataset& data : {fault_data("robust-separated", Family::binomial), wide}) {
+    const Result result = fit_method(data, method, options);
+    for (Index row = 0; row < result.size(); ++row) {
+      CHECK(result.terms()[row].flags.has(Flag::separation));
+      CHECK(std::isnan(result.get(row, Field::p_value)));
+    }
+  }
+  CHECK(std::isfinite(value_of(fit_method(healthy, method, options), "x1", Field::p_value)));
+}
+
+TEST_CASE("The ridge projection warns of a response's units, and its remedy works", "[hard]") {
+  Dataset data = fault_data("ridge-small-units", Family::gaussian);
+  data.y *= GENERATE(1, 1e4);
+  const std::string notes = all_notes(fit_method(data, "ridge-projection"));
+  const std::string remedy = "divide the response by ";
+  REQUIRE_THAT(notes, says(remedy));
+  data.y /= std::stod(notes.substr(notes.find(remedy) + remedy.size()));
+  const Result mended = fit_method(data, "ridge-projection");
+  CHECK_THAT(all_notes(mended), !says("units"));
+  CHECK(value_of(mended, "x1", Field::p_adjusted) < 1e-3);
+  Dataset tall = simulated(Family::gaussian, 60, 5);
+  tall.y /= 100;
+  CHECK_THAT(all_notes(fit_method(tall, "ridge-projection")), !says("units"));
+}
+
+TEST_CASE("SSLasso warns just when its two estimates of the noise are twofold apart", "[hard]") {
+  int warned = 0;
+  for (const double rho : {0.0, 0.8, 0.95}) {
+    const Result result = fit_method(
+        simulated(fmt::format("n = 50\np = 100\ncovariance = {{ kind = 'compound-symmetry', rho = "
+                              "{} }}\ncoefficients = {{ count = 15, values = 2.0 }}",
+                              rho)),
+        "sslasso");
+    std::vector<double> scores;
+    for (Index j = 0; j < result.size(); ++j)
+      scores.push_back(result.get(j, Field::estimate) / result.get(j, Field::se));
+    const double median = quantile(scores, 0.5);
+    for (double& score : scores) score = std::abs(score - median);
+    const bool apart = std::abs(std::log2(1.4826 * quantile(scores, 0.5))) > 1;
+    CHECK((all_notes(result).find("twofold") != std::string::npos) == apart);
+    CHECK_THAT(all_notes(result), says("lambda = 0.2486"));
+    warned += apart ? 1 : 0;
+  }
+  CHECK((warned == 1 || warned == 2));
+}
+
 TEST_CASE("A copy in other units, or a combination of columns, is flagged", "[hard]") {
   const auto flagged = [](const Dataset& data) {
-    Result result = fit_method(data, "sslasso");
-    flag_duplicate_columns(data, result);
+    const Result result = fit_as_user(data, "sslasso").result;
     std::vector<std::string> names;
     for (const Term& term : result.terms()) {
       if (term.flags.has(Flag::duplicate)) names.push_back(term.name);
     }
     return fmt::format("{}", fmt::join(names, " "));
   };
-  CHECK_THAT(flagged(misleading("rescaled-copy-of-a-column", Family::gaussian)), says(" neg"));
+  CHECK_THAT(flagged(fault_data("rescaled-copy-of-a-column", Family::gaussian)), says(" neg"));
   Dataset data = simulated(Family::gaussian, 60, GENERATE(10, 200));
   CHECK(flagged(data).empty());
   data.x.col(7) = ((32 - 1.8 * data.x.col(1).array()) * 100).round() / 100;
@@ -151,7 +235,7 @@ TEST_CASE("Every missing number has a flag", "[hard]") {
   tiny.x.col(5).setZero();
   Dataset zeros = simulated(Family::poisson, 40, 4);
   zeros.x.col(1) = (zeros.y.array() == 0).cast<double>();
-  for (const Dataset& data : {misleading("separated-classes", Family::binomial), tiny, zeros}) {
+  for (const Dataset& data : {fault_data("separated-classes", Family::binomial), tiny, zeros}) {
     for (const std::string& method : methods_for(data.family)) {
       const Result result = quick_fit(data, method);
       for (Index row = 0; row < result.size(); ++row) {
