@@ -1,13 +1,11 @@
+// The transport that runs a method as a command.
+
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "engine/entries/own_claims.h"
+#include "engine/entries/own_method.h"
 #include "engine/entries/protocol.h"
-#include "engine/entries/shared_options.h"
-#include "engine/registry/covariates.h"
 #include "scenarios/files/request_settings.h"
-#include "support/base/errors.h"
-#include "support/system/stopwatch.h"
 #include "support/system/user_command.h"
 
 namespace hdsim {
@@ -16,9 +14,7 @@ namespace {
 struct ExternalOptions {
   UserCommand program{};
   std::string folder{};
-  Value parameters{};
-  Covariates covariates{};
-  SelectionPromise promise{};
+  OwnMethodOptions own{};
 };
 
 void declare_external(OptionBinder& binder, ExternalOptions& chosen) {
@@ -32,69 +28,53 @@ void declare_external(OptionBinder& binder, ExternalOptions& chosen) {
                 {"seconds for each data set"});
   binder.custom("parameters", OptionType::other, "a table", {"sent with each data set"},
                 [&](Options& options, const MethodContext&) {
-                  chosen.parameters = read_parameters(options);
+                  chosen.own.parameters = read_parameters(options);
                 });
   binder.custom("watch", OptionType::other, "files",
                 {"their change outdates its results", "those in the command"},
                 [](Options&, const MethodContext&) {});
-  declare_own_claims(binder, chosen.promise);
-  declare_covariates(binder, chosen.covariates);
+  declare_own_method(binder, chosen.own);
 }
 
-// The program gets every column as it is, and is told their roles among its settings.
-void name_covariates(std::string_view key, const Indices& columns, const Options& options,
-                     const DataShape& shape, Value& parameters) {
-  if (columns.empty()) return;
-  if (parameters.find(key) != nullptr)
-    options.fail(
-        "parameters",
-        fmt::format("the option {0} is sent as the setting {0}; choose another name", key));
-  std::vector<std::string> names;
-  for (const Index j : columns) names.push_back(shape.names[j]);
-  parameters.entry(key) = Value::of(fmt::format("{}", fmt::join(names, ";")));
+Result ask_command(const UserCommand& program, const MethodRequest& request, double& seconds) {
+  Value settings = *request.parameters;
+  for (std::size_t k = 0; k < request.settings.keys.size(); ++k) {
+    const Value& value = request.settings.items[k];
+    std::vector<std::string> names;
+    for (const Value& name : value.items) names.push_back(name.text);
+    settings.entry(request.settings.keys[k]) =
+        names.empty() ? value : Value::of(fmt::format("{}", fmt::join(names, ";")));
+  }
+  const Dataset& data = *request.data;
+  Result result;
+  program.ask(
+      format_request(data, request.seed, settings),
+      [&] { return method_reply_scanner(data.names); },
+      [&](const std::string& reply) { result = parse_reply(reply, data.names, request.rules); },
+      seconds);
+  return result;
 }
 
 Method prepare_external(ExternalOptions chosen, Options& options, const MethodContext& context) {
-  chosen.program.folder = chosen.folder.empty() ? context.folder : context.folder / chosen.folder;
-  chosen.program.pool = context.processes;
-  name_covariates("offset", chosen.covariates.offset, options, context.shape, chosen.parameters);
-  name_covariates("forced", chosen.covariates.forced, options, context.shape, chosen.parameters);
-  const auto run = [chosen](const Dataset& data, RunContext& own) {
-    const Stopwatch watch;
-    Result result;
-    double working = 0;
-    try {
-      chosen.program.ask(
-          format_request(data, own.seed, chosen.parameters),
-          [&] { return ReplyScanner(data.names); },
-          [&](const std::string& reply) {
-            result = parse_reply(reply, data.names, data.y.size() == 0);
-          },
-          working);
-    } catch (const FitError&) {
-      own.overhead_seconds = watch.seconds() - working;
-      throw;
-    }
-    own.overhead_seconds = watch.seconds() - working;
-    return result;
-  };
-  return {.run = run,
-          .watched_files = chosen.program.watched_files(options),
-          .promise = chosen.promise};
+  UserCommand& program = chosen.program;
+  program.folder =
+      fixed_folder(chosen.folder.empty() ? context.folder : context.folder / chosen.folder);
+  program.pool = context.processes;
+  Method method =
+      own_method(chosen.own, options, [program](const MethodRequest& request, double& seconds) {
+        return ask_command(program, request, seconds);
+      });
+  method.watched_files = program.watched_files(options);
+  return method;
 }
 
 }  // namespace
 
 MethodEntry external_entry() {
-  return define_method<ExternalOptions>({.name = "external",
-                                         .title = "External program",
-                                         .summary = "Your own program, through a line protocol",
-                                         .families = every_family(),
-                                         .graphs = true,
-                                         .revision = 2,
-                                         .traits = {.runs_command = true},
-                                         .reads_covariates_itself = true},
-                                        declare_external, prepare_external);
+  return define_method<ExternalOptions>(
+      own_method_entry("external", "External program", "Your own program, through a line protocol",
+                       2),
+      declare_external, prepare_external);
 }
 
 }  // namespace hdsim

@@ -1,6 +1,10 @@
 #include "engine/entries/own_result.h"
 
+#include <algorithm>
 #include <cmath>
+#include <map>
+#include <set>
+#include <tuple>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -8,6 +12,8 @@
 #include "methods/core/distributions.h"
 #include "methods/core/wald.h"
 #include "methods/graph/glasso_path.h"
+#include "scenarios/files/layout.h"
+#include "scenarios/own_code/term_names.h"
 #include "support/base/ordering.h"
 #include "support/base/require.h"
 #include "support/values/text.h"
@@ -15,37 +21,130 @@
 namespace hdsim {
 namespace {
 
-using ColumnNumbers = std::unordered_map<std::string_view, Index>;
+using TermPlace = std::tuple<TermKind, Index, Index>;
+using RowsByPlace = std::map<TermPlace, Index>;
 
-Term reply_term(std::string_view name, const ColumnNumbers& columns,
-                const std::vector<std::string>& names) {
-  if (columns.contains(name)) return {.name = std::string(name), .first = columns.at(name)};
-  if (name == "intercept" || name == "(Intercept)") return intercept_term();
-  const std::size_t colon = name.find(':');
-  require(colon != std::string_view::npos && columns.contains(name.substr(0, colon)) &&
-              columns.contains(name.substr(colon + 1)),
-          "the term '{}' is not a column, the intercept or an edge", shortened(name, 60));
-  const auto [a, b] =
-      std::minmax(columns.at(name.substr(0, colon)), columns.at(name.substr(colon + 1)));
-  return pair_term(names, a, b);
+TermPlace place_of(const Term& term) { return {term.kind, term.first, term.second}; }
+
+Field reply_field(std::string_view name) {
+  std::vector<std::string_view> known;
+  for (int code = 0; code <= static_cast<int>(Field::df); ++code) {
+    const auto field = static_cast<Field>(code);
+    if (field == Field::covariance) continue;
+    if (field_name(field) == name) return field;
+    known.push_back(field_name(field));
+  }
+  refuse("'{}' is not a field; they are {} and flag", shortened(name, 60), fmt::join(known, ", "));
+}
+
+bool is_possible(double value, Field field) {
+  const bool share = field == Field::p_value || field == Field::p_adjusted ||
+                     field == Field::selection_frequency || field == Field::selected;
+  const bool open_ended = field == Field::lower || field == Field::upper || field == Field::df;
+  return (open_ended || std::isfinite(value)) && (!share || (value >= 0 && value <= 1)) &&
+         (field != Field::se || value >= 0);
+}
+
+// A row for each term of the reply, in its order.
+Result reply_rows(const MethodReply& reply, const TermNames& known) {
+  require(!reply.fields.empty(), "it has no field, such as estimate or p_value");
+  const auto named =
+      std::ranges::find_if(reply.fields, [](const auto& field) { return !field.terms.empty(); });
+  const ReplyField& first = named != reply.fields.end() ? *named : reply.fields[0];
+  const std::vector<std::string>& names = reply.terms ? *reply.terms : first.terms;
+  const bool by_position = !reply.terms && names.empty() && !first.values.empty();
+  Result result;
+  for (const Term& term : by_position ? known.by_position(std::ssize(first.values), first.name)
+                                      : known.require_match(names))
+    result.add(term);
+  for (std::size_t k = 0; k < names.size() && result.notes().empty(); ++k) {
+    if (!known.find(names[k])) {
+      result.note(fmt::format("the method's term '{}' was read as the column '{}', and so on",
+                              names[k], result.terms()[k].name));
+    }
+  }
+  return result;
+}
+
+// The row of each value. Beside a list of terms, names that match no column are only labels.
+Indices rows_of_values(const ReplyField& field, bool has_terms, const TermNames& known,
+                       RowsByPlace rows) {
+  require(field.values.size() == rows.size(), "{} has {} values, but there are {} terms",
+          field.name, field.values.size(), rows.size());
+  if (field.terms.empty()) return first_indices(std::ssize(rows));
+  const std::optional<std::vector<Term>> own =
+      has_terms ? known.match(field.terms, false) : known.require_match(field.terms);
+  if (!own) return first_indices(std::ssize(rows));
+  Indices found;
+  for (const Term& term : *own) {
+    const auto row = rows.extract(place_of(term));
+    require(!row.empty(), "the names of {} are not the terms of the rest, as '{}' shows",
+            field.name, term.name);
+    found.push_back(row.mapped());
+  }
+  return found;
+}
+
+void fill_fields(const MethodReply& reply, const TermNames& known, Result& result) {
+  RowsByPlace places;
+  for (Index row = 0; row < result.size(); ++row) places[place_of(result.terms()[row])] = row;
+  bool reordered = false;
+  bool unnamed = false;
+  for (const ReplyField& given : reply.fields) {
+    const Field field = reply_field(given.name);
+    require(!result.has(field), "the field '{}' is repeated", given.name);
+    result.declare(field);
+    const Indices rows = rows_of_values(given, reply.terms.has_value(), known, places);
+    reordered = reordered || !std::ranges::is_sorted(rows);
+    unnamed = unnamed || given.terms.empty();
+    for (std::size_t k = 0; k < rows.size(); ++k) {
+      const double value = given.values[k];
+      require(std::isnan(value) || is_possible(value, field), "'{}' is not a possible {}", value,
+              given.name);
+      result.set(rows[k], field, std::isnan(value) ? kMissing : value);
+    }
+  }
+  require(reply.terms || !reordered || !unnamed,
+          "its fields name their values in different orders, so those without names have no place");
+  for (Index row = 0; row < result.size(); ++row) {
+    require(!(result.get(row, Field::lower) > result.get(row, Field::upper)),
+            "the interval of '{}' has lower above upper", result.terms()[row].name);
+  }
+}
+
+void fill_flags(const std::vector<std::string>& flags, Result& result, ReplyStatus& status) {
+  require(flags.empty() || std::ssize(flags) == result.size(),
+          "flag has {} values, but there are {} terms", flags.size(), result.size());
+  std::vector<std::string_view> known;
+  for (int code = 0; code < kFlagCount; ++code) known.push_back(flag_name(static_cast<Flag>(code)));
+  for (Index row = 0; row < std::ssize(flags); ++row) {
+    for (const std::string& name : split(flags[row], ';')) {
+      if (contains(known, name)) {
+        result.flag(row, static_cast<Flag>(position_of(known, name)));
+      } else if (!is_missing_cell(name)) {
+        status.warnings.push_back(fmt::format("it gave the flag '{}', which hdsim lacks", name));
+      }
+    }
+  }
 }
 
 // A term that the reply leaves out still counts in the measures: not selected, and ranked last.
-void add_omitted_terms(const std::set<std::string>& seen, const std::vector<std::string>& names,
-                       bool graph, Result& result) {
-  const auto has_kind = [&](TermKind kind) {
-    return std::any_of(result.terms().begin(), result.terms().end(),
-                       [&](const Term& term) { return term.kind == kind; });
-  };
+void add_omitted_terms(const std::vector<std::string>& names, bool graph, Result& result) {
+  std::set<TermPlace> seen;
+  std::set<TermKind> kinds;
+  for (const Term& term : result.terms()) {
+    seen.insert(place_of(term));
+    kinds.insert(term.kind);
+  }
   const auto add = [&](const Term& term) {
-    if (seen.contains(term.name)) return;
+    if (seen.contains(place_of(term))) return;
     const Index row = result.add(term);
     for (const Field field : {Field::selected, Field::selection_frequency}) {
       if (result.has(field)) result.set(row, field, 0);
     }
   };
-  const bool has_edge = has_kind(TermKind::edge);
-  const bool has_column = has_kind(TermKind::column);
+  const bool has_edge = kinds.contains(TermKind::edge);
+  const bool has_column = kinds.contains(TermKind::column);
   const bool edges = (graph ? has_edge || !has_column : has_edge && !has_column) &&
                      std::ssize(names) <= kMostNodes;
   for (Index b = 0; b < std::ssize(names); ++b) {
@@ -54,8 +153,22 @@ void add_omitted_terms(const std::set<std::string>& seen, const std::vector<std:
   }
 }
 
+// The offset is no column, and a forced column is no discovery.
+void give_roles(const ReplyRules& rules, Index rows_given, Result& result) {
+  const bool selects = result.has(Field::selected) || result.has(Field::selection_frequency);
+  for (Index row = result.size() - 1; row >= 0; --row) {
+    const Term& term = result.terms()[row];
+    if (term.kind != TermKind::column) continue;
+    if (selects && contains(rules.forced, term.first)) result.flag(row, Flag::forced);
+    if (!contains(rules.offset, term.first)) continue;
+    if (row < rows_given)
+      result.note(fmt::format("the method's row for '{}' is left out: it is the offset", term.name));
+    result.erase(row);
+  }
+}
+
 // Reporting only the best few does not make the tests fewer, so every term of a kind counts.
-void adjust_over_all(TermKind kind, Result& result) {
+void adjust_over_all(TermKind kind, Adjustment adjustment, Result& result) {
   Indices rows;
   std::vector<double> p_values;
   for (Index row = 0; row < result.size(); ++row) {
@@ -64,7 +177,7 @@ void adjust_over_all(TermKind kind, Result& result) {
     rows.push_back(row);
     p_values.push_back(std::isnan(p_value) ? 1 : p_value);
   }
-  const std::vector<double> adjusted = adjust_p_values(p_values, Adjustment::holm);
+  const std::vector<double> adjusted = adjust_p_values(p_values, adjustment);
   for (std::size_t k = 0; k < rows.size(); ++k) {
     if (!std::isnan(result.get(rows[k], Field::p_value)))
       result.set(rows[k], Field::p_adjusted, adjusted[k]);
@@ -73,52 +186,30 @@ void adjust_over_all(TermKind kind, Result& result) {
 
 }  // namespace
 
-bool is_possible(double value, Field field) {
-  const bool share = field == Field::p_value || field == Field::p_adjusted ||
-                     field == Field::selection_frequency || field == Field::selected;
-  const bool open_ended = field == Field::lower || field == Field::upper;
-  return (open_ended || std::isfinite(value)) && (!share || (value >= 0 && value <= 1)) &&
-         (field != Field::se || value >= 0);
-}
-
-OwnResult::OwnResult(const std::vector<std::string_view>& fields,
-                     const std::vector<std::string>& names)
-    : names_(&names) {
-  std::vector<std::string_view> known;
-  for (int code = 0; code <= static_cast<int>(Field::selected); ++code)
-    known.push_back(field_name(static_cast<Field>(code)));
-  for (const std::string_view name : fields) {
-    require(contains(known, name), "'{}' is not a field; they are {}", shortened(name, 60),
-            fmt::join(known, ", "));
-    const auto field = static_cast<Field>(position_of(known, name));
-    require(!contains(fields_, field), "the field '{}' is repeated", name);
-    fields_.push_back(field);
-    result_.declare(field);
+Result own_result(const MethodReply& reply, const std::vector<std::string>& names,
+                  const ReplyRules& rules) {
+  ReplyStatus status = reply.status;
+  if (status.error) throw FitError("the method reported: " + status.error_words());
+  Result result;
+  try {
+    require(status.malformed.empty(), "{}", status.malformed);
+    const TermNames known(names, rules.offset);
+    result = reply_rows(reply, known);
+    fill_fields(reply, known, result);
+    fill_flags(reply.flags, result, status);
+  } catch (const InputError& error) {
+    throw FitError(fmt::format("the method's reply is malformed: {}", error.what()));
   }
-  for (Index j = 0; j < std::ssize(names); ++j) columns_[names[j]] = j;
-}
-
-void OwnResult::add(std::string_view term, std::span<const double> values) {
-  const Index row = result_.add(reply_term(term, columns_, *names_));
-  require(seen_.insert(result_.terms()[row].name).second, "the term '{}' is repeated", term);
-  for (std::size_t k = 0; k < fields_.size(); ++k) {
-    if (std::isnan(values[k])) continue;
-    require(is_possible(values[k], fields_[k]), "'{}' is not a possible {}", values[k],
-            field_name(fields_[k]));
-    result_.set(row, fields_[k], values[k]);
+  const Index rows_given = result.size();
+  add_omitted_terms(names, rules.graph, result);
+  give_roles(rules, rows_given, result);
+  if (result.has(Field::p_value) && !result.has(Field::p_adjusted)) {
+    result.declare(Field::p_adjusted);
+    adjust_over_all(TermKind::column, rules.adjustment, result);
+    adjust_over_all(TermKind::edge, rules.adjustment, result);
   }
-  require(!(result_.get(row, Field::lower) > result_.get(row, Field::upper)),
-          "the interval of '{}' has lower above upper", term);
-}
-
-Result OwnResult::finish(bool graph) {
-  add_omitted_terms(seen_, *names_, graph, result_);
-  if (result_.has(Field::p_value) && !result_.has(Field::p_adjusted)) {
-    result_.declare(Field::p_adjusted);
-    adjust_over_all(TermKind::column, result_);
-    adjust_over_all(TermKind::edge, result_);
-  }
-  return std::move(result_);
+  for (const std::string& warning : status.brief_warnings()) result.note("warning: " + warning);
+  return result;
 }
 
 }  // namespace hdsim

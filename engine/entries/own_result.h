@@ -1,40 +1,44 @@
 #pragma once
 
-#include <set>
-#include <span>
+// The contract for the reply of a user's own method. A transport only fills in the reply.
+
+#include <optional>
 #include <string>
-#include <string_view>
-#include <unordered_map>
 #include <vector>
 
 #include "methods/core/result.h"
+#include "scenarios/own_code/reply_status.h"
 
 namespace hdsim {
 
-/// Whether a field can have this value, which is not NaN.
-bool is_possible(double value, Field field);
-
-/// Builds a result from the table that a user's own method gives. Whatever is wrong with that table
-/// throws InputError.
-class OwnResult {
- public:
-  /// `names` are the data's columns, and must outlive this.
-  OwnResult(const std::vector<std::string_view>& fields, const std::vector<std::string>& names);
-
-  [[nodiscard]] const std::vector<Field>& fields() const { return fields_; }
-
-  /// One value for each field. NaN is missing.
-  void add(std::string_view term, std::span<const double> values);
-
-  /// It has a row for every column, or for a graph every edge, and adjusted p-values.
-  Result finish(bool graph);
-
- private:
-  const std::vector<std::string>* names_;
-  std::unordered_map<std::string_view, Index> columns_;
-  std::vector<Field> fields_;
-  std::set<std::string> seen_;
-  Result result_;
+struct ReplyField {
+  std::string name{};
+  /// NaN is missing.
+  std::vector<double> values{};
+  /// The values' own names, if they have any.
+  std::vector<std::string> terms{};
 };
+
+struct MethodReply {
+  ReplyStatus status{};
+  /// Without these the rows go by the values' own names, or else by position.
+  std::optional<std::vector<std::string>> terms{};
+  std::vector<ReplyField> fields{};
+  /// None, or for each row the names of its flags, joined by ';'.
+  std::vector<std::string> flags{};
+};
+
+/// What a reply is read against, beside the columns' names.
+struct ReplyRules {
+  bool graph = false;
+  Indices offset{};
+  Indices forced{};
+  Adjustment adjustment = Adjustment::holm;
+};
+
+/// The result has a row for every column but the offset, or for a graph every edge, and adjusted
+/// p-values. Throws FitError for a reply that reports an error or is malformed.
+Result own_result(const MethodReply& reply, const std::vector<std::string>& names,
+                  const ReplyRules& rules);
 
 }  // namespace hdsim

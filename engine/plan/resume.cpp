@@ -1,5 +1,6 @@
 #include "engine/plan/resume.h"
 
+#include <algorithm>
 #include <map>
 
 #include <fmt/format.h>
@@ -109,6 +110,54 @@ void require_same_names(const Plan& plan, SeriesPlace place, const Provenance& s
           "{} holds a different study: a column of its data file was renamed{}. Nothing was "
           "changed; restore the name, or run into another folder with ‹out›",
           store.folder().string(), which);
+}
+
+bool has_default_names(const Store& store, const Series& series, const Scenario& scenario) {
+  const Indices replicates = store.succeeded(series.key, kMostReplicates);
+  if (replicates.empty()) return false;
+  const std::vector<std::string> numbered = default_names(scenario.columns());
+  const std::vector<std::string> own = scenario.stored_names();
+  const Result result = store.find(series.key, replicates[0])->decoded().result;
+  return std::ranges::any_of(result.terms(), [&](const Term& term) {
+    return term.kind == TermKind::column && term.name == numbered.at(term.first) &&
+           term.name != own.at(term.first);
+  });
+}
+
+void use_default_names(const std::vector<std::string>& own, CellOutline& cell) {
+  const std::vector<std::string> numbered = default_names(std::ssize(own));
+  const auto rename = [&](std::vector<std::string>& names) {
+    for (std::string& name : names) name = numbered.at(position_of(own, name));
+  };
+  for (auto& [group, members] : cell.groups) rename(members);
+  for (Series& series : cell.series) {
+    rename(series.traits.forced);
+    rename(series.traits.offset);
+  }
+}
+
+// Earlier releases dropped a generator's column names, and one column must not become two terms.
+void keep_default_names(Plan& plan, const ProvenanceByKey& kept, const Store& store,
+                        std::vector<std::string>& warnings) {
+  for (std::size_t c = 0; c < plan.cells.size(); ++c) {
+    Scenario& scenario = plan.scenarios[plan.cells[c].scenario];
+    if (!scenario.details().runs_command) continue;
+    const std::vector<std::string> own = scenario.stored_names();
+    const std::vector<std::string> numbered = default_names(scenario.columns());
+    const auto is_old = [&](const Series& series) {
+      return kept.contains(series.key) && has_default_names(store, series, scenario);
+    };
+    if (own == numbered || !std::ranges::any_of(plan.outline.cells[c].series, is_old)) continue;
+    scenario.store_default_names();
+    for (std::size_t other = 0; other < plan.cells.size(); ++other) {
+      if (plan.cells[other].scenario == plan.cells[c].scenario)
+        use_default_names(own, plan.outline.cells[other]);
+    }
+    const std::string warning =
+        "this folder's results call the generator's columns x1, x2 and so on, and so will any that "
+        "are added; a new folder gets the generator's own names";
+    if (!contains(warnings, warning)) warnings.push_back(warning);
+  }
 }
 
 /// Why a method's stored results are not what it would give now.
@@ -261,6 +310,7 @@ Resumption plan_resumption(Plan& plan, const Selection& selection, const Store* 
     resumption.discards = choose_discards(stored, plan.outline, selection);
     kept = kept_provenance(*store, stored, resumption.discards);
     extend_what_is_kept(stored, kept, selection, plan.outline, *store);
+    keep_default_names(plan, kept, *store, resumption.warnings);
     find_stale(plan, kept, *store, stale, resumption.warnings);
     sources.push_back(kept_replicates(plan, selection, *store));
     discarded = describe_discards(*store, resumption.discards);
@@ -269,9 +319,10 @@ Resumption plan_resumption(Plan& plan, const Selection& selection, const Store* 
   if (!selection.finished_in.empty() && Store::exists(selection.finished_in)) {
     other = Store::open_to_read(selection.finished_in);
     const Outline stored = other->outline();
-    find_stale(plan,
-               kept_provenance(*other, stored, choose_discards(stored, plan.outline, selection)),
-               *other, stale, resumption.warnings);
+    const ProvenanceByKey kept_there =
+        kept_provenance(*other, stored, choose_discards(stored, plan.outline, selection));
+    keep_default_names(plan, kept_there, *other, resumption.warnings);
+    find_stale(plan, kept_there, *other, stale, resumption.warnings);
     sources.push_back(kept_replicates(plan, selection, *other));
   }
   const Index wanted = count_fits(pending_work(plan, selection, nullptr));

@@ -97,6 +97,7 @@ std::vector<std::string> run_to_precision(Plan& plan, const Selection& selection
     batch.refit.clear();
     batch.retry_failed = false;
     batch_hooks.resumed = {};
+    batch_hooks.rechecks = false;
     std::erase_if(open, [&](Index c) {
       CellOutline so_far = cells[c];
       so_far.replicates = count;

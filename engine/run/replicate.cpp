@@ -61,6 +61,20 @@ void attach_truth(const Method& method, const Truth& truth, Result& result) {
   }
 }
 
+Result with_names(const Result& result, const std::vector<std::string>& names) {
+  Result renamed;
+  for (Term term : result.terms()) {
+    if (term.kind != TermKind::intercept && term.kind != TermKind::hypothesis)
+      term.name = names.at(term.first) + (term.second < 0 ? "" : ":" + names.at(term.second));
+    renamed.add(std::move(term));
+  }
+  for (const auto& [field, values] : result.fields()) {
+    for (Index row = 0; row < result.size(); ++row) renamed.set(row, field, values[row]);
+  }
+  for (const std::string& note : result.notes()) renamed.note(note);
+  return renamed;
+}
+
 template <typename Work>
 std::string failure_of(const Work& work) {
   try {
@@ -80,10 +94,13 @@ std::string failure_of(const Work& work) {
 }  // namespace
 
 std::vector<Outcome> run_replicate(const Plan& plan, const std::vector<SeriesPlace>& series,
-                                   Index replicate) {
+                                   Index replicate, std::vector<std::string>* warnings) {
   const Scenario& scenario = plan.scenarios[plan.cells[series[0].cell].scenario];
   Sample sample;
   const std::string no_data = failure_of([&] { sample = scenario.generate(replicate); });
+  if (warnings != nullptr) *warnings = sample.warnings;
+  const std::vector<std::string> names =
+      scenario.details().runs_command ? scenario.stored_names() : std::vector<std::string>();
   Indices support;
   for (Index j = 0; j < sample.truth.coefficients.size(); ++j) {
     if (sample.truth.coefficients[j] != 0) support.push_back(j);
@@ -106,6 +123,8 @@ std::vector<Outcome> run_replicate(const Plan& plan, const std::vector<SeriesPla
       attach_truth(method, sample.truth, outcome.result);
     if (outcome.failure.empty() && scenario.details().reads_data_file)
       flag_duplicate_columns(sample.data, outcome.result);
+    if (!names.empty() && names != sample.data.names)
+      outcome.result = with_names(outcome.result, names);
     outcomes.push_back(std::move(outcome));
   }
   return outcomes;

@@ -1,13 +1,17 @@
 #include "engine/run/runner.h"
 
+#include <algorithm>
 #include <cmath>
 #include <deque>
+#include <future>
+#include <map>
 #include <mutex>
 #include <thread>
 #include <utility>
 
 #include <fmt/format.h>
 
+#include "engine/run/recheck.h"
 #include "methods/kernels/instruction_set.h"
 #include "support/base/parallel.h"
 #include "support/system/limits.h"
@@ -22,8 +26,9 @@ class Recorder {
  public:
   Recorder(Store& store, bool holds_failures) : store_(&store), holds_failures_(holds_failures) {}
 
-  void add(std::vector<StoredOutcome> outcomes) {
+  void add(std::vector<StoredOutcome> outcomes, const std::vector<std::string>& warnings) {
     const std::lock_guard lock(mutex_);
+    for (const std::string& warning : warnings) ++warned_[warning];
     for (StoredOutcome& outcome : outcomes) {
       if (holds_failures_ && !outcome.failure.empty()) {
         held_.push_back({.outcome = std::move(outcome)});
@@ -53,6 +58,22 @@ class Recorder {
     if (!batch.empty()) since_saving_ = {};
   }
 
+  /// The generators' commonest warnings, once the workers have ended.
+  [[nodiscard]] std::vector<std::string> warnings(Index data_sets) const {
+    constexpr std::size_t kMostTold = 10;
+    std::vector<std::pair<std::string, Index>> counted(warned_.begin(), warned_.end());
+    std::ranges::stable_sort(counted, std::greater(), &std::pair<std::string, Index>::second);
+    std::vector<std::string> lines;
+    for (const auto& [warning, count] : counted) {
+      if (lines.size() == kMostTold) {
+        lines.push_back(fmt::format("there were {} other warnings", counted.size() - kMostTold));
+        break;
+      }
+      lines.push_back(fmt::format("{} (in {} of {} data sets)", warning, count, data_sets));
+    }
+    return lines;
+  }
+
  private:
   // A scheduler signals a job's processes one by one, and may reach an external method before us.
   // That is not the method's failure, so a failure is saved only if no interruption follows it.
@@ -76,47 +97,89 @@ class Recorder {
   std::mutex mutex_;
   std::vector<StoredOutcome> waiting_;
   std::deque<HeldFailure> held_;
+  std::map<std::string, Index> warned_;
 };
+
+// A loop inside parallel_for gets no threads, so with threads to spare each data set gets a plain
+// thread, and a share of the rest for the loops inside its fits.
+void run_with_shares(Index count, const std::function<void(Index, int)>& body) {
+  const Index threads = worker_count();
+  ExecutionState* const execution = present_execution();
+  std::vector<std::future<void>> running;
+  for (Index item = 0; item < count; ++item) {
+    running.push_back(std::async(std::launch::async, [&, item] {
+      present_execution() = execution;
+      set_threads(static_cast<int>((threads + count - 1 - item) / count));
+      body(item, 0);
+    }));
+  }
+  for (std::future<void>& item : running) item.get();
+}
 
 void run_items(const Plan& plan, const std::vector<WorkItem>& work, bool side_by_side,
                Recorder& recorder) {
   const Stage stage("data sets", std::ssize(work));
   const auto run_item = [&](Index number, int /*worker*/) {
     const WorkItem& item = work[number];
-    const std::vector<Outcome> outcomes = run_replicate(plan, item.series, item.replicate);
+    std::vector<std::string> warnings;
+    const std::vector<Outcome> outcomes =
+        run_replicate(plan, item.series, item.replicate, &warnings);
     std::vector<StoredOutcome> stored;
     for (std::size_t k = 0; k < outcomes.size(); ++k) {
       stored.push_back(StoredOutcome::of(
           plan.outline.cells[item.series[k].cell].series[item.series[k].position].key,
           outcomes[k]));
     }
-    recorder.add(std::move(stored));
+    recorder.add(std::move(stored), warnings);
     stage.advance();
   };
-  if (side_by_side) {
-    parallel_for(std::ssize(work), run_item);
-  } else {
+  if (!side_by_side) {
     for (Index number = 0; number < std::ssize(work); ++number) run_item(number, 0);
+  } else if (std::ssize(work) < worker_count()) {
+    run_with_shares(std::ssize(work), run_item);
+  } else {
+    parallel_for(std::ssize(work), run_item);
   }
   recorder.wait_for_held_failures();
 }
 
+void recheck_stores(const Plan& plan, const Selection& selection, const Resumption& resumption,
+                    const Store& store, const RunHooks& hooks) {
+  std::vector<std::string> warnings =
+      recheck_own_code(plan, selection, resumption, store, hooks.execution);
+  if (!selection.finished_in.empty() && Store::exists(selection.finished_in)) {
+    for (std::string& warning :
+         recheck_own_code(plan, selection, resumption, Store::open_to_read(selection.finished_in),
+                          hooks.execution))
+      warnings.push_back(std::move(warning));
+  }
+  if (hooks.warn) hooks.warn(warnings);
+}
+
 }  // namespace
+
+std::string machine_of_run() {
+  return fmt::format("{}, {}", describe_machine(), instruction_set());
+}
 
 void run_study(Plan& plan, const Selection& selection, Store& store, const RunHooks& hooks) {
   const Resumption resumption = plan_resumption(plan, selection, &store);
   const std::vector<WorkItem>& work = resumption.work;
   const Execution& asked = hooks.execution;
   const Index threads = asked.threads > 0 ? asked.threads : worker_count();
-  // With fewer data sets than threads, the threads serve better inside each fit.
-  const Index side_by_side = std::ssize(work) < threads ? 1 : threads;
+  Index side_by_side = std::clamp<Index>(std::ssize(work), 1, threads);
+  // A few data sets that do not fit in memory together still get all the threads, one by one.
+  if (side_by_side < threads &&
+      bytes_per_worker(plan) * static_cast<double>(side_by_side) > memory_bytes())
+    side_by_side = 1;
   require_memory(bytes_per_worker(plan) * static_cast<double>(side_by_side),
                  fmt::format("running on {} threads (see ‹threads›)", side_by_side));
+  if (hooks.rechecks) recheck_stores(plan, selection, resumption, store, hooks);
   begin_resumption(plan, selection, resumption, store);
   if (hooks.resumed) hooks.resumed(resumption);
   if (work.empty()) return;
   store.set_fact("version", HDSIM_VERSION);
-  store.set_fact("machine", fmt::format("{}, {}", describe_machine(), instruction_set()));
+  store.set_fact("machine", machine_of_run());
   Recorder recorder(store, plan.processes != nullptr);
   Execution saving = asked;
   saving.progress = [&](const Progress& progress) {
@@ -130,6 +193,7 @@ void run_study(Plan& plan, const Selection& selection, Store& store, const RunHo
     recorder.save(true, true);
     throw;
   }
+  if (hooks.warn) hooks.warn(recorder.warnings(std::ssize(work)));
 }
 
 CostEstimate estimate_cost(const Plan& plan, const Selection& selection) {

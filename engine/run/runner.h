@@ -11,7 +11,14 @@ struct RunHooks {
   Execution execution{};
   /// Called before the first fit, with what is reused.
   std::function<void(const Resumption&)> resumed{};
+  /// Called with what the check of stored fits found, and after the fits with the generators' words.
+  std::function<void(const std::vector<std::string>&)> warn{};
+  /// Whether stored fits of a user's code are made again, to see that it has not changed.
+  bool rechecks = true;
 };
+
+/// What a store records of the processor that made its results.
+std::string machine_of_run();
 
 /// Records the study in the store, if it extends what is there, and runs what is missing.
 /// Finished replicates are saved every second, and also when an error or Cancelled ends the run.

@@ -72,7 +72,8 @@ RunResult run_plan(const Session& session, Plan& plan, const RunRequest& request
                          session.warn(resumption.warnings);
                          if (!request.quiet || resumption.reused > 0)
                            session.tell({name + ": " + resumption.account});
-                       }};
+                       },
+                       .warn = [&](const auto& warnings) { session.warn(warnings); }};
   if (target) {
     for (const std::string& cell : run_to_precision(plan, selection, *target, store, hooks))
       session.warn({fmt::format(
@@ -205,7 +206,9 @@ Sample generate(const Session& session, const StudyRequest& study, Index cell, I
         file, study.allow_external || !runs_command ? External::allowed : External::refused,
         session.registry);
     require_cell(plan, cell);
-    return plan.scenarios[plan.cells[cell - 1].scenario].generate(replicate);
+    Sample sample = plan.scenarios[plan.cells[cell - 1].scenario].generate(replicate);
+    session.warn(sample.warnings);
+    return sample;
   });
 }
 

@@ -19,6 +19,11 @@ std::string implied_generator(const Value& data) {
   return family != nullptr && family->plain() == "gaussian-graphical" ? "graph" : "regression";
 }
 
+// Two generators may describe their options in the same words.
+std::string scenario_key(const Value& data, const std::string& generator, const std::string& key) {
+  return (generator == implied_generator(data) ? "" : generator + ": ") + key;
+}
+
 std::optional<DataFamily> read_family(Options& data) {
   return data.choice<DataFamily>("family", {{"gaussian", DataFamily::gaussian},
                                             {"binomial", DataFamily::binomial},

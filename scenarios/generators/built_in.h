@@ -19,6 +19,9 @@ std::vector<GeneratorEntry> built_in_generators();
 /// The generator that a [data] table means if it names none.
 std::string implied_generator(const Value& data);
 
+/// What the seeds and stores of a [data] table rest on, from its generator's name and key.
+std::string scenario_key(const Value& data, const std::string& generator, const std::string& key);
+
 std::optional<DataFamily> read_family(Options& data);
 
 struct DataSize {

@@ -40,6 +40,8 @@ struct Truth {
 struct Sample {
   Dataset data{};
   Truth truth{};
+  /// What the user should hear of this draw. A run counts each, and tells it once.
+  std::vector<std::string> warnings{};
 };
 
 /// What a method's options are checked against, before there is any data.
@@ -66,6 +68,7 @@ struct GeneratorDetails {
   std::string truth_statement{};
   /// The columns come from a user's file, so they may be renamed, or repeat one another.
   bool reads_data_file = false;
+  /// The data come from a user's own code.
   bool runs_command = false;
   /// Files outside the study that its data depend on.
   std::vector<std::filesystem::path> watched_files{};

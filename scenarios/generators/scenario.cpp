@@ -16,8 +16,7 @@ Scenario::Scenario(const Value& table, const GeneratorContext& context,
   if (position == std::ssize(names)) data.required("generator");
   generator_ = generators[position].make(data, context);
   data.finish();
-  // Two generators may describe their options in the same words.
-  key_ = (names[position] == implied ? "" : names[position] + ": ") + generator_->key();
+  key_ = scenario_key(table, names[position], generator_->key());
   details_ = generator_->details();
   const DataShape promised = shape();
   n_ = promised.n;
@@ -25,6 +24,10 @@ Scenario::Scenario(const Value& table, const GeneratorContext& context,
   simulated_ = promised.simulated;
   has_response_ = promised.has_response;
   family_ = promised.family;
+}
+
+std::vector<std::string> Scenario::stored_names() const {
+  return stores_default_names_ ? default_names(p_) : shape().names;
 }
 
 Sample Scenario::generate(Index replicate) const {

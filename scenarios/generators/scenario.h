@@ -29,6 +29,11 @@ class Scenario {
   [[nodiscard]] Index columns() const { return p_; }
   [[nodiscard]] bool simulated() const { return simulated_; }
 
+  /// What results call the columns, whatever a user's own generator calls them in one data set.
+  [[nodiscard]] std::vector<std::string> stored_names() const;
+  /// For a store whose results already call them x1, x2 and so on.
+  void store_default_names() { stores_default_names_ = true; }
+
  private:
   Seed study_seed_;
   std::shared_ptr<const Generator> generator_;
@@ -39,6 +44,7 @@ class Scenario {
   bool simulated_ = true;
   bool has_response_ = true;
   Family family_ = Family::gaussian;
+  bool stores_default_names_ = false;
 };
 
 }  // namespace hdsim

@@ -53,6 +53,10 @@ void UserCommand::ask(const std::string& request, const std::function<Judge()>& 
   }
 }
 
+std::filesystem::path fixed_folder(const std::filesystem::path& folder) {
+  return folder.empty() ? std::filesystem::current_path() : std::filesystem::absolute(folder);
+}
+
 std::vector<std::filesystem::path> UserCommand::watched_files(Options& options) const {
   if (options.find("watch") == nullptr) return files_of_command(command, folder).inputs;
   std::vector<std::filesystem::path> files;

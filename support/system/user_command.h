@@ -31,6 +31,9 @@ struct UserCommand {
   std::shared_ptr<ProcessPool> pool{};
 };
 
+/// The folder as an absolute path, since a user's R function may change the working folder.
+std::filesystem::path fixed_folder(const std::filesystem::path& folder);
+
 /// What a study is told if it names a command and has no leave to run one.
 inline constexpr std::string_view kCommandNeedsLeave =
     "this study runs a command; if you trust it, pass ‹allow_external›";

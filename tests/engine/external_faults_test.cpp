@@ -61,9 +61,9 @@ TEST_CASE("Holm's adjustment counts the columns and edges that a reply omits", "
   const Result columns = parse_reply("term,p_value\na,0.01\nb,0.02\nend\n", names);
   CHECK(value_of(columns, "a", Field::p_adjusted) == Approx(0.04));
   CHECK(value_of(columns, "b", Field::p_adjusted) == Approx(0.06));
-  const Result edges = parse_reply("term,p_value\nc:a,0.01\nend\n", names, true);
+  const Result edges = parse_reply("term,p_value\nc:a,0.01\nend\n", names, {.graph = true});
   CHECK(value_of(edges, "a:c", Field::p_adjusted) == Approx(0.06));
-  CHECK(value_of(parse_reply("term,selected\nend\n", names, true), "b:d", Field::selected) == 0);
+  CHECK(value_of(parse_reply("term,selected\nend\n", names, {.graph = true}), "b:d", Field::selected) == 0);
 }
 
 TEST_CASE("A command that cannot start ends the run, and nothing is stored", "[external][hard]") {

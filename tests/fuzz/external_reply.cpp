@@ -6,11 +6,12 @@
 
 extern "C" int LLVMFuzzerTestOneInput(const char* bytes, std::size_t size) {
   using namespace hdsim;
-  if (!reply_is_complete({bytes, size})) return 0;
+  const std::vector<std::string> names{"x1", "x2", "a:b", "error rate"};
+  if (method_reply_scanner(names)({bytes, size}) == ReplyState::partial) return 0;
   for (const bool graph : {false, true}) {
     try {
       const std::string stored =
-          encode_result(parse_reply({bytes, size}, {"x1", "x2", "a:b", "error rate"}, graph));
+          encode_result(parse_reply({bytes, size}, names, {.graph = graph, .offset = {1}}));
       if (encode_result(decode_result(stored)) != stored) std::abort();
     } catch (const FitError&) {
       // A counted failure is a right answer.

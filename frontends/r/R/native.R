@@ -10,7 +10,8 @@ native <- function(name, arguments = list(), functions = list(),
   hooks <- c(
     list(threads = if (!is.null(threads)) as.integer(threads),
          progress = progress_hook(quiet), tell = tell_hook(name, quiet)),
-    function_hooks(functions, isTRUE(arguments$allow_external))
+    function_hooks(functions, isTRUE(arguments$allow_external),
+                   name %in% c("fit", "replay"))
   )
   .Call(native_call, name, arguments, hooks) # nolint: object_usage_linter.
 }

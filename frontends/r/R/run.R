@@ -5,9 +5,10 @@ run_arguments <- function(out, replicates, seed, set, call) {
        set = check_named(set, "set"), command = call_text(call))
 }
 
-study_arguments <- function(study, allow_external) {
+study_arguments <- function(study, allow_external, out = NULL) {
   study <- as_study(study)
-  plain <- without_functions(study)
+  if (is.null(out)) out <- file.path("results", c(study[["name"]], "study")[1])
+  plain <- with_stored_hashes(without_functions(study), out)
   list(functions = plain$functions,
        arguments = list(
          study = plain$value, folder = attr(study, "folder"),
@@ -20,7 +21,7 @@ hd_run <- function(study, out = NULL, replicates = NULL, seed = NULL,
                    set = list(), settings = NULL, methods = NULL, refit = NULL,
                    retry_failed = FALSE, target_mcse = NULL,
                    allow_external = FALSE, threads = NULL, quiet = FALSE) {
-  given <- study_arguments(study, allow_external)
+  given <- study_arguments(study, allow_external, check_path(out, "out"))
   arguments <- c(
     given$arguments, run_arguments(out, replicates, seed, set, match.call()),
     list(settings = check_texts(settings, "settings"),

@@ -5,7 +5,7 @@
 \alias{hd_generate}
 \title{Run a study}
 \description{
-\code{hd_run} runs a study, \code{hd_reproduce} a published one, and \code{hd_audit} one that imitates your own data, to show which methods can be trusted on them. Results are saved as they come. After an interrupt, or with more replicates or methods, the same call runs only what is missing. \code{hd_generate} gives the data of one replicate.
+\code{hd_run} runs a study, \code{hd_reproduce} a published one, and \code{hd_audit} one that imitates your own data, to show which methods can be trusted on them. Results are saved as they come. After an interrupt, or with more replicates or methods, the same call runs only what is missing. If the results rest on your own functions, it first fits a stored replicate again, and stops if that has changed. \code{hd_generate} gives the data of one replicate.
 }
 \usage{
 hd_run(study, out = NULL, replicates = NULL, seed = NULL, set = list(),

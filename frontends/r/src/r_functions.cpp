@@ -1,13 +1,14 @@
+// The transport that runs a method or a generator as an R function.
+
 #include "r_functions.h"
 
-#include <fmt/ranges.h>
+#include <fmt/format.h>
 
-#include "engine/entries/own_claims.h"
-#include "engine/entries/own_result.h"
-#include "engine/registry/covariates.h"
+#include "engine/entries/own_method.h"
 #include "methods/families/family.h"
-#include "scenarios/generators/built_in.h"
-#include "support/base/require.h"
+#include "scenarios/files/csv.h"
+#include "scenarios/own_code/own_generator.h"
+#include "support/base/ordering.h"
 #include "support/system/stopwatch.h"
 
 namespace hdsim {
@@ -16,37 +17,93 @@ namespace {
 struct RFunction {
   std::string code{};
   std::string uses{};
-  Value parameters{};
 
   // Finds it while the study is checked, so that a function that cannot run stops nothing halfway.
-  void require_known(Bridge& bridge, Options& options) const {
+  // Returns the names of its arguments.
+  std::vector<std::string> require_known(Bridge& bridge, Options& options) const {
     std::string problem;
+    std::vector<std::string> arguments;
     bridge.in_r([&] {
-      problem = text_from_r(
-          bridge.call("prepare", {{"code", texts_to_r({code})}, {"uses", texts_to_r({uses})}}));
+      const cpp11::sexp found =
+          bridge.call("prepare", {{"code", texts_to_r({code})}, {"uses", texts_to_r({uses})}});
+      problem = text_from_r(element(found, "problem"));
+      arguments = texts_from_r(element(found, "arguments"));
     });
     if (!problem.empty()) options.fail("code", problem);
+    return arguments;
   }
 
-  // On R's thread. An error in the function comes back as its message.
+  // On R's thread.
   [[nodiscard]] cpp11::sexp call(Bridge& bridge, const char* hook, const NamedValues& arguments,
-                                 Seed seed) const {
+                                 const Value& parameters, Seed seed) const {
     // R's seeds are 32-bit and signed.
-    cpp11::sexp reply =
-        bridge.call(hook, {{"code", texts_to_r({code})},
-                           {"uses", texts_to_r({uses})},
-                           {"arguments", named_list(arguments)},
-                           {"parameters", value_to_r(parameters)},
-                           {"seed", numbers_to_r({static_cast<double>(seed.value() >> 33U)})}});
-    if (TYPEOF(reply) == STRSXP) throw FitError(text_from_r(reply));
-    return reply;
+    return bridge.call(hook, {{"code", texts_to_r({code})},
+                              {"uses", texts_to_r({uses})},
+                              {"arguments", named_list(arguments)},
+                              {"parameters", value_to_r(parameters)},
+                              {"seed", numbers_to_r({static_cast<double>(seed.value() >> 33U)})}});
   }
 };
 
+std::optional<std::vector<std::string>> given_texts(SEXP reply, const char* name) {
+  SEXP texts = element(reply, name);
+  return texts == R_NilValue ? std::nullopt : std::optional(texts_from_r(texts));
+}
+
+std::optional<std::string> given_text(SEXP reply, const char* name) {
+  SEXP text = element(reply, name);
+  return text == R_NilValue ? std::nullopt : std::optional(text_from_r(text));
+}
+
+ReplyStatus status_from_r(SEXP reply) {
+  return {.error = given_text(reply, "error"),
+          .malformed = text_from_r(element(reply, "malformed")),
+          .warnings = texts_from_r(element(reply, "warnings"))};
+}
+
+// `reply` comes from as_method_reply().
+MethodReply method_reply_from_r(SEXP reply) {
+  MethodReply out{.status = status_from_r(reply),
+                  .terms = given_texts(reply, "terms"),
+                  .flags = texts_from_r(element(reply, "flags"))};
+  SEXP fields = element(reply, "fields");
+  for (const std::string& name : texts_from_r(Rf_getAttrib(fields, R_NamesSymbol))) {
+    SEXP given = VECTOR_ELT(fields, std::ssize(out.fields));
+    const cpp11::doubles values(given);
+    out.fields.push_back(
+        {name, {values.begin(), values.end()}, texts_from_r(Rf_getAttrib(given, R_NamesSymbol))});
+  }
+  return out;
+}
+
+// Numbers become text that reads back exactly, since a truth may also be a word.
+std::vector<std::string> truths_from_r(SEXP values) {
+  if (TYPEOF(values) != REALSXP) return texts_from_r(values);
+  std::vector<std::string> texts;
+  for (const double value : cpp11::doubles(values)) texts.push_back(csv_number(value));
+  return texts;
+}
+
+// `reply` comes from as_generator_reply().
+GeneratorReply generator_reply_from_r(SEXP reply) {
+  GeneratorReply out{.status = status_from_r(reply)};
+  if (out.status.error || !out.status.malformed.empty()) return out;
+  Dataset data = dataset_from_r(reply);
+  out.x = std::move(data.x);
+  out.y = std::move(data.y);
+  out.names = std::move(data.names);
+  out.truth = truths_from_r(element(reply, "truth"));
+  out.truth_terms = given_texts(reply, "truth_terms");
+  for (const std::string& value : truths_from_r(element(reply, "intercept"))) out.intercept = value;
+  out.family = given_text(reply, "family");
+  out.extras = texts_from_r(element(reply, "extras"));
+  out.random_state = text_from_r(element(reply, "random_state"));
+  return out;
+}
+
 struct RMethodOptions {
   RFunction function{};
-  SelectionPromise promise{};
-  Covariates covariates{};
+  OwnMethodOptions own{};
 };
 
 void declare_r_method(OptionBinder& binder, RMethodOptions& chosen) {
@@ -54,128 +111,86 @@ void declare_r_method(OptionBinder& binder, RMethodOptions& chosen) {
   binder.text("uses", chosen.function.uses, {"a hash of the other objects that it uses"});
   binder.custom("parameters", OptionType::other, "a list", {"further arguments of the function"},
                 [&](Options& options, const MethodContext&) {
-                  chosen.function.parameters = options.table("parameters")->value();
+                  chosen.own.parameters = options.table("parameters")->value();
                 });
-  declare_own_claims(binder, chosen.promise);
-  declare_covariates(binder, chosen.covariates);
+  declare_own_method(binder, chosen.own);
 }
 
-// `reply` is list(term, values), with a named vector of doubles in `values` for each field.
-Result result_from_r(SEXP reply, const Dataset& data) {
-  const std::vector<std::string> terms = texts_from_r(element(reply, "term"));
-  SEXP values = element(reply, "values");
-  const std::vector<std::string> fields = texts_from_r(Rf_getAttrib(values, R_NamesSymbol));
-  try {
-    OwnResult result({fields.begin(), fields.end()}, data.names);
-    std::vector<double> row(fields.size());
-    for (R_xlen_t r = 0; r < std::ssize(terms); ++r) {
-      for (R_xlen_t k = 0; k < std::ssize(fields); ++k) row[k] = REAL_ELT(VECTOR_ELT(values, k), r);
-      result.add(terms[r], row);
+Result ask_r_method(Bridge& bridge, const RFunction& function, const MethodRequest& request,
+                    double& seconds) {
+  MethodReply reply;
+  bridge.in_r([&] {
+    // Other fits may have had R before this one, so the clock starts here.
+    const Stopwatch watch;
+    NamedValues arguments = dataset_to_r(*request.data);
+    for (std::size_t k = 0; k < request.settings.keys.size(); ++k) {
+      const Value& value = request.settings.items[k];
+      arguments.emplace_back(request.settings.keys[k],
+                             value_to_r(value.items.size() == 1 ? value.items[0] : value));
     }
-    return result.finish(data.y.size() == 0);
-  } catch (const InputError& error) {
-    throw FitError(fmt::format("the function's result is malformed: {}", error.what()));
-  }
+    reply = method_reply_from_r(
+        function.call(bridge, "method", arguments, *request.parameters, request.seed));
+    seconds = watch.seconds();
+  });
+  return own_result(reply, request.data->names, request.rules);
 }
 
-Method prepare_r_method(Bridge& bridge, const RMethodOptions& chosen, Options& options) {
-  options.required("code");
-  chosen.function.require_known(bridge, options);
-  const auto run = [&bridge, chosen](const Dataset& data, RunContext& context) {
-    Result result;
-    const Stopwatch waiting;
+// Earlier releases told a function that negative binomial data were Poisson. Only one that takes
+// the family draws other data now, so any other keeps its key, and with that its seeds.
+std::string r_generator_key(const RFunction& function, const OwnGeneratorOptions& options,
+                            bool takes_family) {
+  const OwnDesign& design = options.design;
+  return fmt::format("{}; {}; {} x {}; {}; {}{}", function.code, function.uses, design.n, design.p,
+                     takes_family ? design.family_word : std::string(family_name(design.family)),
+                     options.parameters_key,
+                     options.offset_key.empty() ? "" : "; offset " + options.offset_key);
+}
+
+std::shared_ptr<const Generator> make_r_generator(Bridge& bridge, Options& data,
+                                                  const GeneratorContext& context) {
+  const RFunction function{data.required("code").plain(), data.text("uses").value_or("")};
+  const std::optional<Options> given = data.table("parameters");
+  const OwnGeneratorOptions options(data, given ? given->value() : Value());
+  const std::vector<std::string> arguments = function.require_known(bridge, data);
+  const auto ask = [&bridge, function, options](Seed seed, const GeneratorTransport::Take& take) {
+    GeneratorReply reply;
     bridge.in_r([&] {
-      // Other fits may have had R before this one.
-      context.overhead_seconds = waiting.seconds();
-      NamedValues arguments = dataset_to_r(data);
-      for (const auto& [name, columns] :
-           {std::pair{"offset", chosen.covariates.offset}, {"forced", chosen.covariates.forced}}) {
-        std::vector<std::string> names;
-        for (const Index j : columns) names.push_back(data.names[j]);
-        if (!names.empty()) arguments.emplace_back(name, texts_to_r(names));
-      }
-      result = result_from_r(chosen.function.call(bridge, "method", arguments, context.seed), data);
+      reply = generator_reply_from_r(
+          function.call(bridge, "generator",
+                        {{"n", numbers_to_r({static_cast<double>(options.design.n)})},
+                         {"p", numbers_to_r({static_cast<double>(options.design.p)})},
+                         {"family", texts_to_r({options.design.family_word})}},
+                        options.parameters, seed));
     });
-    return result;
+    take(std::move(reply));
   };
-  return {.run = run, .promise = chosen.promise};
+  return own_generator(data, context, options,
+                       {.entry = "r",
+                        .title = "the R generator",
+                        .key = r_generator_key(function, options, contains(arguments, "family")),
+                        .ask = ask});
 }
-
-class RGenerator final : public Generator {
- public:
-  RGenerator(Bridge& bridge, Options& data) : bridge_(&bridge) {
-    function_ = {data.required("code").plain(), data.text("uses").value_or("")};
-    if (const std::optional<Options> given = data.table("parameters"))
-      function_.parameters = given->value();
-    const DataFamily family = read_family(data).value_or(DataFamily::gaussian);
-    if (family == DataFamily::graphical)
-      data.fail("family", "a generator of your own gives a regression, and not a graph");
-    const DataSize size = read_size(data);
-    shape_ = {.n = size.n,
-              .names = default_names(size.p),
-              .family = fitted_family(family),
-              .simulated = true};
-    details_.truth_statement = data.text("truth").value_or("");
-    function_.require_known(bridge, data);
-  }
-
-  [[nodiscard]] DataShape shape() const override { return shape_; }
-  [[nodiscard]] GeneratorDetails details() const override { return details_; }
-
-  [[nodiscard]] std::string key() const override {
-    std::vector<std::string> parts;
-    for (const auto& [name, value] : flatten(function_.parameters))
-      parts.push_back(name + "=" + value.plain());
-    std::ranges::sort(parts);
-    return fmt::format("{}; {}; {} x {}; {}; {}", function_.code, function_.uses, shape_.n,
-                       shape_.names.size(), family_name(shape_.family), fmt::join(parts, "; "));
-  }
-
-  [[nodiscard]] Sample generate(Seed seed) const override {
-    Sample sample;
-    bridge_->in_r([&] {
-      const cpp11::sexp reply =
-          function_.call(*bridge_, "generator",
-                         {{"n", numbers_to_r({static_cast<double>(shape_.n)})},
-                          {"p", numbers_to_r({static_cast<double>(shape_.names.size())})},
-                          {"family", texts_to_r({std::string(family_name(shape_.family))})}},
-                         seed);
-      const cpp11::doubles beta(element(reply, "beta"));
-      sample = {dataset_from_r(reply),
-                {cpp11::as_cpp<double>(element(reply, "intercept")),
-                 Eigen::Map<const Vector>(REAL(beta), beta.size())}};
-    });
-    return sample;
-  }
-
- private:
-  Bridge* bridge_;
-  RFunction function_;
-  DataShape shape_;
-  GeneratorDetails details_;
-};
 
 }  // namespace
 
 MethodEntry r_method_entry(Bridge& bridge) {
   return define_method<RMethodOptions>(
-      {.name = "r",
-       .title = "R function",
-       .summary = "Your own R function",
-       .families = every_family(),
-       .graphs = true,
-       .traits = {.runs_command = true},
-       .reads_covariates_itself = true},
-      declare_r_method,
+      own_method_entry("r", "R function", "Your own R function", 1), declare_r_method,
       [&bridge](const RMethodOptions& chosen, Options& options, const MethodContext&) {
-        return prepare_r_method(bridge, chosen, options);
+        options.required("code");
+        chosen.function.require_known(bridge, options);
+        return own_method(
+            chosen.own, options,
+            [&bridge, function = chosen.function](const MethodRequest& request, double& seconds) {
+              return ask_r_method(bridge, function, request, seconds);
+            });
       });
 }
 
 GeneratorEntry r_generator_entry(Bridge& bridge) {
   return {"r", "Your own R function, which returns the data and the truth",
-          [&bridge](Options& data, const GeneratorContext&) {
-            return std::make_shared<RGenerator>(bridge, data);
+          [&bridge](Options& data, const GeneratorContext& context) {
+            return make_r_generator(bridge, data, context);
           }};
 }
 

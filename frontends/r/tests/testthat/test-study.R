@@ -57,7 +57,7 @@ test_that("an error in a function is a counted failure with its message", {
   }
   broken <- hd_study(data = list(n = 9, p = 2, generator = function(n, p) 1),
                      methods = "classical", replicates = 2)
-  expect_warning(run_quietly(broken), "must return list")
+  expect_error(run_quietly(broken), "must return list")
 })
 
 test_that("a run resumes, and notices a changed function or constant", {

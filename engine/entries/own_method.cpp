@@ -1,0 +1,134 @@
+#include "engine/entries/own_method.h"
+
+#include <optional>
+#include <utility>
+
+#include <fmt/format.h>
+
+#include "engine/entries/shared_options.h"
+#include "methods/families/family.h"
+#include "support/base/ordering.h"
+#include "support/base/require.h"
+#include "support/system/stopwatch.h"
+
+namespace hdsim {
+namespace {
+
+// A program that calls the library may give an offset as values, which travel as a last column.
+Dataset with_offset_column(const Dataset& data) {
+  require(data.offset.size() == data.x.rows(), "the offset has {} values for {} rows",
+          data.offset.size(), data.x.rows());
+  Dataset wider{.x = Matrix(data.x.rows(), data.x.cols() + 1),
+                .y = data.y,
+                .family = data.family,
+                .names = data.names};
+  wider.x.leftCols(data.x.cols()) = data.x;
+  wider.x.col(data.x.cols()) = data.offset;
+  std::string name = "(offset)";
+  while (contains(data.names, name)) name += '_';
+  wider.names.push_back(name);
+  return wider;
+}
+
+std::string hidden_setting_words(std::string_view key) {
+  return fmt::format("the option {0} is sent as the setting {0}; choose another name", key);
+}
+
+void name_columns(std::string_view key, const Indices& columns, MethodRequest& request) {
+  if (columns.empty()) return;
+  require(request.parameters->find(key) == nullptr, "parameters: {}", hidden_setting_words(key));
+  Value& names = request.settings.entry(key) = Value::list_of({});
+  for (const Index j : columns) names.items.push_back(Value::of(request.data->names.at(j)));
+}
+
+Result run_own_method(const OwnMethodOptions& chosen, const Value& settings,
+                      const MethodTransport& transport, const Dataset& data, RunContext& context) {
+  const Stopwatch watch;
+  MethodRequest request{.data = &data,
+                        .seed = context.seed,
+                        .parameters = &chosen.parameters,
+                        .settings = settings,
+                        .rules = {.graph = data.y.size() == 0,
+                                  .offset = chosen.covariates.offset,
+                                  .forced = joined(data.forced, chosen.covariates.forced),
+                                  .adjustment = chosen.adjustment}};
+  std::optional<Dataset> wider;
+  if (data.offset.size() > 0) {
+    request.data = &wider.emplace(with_offset_column(data));
+    request.rules.offset.push_back(data.x.cols());
+  }
+  name_columns("offset", request.rules.offset, request);
+  name_columns("forced", request.rules.forced, request);
+  double working = 0;
+  try {
+    Result result = transport(request, working);
+    context.overhead_seconds = watch.seconds() - working;
+    return result;
+  } catch (const FitError&) {
+    context.overhead_seconds = watch.seconds() - working;
+    throw;
+  }
+}
+
+}  // namespace
+
+void declare_own_method(OptionBinder& binder, OwnMethodOptions& chosen) {
+  binder.custom("families", OptionType::other, "gaussian, binomial or poisson, or a list",
+                {"the responses that it can fit", "all"},
+                [](Options& options, const MethodContext& context) {
+                  const std::string_view family = family_name(context.shape.family);
+                  if (!contains(options.texts("families"), family))
+                    options.fail("families", fmt::format("the data's family is {}", family));
+                });
+  SelectionPromise& promise = chosen.promise;
+  binder.custom("fdr", OptionType::number, Range::open(0, 1).words(),
+                {"the false discovery rate that its selection promises"},
+                [&](Options& options, const MethodContext&) {
+                  promise = {"fdr", *options.number("fdr", Range::open(0, 1))};
+                });
+  binder.custom(
+      "expected_false", OptionType::number, Range::positive().words(),
+      {"or the expected number of false selections"}, [&](Options& options, const MethodContext&) {
+        if (!promise.measure.empty()) options.fail("fdr", "give fdr or expected_false, not both");
+        promise = {"false_selections", *options.number("expected_false", Range::positive())};
+      });
+  declare_confidence(binder, chosen.confidence);
+  binder.choice<Adjustment>("adjustment", chosen.adjustment,
+                            {{"holm", Adjustment::holm},
+                             {"bonferroni", Adjustment::bonferroni},
+                             {"bh", Adjustment::benjamini_hochberg}},
+                            {"of its p_adjusted, which hdsim computes if it gives none"});
+  declare_covariates(binder, chosen.covariates);
+}
+
+Method own_method(const OwnMethodOptions& chosen, Options& options, MethodTransport transport) {
+  for (const auto& [key, columns] :
+       {std::pair{"offset", &chosen.covariates.offset}, {"forced", &chosen.covariates.forced}}) {
+    if (!columns->empty() && chosen.parameters.find(key) != nullptr)
+      options.fail("parameters", hidden_setting_words(key));
+  }
+  Value settings;
+  if (const Value* level = options.find("confidence");
+      level != nullptr && chosen.parameters.find("confidence") == nullptr)
+    settings.entry("confidence") = *level;
+  return {.run =
+              [chosen, settings, transport = std::move(transport)](const Dataset& data,
+                                                                   RunContext& context) {
+                return run_own_method(chosen, settings, transport, data, context);
+              },
+          .promise = chosen.promise};
+}
+
+MethodEntry own_method_entry(std::string name, std::string title, std::string summary,
+                             int revision) {
+  return {.name = std::move(name),
+          .title = std::move(title),
+          .summary = std::move(summary),
+          .families = every_family(),
+          .graphs = true,
+          .revision = revision,
+          .traits = {.runs_command = true},
+          .reads_covariates_itself = true};
+}
+
+}  // namespace hdsim

@@ -1,0 +1,19 @@
+#pragma once
+
+// No reading of a user's code finds every change in what it does, so a stored fit is made again.
+
+#include <string>
+#include <vector>
+
+#include "engine/plan/resume.h"
+#include "support/base/execution.h"
+
+namespace hdsim {
+
+/// Fits a stored replicate again for each method whose results rest on a user's code, and for as
+/// many of its cells as is cheap. Throws InputError if one no longer gives what is stored. Returns
+/// a warning wherever that cannot be told. Changes no store.
+std::vector<std::string> recheck_own_code(const Plan& plan, const Selection& selection,
+                                          const Resumption& resumption, const Store& store, const Execution& execution);
+
+}  // namespace hdsim

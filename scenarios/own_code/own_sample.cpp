@@ -1,0 +1,119 @@
+#include "scenarios/own_code/own_sample.h"
+
+#include <cmath>
+#include <set>
+#include <utility>
+
+#include "methods/families/family.h"
+#include "scenarios/files/csv.h"
+#include "scenarios/files/layout.h"
+#include "scenarios/own_code/term_names.h"
+#include "support/base/require.h"
+#include "support/values/text.h"
+
+namespace hdsim {
+namespace {
+
+void require_asked_shape(const GeneratorReply& reply, const OwnDesign& design) {
+  require(reply.x.cols() == design.p, "it has {} columns besides y, but p = {}", reply.x.cols(),
+          design.p);
+  require(reply.x.rows() == design.n, "it has {} rows of data, but n = {}", reply.x.rows(),
+          design.n);
+  require(reply.y.size() == design.n, "y has {} values, but n = {}", reply.y.size(), design.n);
+  const std::string family = reply.family.value_or(design.family_word);
+  require(family == design.family_word || family == family_name(design.family),
+          "its family is {}, but the study's is {}; set the family among the keys of the data",
+          shortened(family, 60), design.family_word);
+}
+
+// Columns without a name are called as in any other design.
+std::vector<std::string> generated_names(const GeneratorReply& reply,
+                                         std::vector<std::string>& warnings) {
+  std::vector<std::string> names = default_names(reply.x.cols());
+  for (std::size_t j = 0; j < reply.names.size(); ++j) {
+    if (!reply.names[j].empty()) names.at(j) = reply.names[j];
+  }
+  std::set<std::string_view> seen;
+  for (const std::string& name : names) {
+    if (seen.insert(name).second) continue;
+    require(!reply.truth_terms, "two columns are called '{}', so the truth cannot go by name",
+            shortened(name, 60));
+    warnings.emplace_back("its columns' names repeat, so they are called x1, x2 and so on");
+    return default_names(reply.x.cols());
+  }
+  return names;
+}
+
+void require_usable_values(const Dataset& data) {
+  const auto require_finite = [](const auto& values, std::string_view name) {
+    for (Index i = 0; i < values.size(); ++i) {
+      if (!std::isfinite(values[i]))
+        refuse("row {} of {}: '{}' is not a finite number", i + 1, name, csv_number(values[i]));
+    }
+  };
+  for (Index j = 0; j < data.x.cols(); ++j) require_finite(data.x.col(j), data.names[j]);
+  require_finite(data.y, "y");
+  const ResponseFamily& family = family_of(data.family);
+  for (Index i = 0; i < data.y.size(); ++i) {
+    require(family.allows(data.y[i]), "row {}: y is {}, but a {} response must be {}", i + 1,
+            data.y[i], family.name, family.requirement);
+  }
+}
+
+double true_value(const std::string& text, std::string_view term) {
+  const double value = parse_number(text).value_or(kMissing);
+  require(std::isfinite(value) || is_missing_cell(text),
+          "the truth '{}' of {} is not a finite number, NA or the word signal", shortened(text, 60),
+          term);
+  return value;
+}
+
+Truth generated_truth(const GeneratorReply& reply, const std::vector<std::string>& names) {
+  const TermNames known(names);
+  const std::vector<Term> terms = reply.truth_terms
+                                      ? known.require_match(*reply.truth_terms)
+                                      : known.by_position(std::ssize(reply.truth), "its truth");
+  Truth truth{.coefficients = Vector::Zero(std::ssize(names))};
+  if (reply.intercept) truth.intercept = true_value(*reply.intercept, "the intercept");
+  for (std::size_t k = 0; k < terms.size(); ++k) {
+    const Term& term = terms[k];
+    if (term.kind == TermKind::intercept) {
+      require(!reply.intercept, "it gives the intercept twice");
+      truth.intercept = true_value(reply.truth[k], "the intercept");
+      continue;
+    }
+    require(term.kind == TermKind::column, "the term '{}' is not a column or the intercept",
+            shortened(term.name, 60));
+    const bool sizeless = reply.truth[k] == "signal";
+    truth.coefficients[term.first] = sizeless ? 1 : true_value(reply.truth[k], term.name);
+    truth.sizes_known = truth.sizes_known && !sizeless;
+  }
+  return truth;
+}
+
+}  // namespace
+
+Sample own_sample(GeneratorReply reply, const OwnDesign& design) {
+  if (reply.status.error) refuse("it reported: {}", reply.status.error_words());
+  try {
+    require(reply.status.malformed.empty(), "{}", reply.status.malformed);
+    require_asked_shape(reply, design);
+    Sample sample{.warnings = reply.status.brief_warnings()};
+    sample.data.names = generated_names(reply, sample.warnings);
+    sample.data.x = std::move(reply.x);
+    sample.data.y = std::move(reply.y);
+    sample.data.family = design.family;
+    require_usable_values(sample.data);
+    sample.truth = generated_truth(reply, sample.data.names);
+    for (const std::string& extra : reply.extras) {
+      sample.warnings.push_back(fmt::format(
+          "it also returns '{}', which is ignored: methods get only x and y{}", shortened(extra, 60),
+          extra == "offset" ? ". Make it a column, and name that in the data's key offset" : ""));
+    }
+    return sample;
+  } catch (const InputError& error) {
+    refuse("its reply is malformed: {}", error.what());
+  }
+}
+
+}  // namespace hdsim
