@@ -162,7 +162,8 @@ void give_roles(const ReplyRules& rules, Index rows_given, Result& result) {
     if (selects && contains(rules.forced, term.first)) result.flag(row, Flag::forced);
     if (!contains(rules.offset, term.first)) continue;
     if (row < rows_given)
-      result.note(fmt::format("the method's row for '{}' is left out: it is the offset", term.name));
+      result.note(
+          fmt::format("the method's row for '{}' is left out: it is the offset", term.name));
     result.erase(row);
   }
 }

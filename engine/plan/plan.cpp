@@ -9,6 +9,7 @@
 
 #include "engine/measures/groups.h"
 #include "engine/measures/report_names.h"
+#include "engine/registry/named_columns.h"
 #include "engine/registry/registry.h"
 #include "support/base/ordering.h"
 #include "support/base/require.h"
@@ -179,13 +180,16 @@ Plan make_plan(const StudyFile& file, External external, const Registry& registr
     name_terms(file.document, scenario, context.shape, outline);
     PlannedCell planned{.scenario = known->second};
     const std::string column_names = hash_of_names(scenario, context.shape);
+    const Variables variables{context.shape.names, scenario.details().factors};
     for (Value table : cell.methods) {
       if (Options(table, "method").boolean("skip").value_or(false)) continue;
       table.erase("skip");
       if (!registry.fits_family(table, context.shape) && settings.skip_other_families) continue;
+      table = with_named_columns(registry, table, variables);
       planned.methods.push_back(registry.configure(table, context));
       Series series = describe_series(cell, table, scenario, planned.methods.back(), settings);
       const MethodEntry& entry = registry.method(series.method);
+      plan.memory.cover(memory_need(entry, table, context.shape));
       series.traits = registry.traits(table, planned.methods.back(), context.shape);
       series.provenance = {
           .revision = entry.revision,
@@ -213,12 +217,6 @@ Plan make_plan(const StudyFile& file, External external, const Registry& registr
   return plan;
 }
 
-double bytes_per_worker(const Plan& plan) {
-  constexpr double kCopies = 5;
-  double most = 0;
-  for (const Scenario& scenario : plan.scenarios)
-    most = std::max(most, 8 * kCopies * static_cast<double>(scenario.rows() * scenario.columns()));
-  return most;
-}
+double bytes_per_worker(const Plan& plan) { return plan.memory.on(1); }
 
 }  // namespace hdsim

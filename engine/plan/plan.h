@@ -3,6 +3,7 @@
 #include <memory>
 #include <vector>
 
+#include "engine/registry/memory_need.h"
 #include "engine/registry/registry.h"
 #include "engine/store/outline.h"
 #include "scenarios/generators/scenario.h"
@@ -23,6 +24,8 @@ struct Plan {
   std::vector<Scenario> scenarios{};
   std::vector<PlannedCell> cells{};
   std::shared_ptr<ProcessPool> processes{};
+  /// Enough for any one of its fits.
+  MemoryNeed memory{};
 };
 
 enum class External { refused, allowed };

@@ -139,7 +139,8 @@ void run_rechecks(const Plan& plan, const Store& store, std::vector<Recheck>& re
 }  // namespace
 
 std::vector<std::string> recheck_own_code(const Plan& plan, const Selection& selection,
-                                          const Resumption& resumption, const Store& store, const Execution& execution) {
+                                          const Resumption& resumption, const Store& store,
+                                          const Execution& execution) {
   if (!store.has_outline()) return {};
   std::vector<Recheck> rechecks = choose_rechecks(plan, selection, resumption, store);
   if (rechecks.empty()) return {};
@@ -175,8 +176,9 @@ std::vector<std::string> recheck_own_code(const Plan& plan, const Selection& sel
           "{}. Nothing was changed; discard and redo them with{}, or choose another folder with "
           "‹out›",
           found, flags);
-  warnings.push_back(fmt::format(
-      "{}, unless the cause is that they come from another processor;{} redoes them", found, flags));
+  warnings.push_back(
+      fmt::format("{}, unless the cause is that they come from another processor;{} redoes them",
+                  found, flags));
   return warnings;
 }
 

@@ -14,6 +14,7 @@ namespace hdsim {
 /// many of its cells as is cheap. Throws InputError if one no longer gives what is stored. Returns
 /// a warning wherever that cannot be told. Changes no store.
 std::vector<std::string> recheck_own_code(const Plan& plan, const Selection& selection,
-                                          const Resumption& resumption, const Store& store, const Execution& execution);
+                                          const Resumption& resumption, const Store& store,
+                                          const Execution& execution);
 
 }  // namespace hdsim

@@ -11,7 +11,8 @@ struct RunHooks {
   Execution execution{};
   /// Called before the first fit, with what is reused.
   std::function<void(const Resumption&)> resumed{};
-  /// Called with what the check of stored fits found, and after the fits with the generators' words.
+  /// Called with what the check of stored fits found, and after the fits with the generators'
+  /// words.
   std::function<void(const std::vector<std::string>&)> warn{};
   /// Whether stored fits of a user's code are made again, to see that it has not changed.
   bool rechecks = true;

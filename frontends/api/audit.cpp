@@ -7,6 +7,7 @@
 
 #include <fmt/format.h>
 
+#include "engine/registry/named_columns.h"
 #include "frontends/api/planning.h"
 #include "scenarios/files/csv.h"
 #include "scenarios/files/data_file.h"
@@ -119,6 +120,13 @@ RunResult audit(const Session& session, const AuditRequest& request, const Datas
     Value& study = own.study.document.emplace();
     execute(session.execution, [&] { study = audit_study(subject); });
     study.entry("name") = Value::of(request.name);
+    for (const std::string& note : request.notes) {
+      if (!note.starts_with("left out ")) continue;
+      study.entry("source")
+          .entry("inferred")
+          .items.push_back(
+              Value::of("What was kept of your data is like the rest; hdsim " + note + "."));
+    }
     const bool chosen = !request.run.methods.empty() || !request.tables.empty();
     study.entry("method") =
         audited_methods(session, chosen ? request.run.methods : methods_to_audit(data));
@@ -155,8 +163,12 @@ RunResult audit_file(const Session& session, const RunRequest& request, const st
     session.tell(file.notes);
     std::filesystem::path name = std::filesystem::path(path).filename();
     if (name.extension() == ".gz") name = name.stem();
-    return audit(session, {request, path == "-" ? "audit" : "audit-" + name.stem().string()},
-                 file.data, began);
+    AuditRequest own{.run = request,
+                     .name = path == "-" ? "audit" : "audit-" + name.stem().string(),
+                     .notes = file.notes};
+    for (auto& [key, value] : own.run.study.overrides)
+      value = with_named_columns(session.registry, key, value, {file.data.names, file.factors});
+    return audit(session, own, file.data, began);
   });
 }
 

@@ -14,6 +14,8 @@ struct AuditRequest {
   std::string name = "audit";
   /// Whole [[method]] tables, to try after the named methods.
   std::vector<Value> tables{};
+  /// What was said when the data were read. The report repeats what was left out.
+  std::vector<std::string> notes{};
 };
 
 /// Writes the predictors and the study file audit.toml to the results folder, and runs that study.

@@ -2,6 +2,8 @@
 
 #include "engine/registry/citation.h"
 #include "engine/registry/covariates.h"
+#include "engine/registry/memory_need.h"
+#include "engine/registry/named_columns.h"
 #include "engine/store/store.h"
 #include "methods/core/duplicates.h"
 #include "methods/loco/refit.h"
@@ -12,6 +14,7 @@
 #include "scenarios/files/data_file.h"
 #include "scenarios/files/suspicions.h"
 #include "support/base/ordering.h"
+#include "support/base/parallel.h"
 #include "support/base/require.h"
 #include "support/system/limits.h"
 #include "support/system/machine.h"
@@ -38,6 +41,14 @@ Dataset as_fitted(const Dataset& data, const Value& table) {
 void mark_forced_columns(const Session& session, const FitRequest& request, Dataset& data) {
   if (request.graph || !takes_covariates(session.registry.method(request.method))) return;
   data.forced = Options(request.options, "method").columns("forced", data.names);
+}
+
+void require_room(const Session& session, const MethodEntry& entry, const Value& table,
+                  const DataShape& shape) {
+  const MemoryNeed need = memory_need(entry, table, shape);
+  const int threads = session.execution.threads > 0 ? session.execution.threads : worker_count();
+  require_memory(need.on(1), "this fit");
+  require_memory(need.on(threads), fmt::format("this fit on {} threads (see ‹threads›)", threads));
 }
 
 // The figure is only a companion to the fit, so a path that cannot be followed costs just that.
@@ -111,7 +122,8 @@ Fit fit(const Session& session, const FitRequest& request, const Dataset& data) 
     const MethodEntry& entry = session.registry.method(request.method);
     const Value table = method_table(request);
     const bool graph = fits_graph(session, request);
-    require_memory(40 * static_cast<double>(data.x.size()), "this fit");
+    require_room(session, entry, table,
+                 {.n = data.x.rows(), .names = data.names, .has_response = !graph});
     const DataShape shape{
         .n = data.x.rows(), .names = data.names, .family = data.family, .has_response = !graph};
     const Method method = session.registry.configure(
@@ -175,8 +187,11 @@ Fit fit_file(const Session& session, const FitRequest& request, const std::strin
     // The fit runs on other threads, which do not reuse the memory that held the file's text.
     release_freed_memory();
     session.tell(file.notes);
-    mark_forced_columns(session, request, file.data);
-    Fit fitted = fit(session, request, file.data);
+    FitRequest own = request;
+    own.options =
+        with_named_columns(session.registry, request.options, {file.data.names, file.factors});
+    mark_forced_columns(session, own, file.data);
+    Fit fitted = fit(session, own, file.data);
     fitted.notes.insert(fitted.notes.begin(), file.notes.begin(), file.notes.end());
     for (std::string& note : fitted.notes) note = session.words(note);
     return fitted;

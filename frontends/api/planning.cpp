@@ -1,5 +1,6 @@
 #include "frontends/api/planning.h"
 
+#include <algorithm>
 #include <set>
 
 #include "engine/plan/resume.h"
@@ -28,15 +29,43 @@ std::vector<std::string> expand_subsets(const std::vector<std::string>& names,
   return settings;
 }
 
+std::set<std::string> series_keys(const Outline& outline) {
+  std::set<std::string> keys;
+  for (const CellOutline& cell : outline.cells) {
+    for (const Series& series : cell.series) keys.insert(series.key);
+  }
+  return keys;
+}
+
+// The series of the folder's setting "default" that this run must keep.
+std::set<std::string> default_series(const RunRequest& request,
+                                     const std::filesystem::path& folder) {
+  std::set<std::string> keys;
+  if (!request.shard.empty() || !Store::exists(folder)) return keys;
+  try {
+    for (const CellOutline& cell : Store::open_to_read(folder).outline().cells) {
+      for (const Series& series : cell.series) {
+        if (cell.setting == "default" && !contains(request.refit, series.label))
+          keys.insert(series.key);
+      }
+    }
+  } catch (const DamagedStore&) {
+    // A store without a study has nothing to keep, and the run itself reports any other damage.
+  }
+  return keys;
+}
+
+StudyFile resolved_study(const StudyRequest& request) {
+  if (!request.document) return load_study(request.source);
+  return resolve_study({*request.document,
+                        request.folder.empty() ? std::filesystem::current_path() : request.folder,
+                        request.bases});
+}
+
 }  // namespace
 
 StudyFile requested_study(const Session& session, const StudyRequest& request) {
-  StudyFile file = request.document
-                       ? resolve_study({*request.document,
-                                        request.folder.empty() ? std::filesystem::current_path()
-                                                               : request.folder,
-                                        request.bases})
-                       : load_study(request.source);
+  StudyFile file = resolved_study(request);
   const auto set = [&](const std::string& key, Value value, const char* origin) {
     value.origin = origin;
     override_key(file.document, key, value, options_of(session.registry));
@@ -72,6 +101,47 @@ Plan plan_study(const Session& session, const StudyFile& file, bool allow_extern
 
 Plan plan_study(const Session& session, const StudyRequest& request) {
   return plan_study(session, requested_study(session, request), request.allow_external);
+}
+
+Plan plan_run(const Session& session, const RunRequest& request) {
+  Plan plan = plan_study(session, request.study);
+  const std::filesystem::path folder = output_folder(request, plan);
+  if (std::ranges::any_of(plan.outline.cells,
+                          [](const CellOutline& cell) { return cell.setting == "default"; }))
+    return plan;
+  const std::set<std::string> kept = default_series(request, folder);
+  if (std::ranges::includes(series_keys(plan.outline), kept)) return plan;
+  StudyFile file = resolved_study(request.study);
+  std::vector<Value> settings = file.document.entry("setting").as_list();
+  settings.emplace(settings.begin())->entry("name") = Value::of(std::string("default"));
+  file.document.entry("setting") = Value::list_of(std::move(settings));
+  StudyRequest wider = request.study;
+  wider.document = file.document;
+  wider.folder = file.folder;
+  wider.bases = file.bases;
+  Session silent = session;
+  silent.listener = {};
+  try {
+    Plan with_default = plan_study(silent, wider);
+    if (!std::ranges::includes(series_keys(with_default.outline), kept)) return plan;
+    session.tell({fmt::format("the results in {} that have no named setting are kept as 'default'",
+                              folder.string())});
+    return with_default;
+  } catch (const InputError&) {
+    // The study is whole only within its settings, so it is not the one that the folder holds.
+    return plan;
+  }
+}
+
+void tell_of_more_replicates(const Session& session, const RunRequest& request, Index asked,
+                             const Outline& outline) {
+  Index most = 0;
+  for (const CellOutline& cell : outline.cells) most = std::max(most, cell.replicates);
+  if (most <= asked) return;
+  session.tell({fmt::format(
+      "{}this folder's study has {} replicates, so all of them are run and reported, and not only "
+      "{}; for fewer, choose another folder with ‹out›",
+      request.study.replicates ? "warning: " : "", most, asked)});
 }
 
 Selection selection_of(const RunRequest& request, const Plan& plan) {

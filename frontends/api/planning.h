@@ -17,6 +17,14 @@ StudyFile requested_study(const Session& session, const StudyRequest& request);
 Plan plan_study(const Session& session, const StudyFile& file, bool allow_external);
 Plan plan_study(const Session& session, const StudyRequest& request);
 
+/// The plan for the request's folder. If the folder holds a study without settings, and the request
+/// names its first ones, the stored results stay beside them as the setting "default".
+Plan plan_run(const Session& session, const RunRequest& request);
+
+/// Says so if the folder holds more replicates than were asked for, since all of them are reported.
+void tell_of_more_replicates(const Session& session, const RunRequest& request, Index asked,
+                             const Outline& outline);
+
 Selection selection_of(const RunRequest& request, const Plan& plan);
 
 /// The request's own folder, or results/NAME.

@@ -65,14 +65,21 @@ RunResult run_plan(const Session& session, Plan& plan, const RunRequest& request
   const std::string name = plan.outline.settings.name;
   const Selection selection = selection_of(request, plan);
   const std::optional<PrecisionTarget> target = precision_target(request, plan);
-  if (request.dry_run) return {.name = name, .text = estimates_text(plan, selection)};
+  if (request.dry_run) {
+    RunResult estimate{.name = name};
+    execute(session.execution, [&] { estimate.text = estimates_text(plan, selection); });
+    return estimate;
+  }
+  const Index asked = target ? target->cap : plan.outline.settings.replicates;
   Store store = open_for_run(session, request, folder);
   const RunHooks hooks{.execution = session.execution,
-                       .resumed = [&](const Resumption& resumption) {
-                         session.warn(resumption.warnings);
-                         if (!request.quiet || resumption.reused > 0)
-                           session.tell({name + ": " + resumption.account});
-                       },
+                       .resumed =
+                           [&](const Resumption& resumption) {
+                             session.warn(resumption.warnings);
+                             if (!request.quiet || resumption.reused > 0)
+                               session.tell({name + ": " + resumption.account});
+                             tell_of_more_replicates(session, request, asked, resumption.outline);
+                           },
                        .warn = [&](const auto& warnings) { session.warn(warnings); }};
   if (target) {
     for (const std::string& cell : run_to_precision(plan, selection, *target, store, hooks))
@@ -163,7 +170,7 @@ void require_cell(const Plan& plan, Index cell) {
 RunResult run(const Session& session, const RunRequest& request,
               const std::function<void(const std::string&)>& began) {
   return session.in_own_words([&] {
-    Plan plan = plan_study(session, request.study);
+    Plan plan = plan_run(session, request);
     if (began) began(plan.outline.settings.name);
     std::vector<StudyReport> reports;
     return run_plan(session, plan, request, output_folder(request, plan), reports);
@@ -206,7 +213,9 @@ Sample generate(const Session& session, const StudyRequest& study, Index cell, I
         file, study.allow_external || !runs_command ? External::allowed : External::refused,
         session.registry);
     require_cell(plan, cell);
-    Sample sample = plan.scenarios[plan.cells[cell - 1].scenario].generate(replicate);
+    Sample sample;
+    execute(session.execution,
+            [&] { sample = plan.scenarios[plan.cells[cell - 1].scenario].generate(replicate); });
     session.warn(sample.warnings);
     return sample;
   });

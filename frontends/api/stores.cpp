@@ -69,7 +69,8 @@ SubmitReport submit(const Session& session, const SubmitRequest& request) {
         tasks, threads, run.study.allow_external ? " --allow-external" : "", filters);
   };
   return session.in_own_words([&] {
-    Plan plan = plan_study(session, run.study);
+    Plan plan = plan_run(session, run);
+    const Index asked = plan.outline.settings.replicates;
     SubmitReport report =
         submit_study(plan, {.folder = std::filesystem::absolute(output_folder(run, plan)),
                             .program = request.program,
@@ -83,6 +84,7 @@ SubmitReport submit(const Session& session, const SubmitRequest& request) {
                             .selection = selection_of(run, plan),
                             .dry_run = run.dry_run});
     session.warn(report.warnings);
+    tell_of_more_replicates(session, run, asked, plan.outline);
     return report;
   });
 }

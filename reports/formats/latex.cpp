@@ -117,8 +117,9 @@ class LatexParts {
   }
 
   void add_pages(const Table& part) {
+    const std::string heading = opening(part);
     for (std::size_t row = 0; row < part.rows.size();) {
-      std::string body = opening(part);
+      std::string body = heading;
       for (std::size_t lines = 0; row < part.rows.size() && lines < kLinesPerPart; ++row) {
         body += row_of(part, row, lines == 0);
         lines += height_of(part, row);

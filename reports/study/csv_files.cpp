@@ -140,7 +140,7 @@ void export_csv(const Store& store, std::ostream& out) {
   }
   out << "setting,method,replicate,term,";
   for (const Field field : fields) out << field_name(field) << ',';
-  out << csv_cells(outline.swept_keys) << "flag,failure\n";
+  out << csv_cells(outline.swept_keys) << "flag,failure,ci_lower,ci_upper\n";
   for (const CellOutline& cell : outline.cells) {
     const std::string swept = csv_cells(cell.swept);
     for (const Series& series : cell.series) {
@@ -154,7 +154,10 @@ void export_csv(const Store& store, std::ostream& out) {
           lines += prefix + (failed ? "NA" : csv_text(result.terms()[row].name)) + ',';
           for (const Field field : fields) lines += csv_number(result.get(row, field)) + ',';
           lines += swept + (failed ? "" : flag_names(result.terms()[row].flags)) + ',' +
-                   csv_text(outcome.failure) + '\n';
+                   csv_text(outcome.failure);
+          // rsimsum refuses limits that are named lower and upper.
+          lines += ',' + csv_number(result.get(row, Field::lower)) + ',' +
+                   csv_number(result.get(row, Field::upper)) + '\n';
         }
         out << lines;
       });

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 #include <filesystem>
+#include <map>
+#include <set>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -106,8 +108,11 @@ class DataDescriber {
       return "The data were those of " + file_name(file);
     if (const std::string command = take("command"); !command.empty())
       return "The data came from the program " + command;
-    if (const std::string name = take("generator"); !name.empty())
-      return "The data came from the generator " + name;
+    if (const std::string name = take("generator"); !name.empty()) {
+      if (name != "r") return "The data came from the generator " + name + details("parameters.");
+      for (const char* key : {"code", "uses"}) take(key);
+      return "The data came from an R function" + details("parameters.");
+    }
     if (const std::string kind = take("graph.kind"); !kind.empty())
       return "The variables were jointly normal, with a " + kind + " graph" + details("graph.");
     const std::string fixed =
@@ -194,17 +199,25 @@ class DataDescriber {
 Value with_swept_values(Value table, const std::string& owner, const Outline& outline) {
   for (std::size_t k = 0; k < outline.swept_keys.size(); ++k) {
     const std::string& key = outline.swept_keys[k];
-    const std::string path = key.substr(key.find('.') + 1);
+    std::string path = key.substr(key.find('.') + 1);
+    if (const Value* parameters = table.find("parameters");
+        parameters != nullptr && parameters->find(path) != nullptr && table.find(path) == nullptr)
+      path.insert(0, "parameters.");
     const auto leaves = flatten(table);
     const bool held = std::ranges::any_of(leaves, [&](const auto& leaf) {
       return leaf.first == path || leaf.first.starts_with(path + ".");
     });
     if (key.starts_with("data.") != (owner == "data") || !held) continue;
     std::vector<std::string> values;
+    std::set<std::string_view> seen;
     for (const CellOutline& cell : outline.cells) {
-      if (!contains(values, cell.swept[k])) values.push_back(cell.swept[k]);
+      if (seen.insert(cell.swept[k]).second) values.push_back(cell.swept[k]);
     }
-    table.set_path(path, Value::of(listed(values, "or")));
+    constexpr std::size_t kMostListed = 25;
+    table.set_path(path, Value::of(values.size() <= kMostListed
+                                       ? listed(values, "or")
+                                       : fmt::format("{} to {} ({} values)", values.front(),
+                                                     values.back(), values.size())));
   }
   return table;
 }
@@ -249,13 +262,23 @@ std::vector<std::string> clauses_of(const CellOutline& cell, const Outline& outl
   return clauses;
 }
 
+// The swept values are described together, so the first cell of a setting speaks for it.
+std::vector<const CellOutline*> first_cells(const Outline& outline, const Wording& words) {
+  std::vector<const CellOutline*> cells;
+  std::set<std::string> seen;
+  for (const CellOutline& cell : outline.cells) {
+    if (seen.insert(words.setting(cell.setting)).second) cells.push_back(&cell);
+  }
+  return cells;
+}
+
 std::string data_sentences(const Summary& summary, const Wording& words) {
   constexpr auto kAspects = std::to_array<const char*>(
       {"size", "predictors", "coefficients", "response", "other details"});
   std::vector<std::vector<std::string>> clauses(kAspects.size());
   std::vector<std::string> settings;
-  for (const CellOutline& cell : summary.outline.cells) {
-    if (contains(settings, words.setting(cell.setting))) continue;
+  for (const CellOutline* first : first_cells(summary.outline, words)) {
+    const CellOutline& cell = *first;
     settings.push_back(words.setting(cell.setting));
     const std::vector<std::string> own = clauses_of(cell, summary.outline);
     for (std::size_t a = 0; a < own.size(); ++a) clauses[a].push_back(own[a]);
@@ -265,7 +288,8 @@ std::string data_sentences(const Summary& summary, const Wording& words) {
   for (std::size_t a = 0; a < kAspects.size(); ++a) {
     std::vector<std::string> distinct;
     for (const std::string& clause : clauses[a]) {
-      if (!contains(distinct, clause)) distinct.push_back(clause);
+      if (distinct.size() <= kMostAlternatives && !contains(distinct, clause))
+        distinct.push_back(clause);
     }
     if (distinct.size() > kMostAlternatives) {
       varied.emplace_back(kAspects.at(a));
@@ -282,10 +306,14 @@ std::string method_phrase(const Series& series, const Outline& outline, const Wo
   std::vector<std::string> notes;
   if (!series.traits.citation.empty()) notes.push_back(series.traits.citation);
   std::vector<std::string> options;
+  const bool is_r_function = series.method == "r";
+  if (is_r_function) notes.emplace_back("an R function");
   for (const auto& [key, value] :
        flatten(with_swept_values(*series.definition.find("method"), "method", outline))) {
-    if (key != "name" && key != "folder" && key != "share_nodewise")
-      options.push_back(replace_all(key, "_", " ") + " = " + shortened(value.plain(), 60));
+    if (key == "name" || key == "folder" || key == "share_nodewise") continue;
+    if (is_r_function && (key == "code" || key == "uses")) continue;
+    options.push_back(replace_all(replace_all(key, "parameters.", ""), "_", " ") + " = " +
+                      shortened(value.plain(), 60));
   }
   if (!options.empty()) notes.push_back(fmt::format("{}", fmt::join(options, ", ")));
   return words.method(series.label) +
@@ -297,12 +325,11 @@ std::string method_phrase(const Series& series, const Outline& outline, const Wo
 std::vector<std::string> setting_sentences(const Summary& summary) {
   const Wording words(summary);
   std::vector<std::string> sentences;
-  for (const CellOutline& cell : summary.outline.cells) {
-    std::vector<std::string> clauses = clauses_of(cell, summary.outline);
+  for (const CellOutline* cell : first_cells(summary.outline, words)) {
+    std::vector<std::string> clauses = clauses_of(*cell, summary.outline);
     std::erase(clauses, "");
-    const std::string sentence =
-        fmt::format("{}: {}.", words.setting(cell.setting), fmt::join(clauses, ". "));
-    if (!contains(sentences, sentence)) sentences.push_back(sentence);
+    sentences.push_back(
+        fmt::format("{}: {}.", words.setting(cell->setting), fmt::join(clauses, ". ")));
   }
   if (sentences.size() <= kMostAlternatives) sentences.clear();
   return sentences;

@@ -167,6 +167,7 @@ void fill_predictors(const RawTable& table, const std::vector<Role>& roles, cons
     const std::vector<std::string> levels = column_levels(table, column, rows);
     require(levels.size() <= 1000, "column '{}' has {} levels; the limit for ‹categorical› is 1000",
             table.names[column], levels.size());
+    file.factors.try_emplace(table.names[column]);
     for (std::size_t k = 1; k < levels.size(); ++k) sources.push_back({column, levels[k]});
     file.notes.push_back(fmt::format("'{}' is coded as {} indicators against '{}'",
                                      table.names[column], levels.size() - 1, levels[0]));
@@ -185,6 +186,9 @@ void fill_predictors(const RawTable& table, const std::vector<Role>& roles, cons
     }
   }
   make_names_unique(data.names, file.notes);
+  for (Index j = 0; j < data.x.cols(); ++j) {
+    if (sources[j].level) file.factors[table.names[sources[j].column]].push_back(data.names[j]);
+  }
 }
 
 void warn_of_total_row(const RawTable& table, const std::vector<Role>& roles, Index last_row,
@@ -214,7 +218,11 @@ void keep_most_variable(DataFile& file, const DataFileOptions& options) {
     scales.push_back(standardise(column).scale);
   }
   Indices kept = largest(scales, *options.most_variable, -1);
-  const std::vector<bool> named = find_method_columns(options.methods, data.names).named;
+  std::vector<bool> named = find_method_columns(options.methods, data.names).named;
+  for (const auto& [factor, columns] : file.factors) {
+    if (!find_method_columns(options.methods, {factor}).named[0]) continue;
+    for (const std::string& column : columns) named[position_of(data.names, column)] = true;
+  }
   for (Index j = 0; j < data.x.cols(); ++j) {
     if (named[j] && !contains(kept, j)) kept.push_back(j);
   }
@@ -227,6 +235,8 @@ void keep_most_variable(DataFile& file, const DataFileOptions& options) {
   data.x = data.x(Eigen::indexing::all, kept).eval();
   const std::vector<std::string> names = std::exchange(data.names, {});
   for (const Index j : kept) data.names.push_back(names[j]);
+  for (auto& entry : file.factors)
+    std::erase_if(entry.second, [&](const std::string& own) { return !contains(data.names, own); });
 }
 
 // Nobody can foresee which columns these options leave, and so what a number will mean.

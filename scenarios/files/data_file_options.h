@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -47,10 +48,14 @@ struct DataFileOptions {
   std::vector<Value> methods{};
 };
 
+/// For each variable of categories, the names of the columns that code it.
+using Factors = std::map<std::string, std::vector<std::string>>;
+
 struct DataFile {
   Dataset data{};
   /// What was read, first; then anything that was changed or passed over.
   std::vector<std::string> notes{};
+  Factors factors{};
 };
 
 }  // namespace hdsim

@@ -72,6 +72,8 @@ struct GeneratorDetails {
   bool runs_command = false;
   /// Files outside the study that its data depend on.
   std::vector<std::filesystem::path> watched_files{};
+  /// For each of a file's variables of categories, the names of the columns that code it.
+  std::map<std::string, std::vector<std::string>> factors{};
 };
 
 class Generator {

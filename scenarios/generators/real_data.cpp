@@ -38,7 +38,7 @@ class RealData final : public Generator {
   [[nodiscard]] Sample generate(Seed /*seed*/) const override { return {.data = file_->data}; }
 
   [[nodiscard]] GeneratorDetails details() const override {
-    return {.notes = file_->notes, .reads_data_file = true};
+    return {.notes = file_->notes, .reads_data_file = true, .factors = file_->factors};
   }
 
  private:

@@ -53,7 +53,8 @@ class RegressionGenerator final : public Generator {
             .groups = coefficients_.groups,
             .notes = design_.file() != nullptr ? design_.file()->notes : std::vector<std::string>(),
             .truth_statement = fmt::format("{}", fmt::join(statements, " ")),
-            .reads_data_file = design_.file() != nullptr};
+            .reads_data_file = design_.file() != nullptr,
+            .factors = design_.file() != nullptr ? design_.file()->factors : Factors()};
   }
 
   [[nodiscard]] Sample generate(Seed seed) const override {

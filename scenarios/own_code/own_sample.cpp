@@ -107,7 +107,8 @@ Sample own_sample(GeneratorReply reply, const OwnDesign& design) {
     sample.truth = generated_truth(reply, sample.data.names);
     for (const std::string& extra : reply.extras) {
       sample.warnings.push_back(fmt::format(
-          "it also returns '{}', which is ignored: methods get only x and y{}", shortened(extra, 60),
+          "it also returns '{}', which is ignored: methods get only x and y{}",
+          shortened(extra, 60),
           extra == "offset" ? ". Make it a column, and name that in the data's key offset" : ""));
     }
     return sample;

@@ -37,6 +37,24 @@ std::string method_name(const Value& method) {
   return method.find("name") != nullptr ? method.find("name")->plain() : "";
 }
 
+// A parameter that a user's method or generator is given can be changed by its bare name.
+std::string own_path(const Value& table, const std::string& path) {
+  const std::string key = path.substr(0, path.find('.'));
+  const Value* parameters = table.find("parameters");
+  const bool is_parameter =
+      parameters != nullptr && parameters->find(key) != nullptr && table.find(key) == nullptr;
+  return is_parameter ? "parameters." + path : path;
+}
+
+void set_own_key(Value& method, const std::string& path, const Value& value,
+                 const HasOption& has_option) {
+  const std::string own = own_path(method, path);
+  const bool is_option = own == path ||
+                         contains(std::array<std::string_view, 2>{"label", "skip"}, path) ||
+                         has_option(method_name(method), path.substr(0, path.find('.')));
+  method.set_path(is_option ? path : own, value);
+}
+
 // Takes "LABEL.KEY", "method.LABEL.KEY", or "method.KEY" for every method that has the option.
 void set_method_key(std::vector<Value>& methods, const std::string& path, const Value& value,
                     const HasOption& has_option) {
@@ -46,7 +64,7 @@ void set_method_key(std::vector<Value>& methods, const std::string& path, const 
     for (Value& method : methods) {
       const std::string prefix = identify(method) + ".";
       if (!rest.starts_with(prefix)) continue;
-      method.set_path(rest.substr(prefix.size()), value);
+      set_own_key(method, rest.substr(prefix.size()), value, has_option);
       reached = true;
     }
     if (reached) return;
@@ -54,8 +72,10 @@ void set_method_key(std::vector<Value>& methods, const std::string& path, const 
   std::vector<std::string> prefixes{"data", "method"};
   for (Value& method : methods) {
     prefixes.push_back(method_label(method));
-    if (!has_option(method_name(method), rest.substr(0, rest.find('.')))) continue;
-    method.set_path(rest, value);
+    if (!has_option(method_name(method), rest.substr(0, rest.find('.'))) &&
+        own_path(method, rest) == rest)
+      continue;
+    set_own_key(method, rest, value, has_option);
     reached = true;
   }
   require(reached || rest.find('.') != std::string::npos,
@@ -68,9 +88,15 @@ void set_method_key(std::vector<Value>& methods, const std::string& path, const 
           value.origin, path, nearest(path.substr(0, path.find('.')), prefixes));
 }
 
+void set_data_key(Value& data, const std::string& path, const Value& value) {
+  constexpr auto kGeneratorKeys =
+      std::to_array<std::string_view>({"offset", "truth", "timeout", "watch", "p_over_n"});
+  data.set_path(contains(kGeneratorKeys, path) ? path : own_path(data, path), value);
+}
+
 void set_cell_key(Cell& cell, const std::string& path, const Value& value,
                   const HasOption& has_option) {
-  if (path.starts_with("data.")) return cell.data.set_path(path.substr(5), value);
+  if (path.starts_with("data.")) return set_data_key(cell.data, path.substr(5), value);
   set_method_key(cell.methods, path, value, has_option);
 }
 
@@ -112,7 +138,7 @@ void place_override(Value& document, const std::string& path, const Value& value
     for (Value& setting : settings->items) put_last(setting, path, value);
     return;
   }
-  if (path.starts_with("data.")) return document.set_path(path, value);
+  if (path.starts_with("data.")) return set_data_key(document.entry("data"), path.substr(5), value);
   std::vector<Value> methods = Options(document, "").list("method");
   set_method_key(methods, path, value, has_option);
   document.entry("method") = Value::list_of(std::move(methods));

@@ -12,7 +12,13 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#if defined(__linux__)
+#include <sys/sysmacros.h>
+#endif
+
+#include "support/base/ordering.h"
 #include "support/base/require.h"
+#include "support/values/text.h"
 
 namespace hdsim {
 namespace {
@@ -46,6 +52,22 @@ void clear_if_abandoned(const std::filesystem::path& lock) {
 
 }  // namespace
 
+bool mount_keeps_locks_local(std::istream& mounts, unsigned major_number, unsigned minor_number) {
+  // NFS, Lustre and SMB each have their own words for this.
+  constexpr auto kLocal = std::to_array<std::string_view>(
+      {"nolock", "local_lock=all", "local_lock=posix", "localflock", "nobrl"});
+  const std::string device = fmt::format("{}:{}", major_number, minor_number);
+  for (std::string line; std::getline(mounts, line);) {
+    // The third field is the device, and the last has the file system's own options.
+    const std::vector<std::string> fields = split(line, ' ');
+    if (fields.size() < 3 || fields[2] != device) continue;
+    for (const std::string& option : split(fields.back(), ',')) {
+      if (contains(kLocal, option)) return true;
+    }
+  }
+  return false;
+}
+
 bool disk_has_locks(const std::filesystem::path& file, bool create) {
   // Closing a file drops all of a process's locks on it, so each disk is tried only once, before
   // SQLite has any there.
@@ -56,6 +78,9 @@ bool disk_has_locks(const std::filesystem::path& file, bool create) {
   if (stat(file.c_str(), &status) != 0 && stat(file.parent_path().c_str(), &status) != 0)
     return true;
   if (const auto found = known.find(status.st_dev); found != known.end()) return found->second;
+  if (std::ifstream mounts("/proc/self/mountinfo");
+      mount_keeps_locks_local(mounts, major(status.st_dev), minor(status.st_dev)))
+    return known[status.st_dev] = false;
   const int descriptor = open(file.c_str(), O_RDONLY | O_CLOEXEC | (create ? O_CREAT : 0), 0644);
   if (descriptor < 0) return true;
   struct flock first_byte {};

@@ -1,10 +1,16 @@
 #pragma once
 
 #include <filesystem>
+#include <istream>
 
 namespace hdsim {
 
-/// Whether the disk that holds `file` grants fcntl locks, as Lustre and NFS may not.
+/// Whether a device is mounted so that its locks bind only this machine. `mounts` has the form of
+/// /proc/self/mountinfo.
+bool mount_keeps_locks_local(std::istream& mounts, unsigned major_number, unsigned minor_number);
+
+/// Whether the disk that holds `file` grants fcntl locks that bind every machine, as Lustre and NFS
+/// may not.
 bool disk_has_locks(const std::filesystem::path& file, bool create);
 
 /// Holds FILE.lock, by creating it, for a disk that has no locks. SQLite's own dot-file locks do

@@ -38,7 +38,8 @@ int granted_threads() {
   const auto limit = [&](double allowed) {
     if (allowed > 0) threads = std::min(threads, std::ceil(allowed));
   };
-  for (const char* name : {"SLURM_CPUS_PER_TASK", "OMP_NUM_THREADS", "OMP_THREAD_LIMIT"}) {
+  for (const char* name :
+       {"SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE", "OMP_NUM_THREADS", "OMP_THREAD_LIMIT"}) {
     // In a list, the first count is for the outermost loop, which is the only one here.
     const std::vector<std::string> counts = split(environment_variable(name), ',');
     if (!counts.empty()) limit(parse_number(counts[0]).value_or(0));

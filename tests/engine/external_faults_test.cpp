@@ -63,7 +63,8 @@ TEST_CASE("Holm's adjustment counts the columns and edges that a reply omits", "
   CHECK(value_of(columns, "b", Field::p_adjusted) == Approx(0.06));
   const Result edges = parse_reply("term,p_value\nc:a,0.01\nend\n", names, {.graph = true});
   CHECK(value_of(edges, "a:c", Field::p_adjusted) == Approx(0.06));
-  CHECK(value_of(parse_reply("term,selected\nend\n", names, {.graph = true}), "b:d", Field::selected) == 0);
+  CHECK(value_of(parse_reply("term,selected\nend\n", names, {.graph = true}), "b:d",
+                 Field::selected) == 0);
 }
 
 TEST_CASE("A command that cannot start ends the run, and nothing is stored", "[external][hard]") {

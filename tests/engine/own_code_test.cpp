@@ -49,11 +49,12 @@ Sample sample_of(const Vector& x, const Vector& y) {
 
 }  // namespace
 
-TEST_CASE("Values go by their own names, and by position only if nothing has a name", "[external]") {
+TEST_CASE("Values go by their own names, and by position only if nothing has a name",
+          "[external]") {
   const std::vector<std::string> names{"a", "time", "b:c"};
-  const Result named = own_result({.fields = {{"estimate", {3, 1}, {"b:c", "a"}},
-                                              {"se", {10, 30}, {"x[, k]a", "x[, k]b:c"}}}},
-                                  names, {});
+  const Result named = own_result(
+      {.fields = {{"estimate", {3, 1}, {"b:c", "a"}}, {"se", {10, 30}, {"x[, k]a", "x[, k]b:c"}}}},
+      names, {});
   CHECK(value_of(named, "a", Field::estimate) == 1);
   CHECK(value_of(named, "b:c", Field::se) == 30);
   const Result placed = own_result({.fields = {{"p_value", {0.5, 0.01}}}}, names, {.offset = {1}});
@@ -144,7 +145,8 @@ TEST_CASE("A folder whose results number the generator's columns goes on doing s
   const OwnGeneratorFolder folder;
   REQUIRE(folder.run().status == 0);
   folder.write("name", "age");
-  CHECK_THAT(folder.run("--replicates 3").err, says("reused 2 of 3") && says("call the generator's"));
+  CHECK_THAT(folder.run("--replicates 3").err,
+             says("reused 2 of 3") && says("call the generator's"));
   CHECK_THAT(folder.shell("hdsim export out").out, !says("age"));
   CHECK(Store::open_to_read(folder / "out").outline().cells[0].groups.at("first")[0] == "x1");
   REQUIRE(folder.run("--refit classical").status == 0);

@@ -51,6 +51,17 @@ TEST_CASE("One declaration gives an option's default, help, reading and validati
                     says("already"));
 }
 
+TEST_CASE("A dry run obeys the session's threads and its cancel token", "[api]") {
+  Session session;
+  session.execution.threads = 7;
+  const Value study = parse_toml("data = { n = 20, p = 3 }\nmethod = [{ name = 'sis' }]", "study");
+  const RunRequest request{.study = {.document = study}, .dry_run = true};
+  CHECK_THAT(run(session, request).text, says("on 7 threads"));
+  session.execution.token.cancel();
+  CHECK_THROWS_AS(run(session, request), Cancelled);
+  CHECK_THROWS_AS(generate(session, request.study, 1, 1), Cancelled);
+}
+
 TEST_CASE("A store keeps how a method ranks, so a build without the method can score it", "[api]") {
   const Scratch scratch;
   Session session;

@@ -27,6 +27,42 @@ TEST_CASE("fit writes the promised columns, for every term in input order", "[cl
   CHECK_THAT(run.err, says("n = 80, p = 200"));
 }
 
+TEST_CASE("A categorical column's name stands for its indicators, in every command", "[cli]") {
+  const Scratch scratch;
+  std::string file = "y,site,site_area,a\n";
+  for (int i = 0; i < 45; ++i) {
+    file += fmt::format("{},{},{},{}\n", i % 3 + std::sin(i * i), "bcd"[i % 3], 9 * std::cos(i * i),
+                        5 * std::sin(i));
+  }
+  scratch.write("d.csv", file);
+  const auto printed = [&](const std::string& command) {
+    const Scratch::Run run = scratch.shell(command);
+    INFO(command << ": " << run.err);
+    REQUIRE(run.status == 0);
+    return run.out;
+  };
+  const std::string fit = "hdsim fit d.csv --categorical site --format csv --method ";
+  const std::string lasso = fit + "lasso --set lambda=9 ";
+  const std::string forced = printed(lasso + "--set forced=site_c,site_d");
+  CHECK(printed(lasso + "--set forced=site") == forced);
+  CHECK(printed(lasso + "--set 'forced=[true,false,false]'") == forced);
+  CHECK(printed(lasso + "--set penalty_weights.site=0") ==
+        printed(lasso + "--set 'penalty_weights=[0,0,1,1]'"));
+  CHECK_THAT(printed(lasso + "--set forced=site --most-variable 1"), says("site_d"));
+  const auto p_value = [&](const std::string& hypothesis) {
+    return csv_rows(printed(fit + "classical --set hypothesis=" + hypothesis)).back().at("p_value");
+  };
+  CHECK(p_value("site=0,a=0") == p_value("site_c=0,site_d=0,a=0"));
+  scratch.write("s.toml",
+                "data = { file = 'd.csv', categorical = 'site' }\n"
+                "method = [{ name = 'lasso', lambda = 9, forced = 'site' }]\n");
+  CHECK(csv_rows(printed("hdsim run s.toml --out s >&2 && hdsim export s")).at(1).at("estimate") ==
+        csv_rows(forced).at(1).at("estimate"));
+  CHECK_THAT(printed("hdsim audit d.csv --categorical site --set forced=site --method classical "
+                     "--replicates 2 --out audit >&2 && grep -r forced audit/audit.toml"),
+             says("site_c") && says("site_d") && !says("site_area"));
+}
+
 TEST_CASE("generate gives exactly the data that a study's replicate saw", "[cli]") {
   const Scratch scratch;
   const Scratch::Run run = scratch.shell(R"(set -e

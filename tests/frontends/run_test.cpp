@@ -1,8 +1,12 @@
+#include <sstream>
+
 // Whole runs of the program, and what can happen to them.
 
 #include <fmt/format.h>
 
+#include "engine/plan/plan.h"
 #include "engine/store/store.h"
+#include "support/system/dot_lock.h"
 #include "tests/support/catch.h"
 #include "tests/support/fixtures.h"
 
@@ -180,13 +184,48 @@ TEST_CASE("--target-mcse stops each cell at the first precise batch, for any thr
   CHECK(rows[2].at("replicates") == "150");
 }
 
+TEST_CASE("A run says so when its folder holds more replicates than were asked for", "[run]") {
+  const Scratch folder;
+  folder.write("s.toml", "data = { n = 20, p = 2 }\nmethod = [{ name = 'classical' }]\n");
+  const std::string run = "hdsim run s.toml --out out --quiet --replicates ";
+  CHECK_THAT(folder.shell(run + "8").err, !says("not only"));
+  CHECK_THAT(folder.shell(run + "5").err, says("has 8 replicates") && says("not only 5"));
+  CHECK_THAT(folder.shell(run + "9").err, !says("not only"));
+}
+
+TEST_CASE("A parameter is swept by its bare name, unless the method has such an option", "[run]") {
+  const Value study = parse_toml(R"(
+      data = { n = 20, p = 2, command = 'g', parameters.effect = 1 }
+      method = [{ name = 'external', label = 'm', parameters = { kappa = 1, timeout = 1 } }]
+      sweep = { 'm.kappa' = [2], 'm.timeout' = [3], 'data.effect' = [4] })",
+                                 "study");
+  const Cell cell = expand_cells(study, options_of(registry())).at(0);
+  CHECK(cell.methods[0].find("parameters")->find("kappa")->number == 2);
+  CHECK(cell.methods[0].find("parameters")->find("timeout")->number == 1);
+  CHECK(cell.methods[0].find("timeout")->number == 3);
+  CHECK(cell.data.find("parameters")->find("effect")->number == 4);
+}
+
+TEST_CASE("Locks that bind only this machine are known by the mount's options", "[run]") {
+  const auto is_local = [](unsigned minor_number) {
+    std::istringstream mounts(
+        "40 1 0:51 / /home rw shared:2 - nfs a:/home rw,vers=3,nolock,local_lock=all\n"
+        "41 1 0:52 / /nolock rw - nfs4 a:/data rw,vers=4.2,local_lock=none\n"
+        "42 1 0:53 / /my\\040work rw - lustre b@tcp:/work rw,localflock\n");
+    return mount_keeps_locks_local(mounts, 0, minor_number);
+  };
+  CHECK((is_local(51) && is_local(53)));
+  CHECK_FALSE((is_local(52) || is_local(5)));
+}
+
 TEST_CASE("Threads follow what is granted, and a dry run writes nothing", "[run][hard]") {
   const Scratch folder;
   folder.write("s.toml",
                "\xEF\xBB\xBF[data]\r\nn = 20.0\r\np = 2\r\n[[method]]\r\nname = 'classical'\r\n");
   for (const std::string limit :
-       {"SLURM_CPUS_PER_TASK=1", "OMP_NUM_THREADS=1,1", "OMP_NUM_THREADS=' 1 , 4'",
-        "OMP_THREAD_LIMIT=1", "taskset -c $(taskset -cp $$ | grep -o '[0-9]*$')"}) {
+       {"SLURM_CPUS_PER_TASK=1", "SLURM_CPUS_ON_NODE=1", "OMP_NUM_THREADS=1,1",
+        "OMP_NUM_THREADS=' 1 , 4'", "OMP_THREAD_LIMIT=1",
+        "taskset -c $(taskset -cp $$ | grep -o '[0-9]*$')"}) {
     CHECK_THAT(folder.shell(limit + " hdsim run s.toml --dry-run").out, says("on 1 threads"));
   }
   CHECK_THAT(folder.shell("OMP_THREAD_LIMIT=1 hdsim run s.toml --dry-run --threads 3").out,

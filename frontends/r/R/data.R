@@ -2,13 +2,30 @@
 
 as_table_of_predictors <- function(x) {
   if (inherits(x, "Matrix")) x <- as.matrix(x)
-  if (is.atomic(x) && is.null(dim(x)) && length(x) > 0) x <- data.frame(x1 = x)
-  is_numbers <- is.matrix(x) && (is.numeric(x) || is.logical(x))
-  if (!is_numbers && !is.data.frame(x)) {
+  x <- plain_values(x, "`x`")
+  if (is.atomic(x) && length(dim(x)) < 2 && length(x) > 0) {
+    x <- data.frame(x1 = x)
+  }
+  if (!is.data.frame(x) && !(is.matrix(x) && holds_numbers(x))) {
     refuse("x", "must be a numeric matrix or a data frame")
   }
   if (ncol(x) == 0) refuse("x", "has no columns")
-  x
+  if (is.matrix(x)) x else plain_frame(x)
+}
+
+plain_frame <- function(x) {
+  columns <- Map(plain_variable, as.list(x), column_names(x))
+  structure(columns, names = names(x), class = "data.frame",
+            row.names = .row_names_info(x, 0L))
+}
+
+plain_variable <- function(values, name) {
+  plain <- plain_values(values, paste0("the column '", name, "' of `x`"))
+  if (!holds_numbers(plain) && !is.character(plain) && !is.factor(plain)) {
+    refuse("x", "has the column '", name, "' of class ", class(values)[1],
+           "; make it numeric or a factor")
+  }
+  plain
 }
 
 column_names <- function(x) {
@@ -18,43 +35,57 @@ column_names <- function(x) {
   given
 }
 
+# As in lm(), contrasts that were set for other levels cannot be kept.
+used_levels <- function(values, name) {
+  values <- as.factor(values)
+  used <- droplevels(values)
+  if (nlevels(used) == length(used)) {
+    refuse("x", "has a different label in every row of '", name, "', as row ",
+           "names do; leave that column out")
+  }
+  if (nlevels(used) == nlevels(values)) {
+    return(values)
+  }
+  if (!is.null(attr(values, "contrasts"))) {
+    warning("the contrasts of '", name, "' were dropped, since some of its ",
+            "levels are in no row", call. = FALSE)
+  }
+  used
+}
+
 # The columns that model.matrix() would make of one variable. A formula over all
 # of them would overflow R's stack on a table of genes.
 expand_variable <- function(values, name) {
+  if (!holds_numbers(values)) {
+    values <- used_levels(values, name)
+    # With one level it is a constant column, which the methods flag.
+    if (nlevels(values) == 1) values <- numeric(length(values))
+  }
   if (is.numeric(values) && is.null(dim(values))) {
     return(matrix(values, dimnames = list(NULL, name)))
   }
-  if (is.character(values) || is.logical(values) || is.factor(values)) {
-    values <- droplevels(as.factor(values))
-    if (nlevels(values) < 2) refuse("x", "has only one level in '", name, "'")
-    if (nlevels(values) == length(values)) {
-      refuse("x", "has a different label in every row of '", name, "', as row ",
-             "names do; leave that column out")
-    }
-  } else if (!is.numeric(values)) {
-    refuse("x", "has the column '", name, "' of class ", class(values)[1],
-           "; make it numeric or a factor")
-  }
+  if (is.matrix(values)) storage.mode(values) <- "double"
   frame <- stats::model.frame(~v, list(v = values), na.action = NULL)
   coded <- stats::model.matrix(~v, frame)[, -1, drop = FALSE]
   colnames(coded) <- paste0(name, substring(colnames(coded), 2))
   coded
 }
 
-# `variable` says which of the user's columns each numeric one comes from.
+# `variable` says which of the user's columns each of the `predictors` codes.
 numeric_predictors <- function(x) {
-  variable <- column_names(x)
-  given <- variable
-  is_frame <- is.data.frame(x)
-  if (is_frame) {
-    parts <- Map(expand_variable, as.list(x), variable)
-    variable <- rep(variable, vapply(parts, ncol, 0L))
+  given <- column_names(x)
+  variable <- make.unique(given)
+  if (is.data.frame(x)) {
+    parts <- Map(expand_variable, as.list(x), given)
+    recoded <- !unlist(Map(identical, lapply(parts, colnames), given))
+    owner <- rep(seq_along(parts), vapply(parts, ncol, 0L))
     x <- do.call(cbind, unname(parts))
     given <- colnames(x)
+    variable <- ifelse(recoded[owner], variable[owner], make.unique(given))
   }
   if (!is.double(x)) storage.mode(x) <- "double"
-  list(x = x, names = make.unique(given), variable = variable,
-       is_frame = is_frame)
+  names <- make.unique(given)
+  list(x = x, names = names, predictors = names, variable = unname(variable))
 }
 
 family_name <- function(family) {
@@ -97,15 +128,24 @@ numeric_response <- function(y, family) {
   list(y = as.double(classes) - 1, family = family, event = levels(classes)[2])
 }
 
-as_response_vector <- function(y, rows) {
-  if (length(dim(y)) == 2 && ncol(y) == 1) y <- y[, 1, drop = TRUE]
-  if (!is.atomic(y) || length(dim(y)) > 1 || is.complex(y) || is.raw(y)) {
-    refuse("y", "must be a vector")
+# Counts of successes and failures become one row for each trial, which has the
+# same likelihood. Returns each trial's row and outcome.
+single_trials <- function(counts, family) {
+  if (ncol(counts) != 2 || is.null(family) ||
+        family_name(family) != "binomial") {
+    refuse("y", "must be a vector; or, with `family = \"binomial\"`, two ",
+           "columns that count successes and failures")
   }
-  if (length(y) != rows) {
-    refuse("y", "has ", length(y), " values, but `x` has ", rows, " rows")
+  if (!is.numeric(counts) || any(counts < 0 | counts != floor(counts))) {
+    refuse("y", "must count successes and failures in whole numbers, 0 or more")
   }
-  y
+  if (sum(counts) > 1e7) {
+    refuse("y", "counts ", sum(counts), " trials. Each becomes a row, and the ",
+           "limit is 10 million")
+  }
+  times <- as.vector(t(counts))
+  list(rows = rep(rep(seq_len(nrow(counts)), each = 2), times),
+       y = rep(rep(c(1, 0), nrow(counts)), times))
 }
 
 # The rows that `na_action` keeps. It is shown a small table with the same
@@ -130,26 +170,6 @@ rows_kept <- function(x, y, offset, na_action) {
   kept
 }
 
-# The numbers of a data frame's columns are not those of its coded columns.
-names_of_numbers <- function(columns, data) {
-  variables <- unique(data$variable)
-  recoded <- data$is_frame && !identical(data$variable, data$names)
-  numbered <- is.numeric(columns) && all(columns %in% seq_along(variables))
-  if (recoded && numbered) variables[columns] else columns
-}
-
-# A factor's name or number stands for all of its columns.
-expand_names <- function(columns, data) {
-  columns <- names_of_numbers(columns, data)
-  if (!is.character(columns)) {
-    return(columns)
-  }
-  unlist(lapply(unname(columns), function(name) {
-    own <- data$names[data$variable == name]
-    if (name %in% data$names || length(own) == 0) name else own
-  }))
-}
-
 check_finite <- function(values, name) {
   if (!is.null(values) && !all(is.finite(range(values)))) {
     row <- (which(!is.finite(values))[1] - 1) %% NROW(values) + 1
@@ -158,36 +178,63 @@ check_finite <- function(values, name) {
 }
 
 # NULL if the offset names a column.
-offset_values <- function(offset, rows) {
-  if (is.numeric(offset) && length(offset) != rows) {
-    refuse("offset", "has ", length(offset), " values, but `x` has ", rows,
-           " rows")
+offset_values <- function(offset, x) {
+  if (is.null(offset) || is.character(offset) ||
+        (is.list(offset) && !is.data.frame(offset))) {
+    return(NULL)
   }
-  if (is.numeric(offset)) offset
+  paired <- paired_with_rows(offset, x, "offset")
+  if (!is.numeric(paired$values) || is.matrix(paired$values)) {
+    refuse("offset", "must be a number for each row, or the name of a column")
+  }
+  paired
 }
 
 # An offset that is given as values, as glm() takes it, becomes a last column.
+with_offset <- function(data, offset) {
+  check_finite(offset, "offset")
+  data$x <- cbind(data$x, as.double(offset))
+  data$names <- make.unique(c(data$names, "(offset)"))
+  data
+}
+
+# `notes` say what was done to the data, for the fit and its report.
 prepare_data <- function(x, y, family, options, na_action) {
+  if (!is.null(options[["weights"]])) {
+    refuse("weights", "cannot be used: hdsim gives every row the same weight. ",
+           "For a weight on each column's penalty, use `penalty_weights`")
+  }
   x <- as_table_of_predictors(x)
-  if (!is.null(y)) y <- as_response_vector(y, nrow(x))
-  offset <- offset_values(options[["offset"]], nrow(x))
+  response <- if (!is.null(y)) paired_with_rows(y, x, "y")
+  offset <- offset_values(options[["offset"]], x)
   if (nrow(x) < 3) refuse("x", "must have at least 3 rows")
-  kept <- rows_kept(x, y, offset, na_action)
+  kept <- rows_kept(x, response$values, offset$values, na_action)
   dropped <- nrow(x) - length(kept)
-  if (dropped > 0) x <- x[kept, , drop = FALSE]
-  data <- numeric_predictors(x)
+  notes <- c(response$note, offset$note, if (dropped > 0) {
+    paste("left out", dropped, "of", nrow(x), "rows, which have missing values")
+  })
+  data <- numeric_predictors(if (dropped > 0) take_rows(x, kept) else x)
   check_finite(data$x, "x")
-  for (key in intersect(names(options), c("forced", "terms", "subvector"))) {
-    options[[key]] <- expand_names(options[[key]], data)
-  }
   if (!is.null(offset)) {
-    check_finite(offset[kept], "offset")
-    data$x <- cbind(data$x, as.double(offset[kept]))
-    data$names <- c(data$names, "(offset)")
-    options$offset <- "(offset)"
+    data <- with_offset(data, offset$values[kept])
+    options$offset <- data$names[ncol(data$x)]
   }
-  if (!is.null(y)) data <- c(data, numeric_response(y[kept], family))
+  y <- take_rows(response$values, kept)
+  if (is.matrix(y)) {
+    trials <- single_trials(y, family)
+    notes <- c(notes, paste("the counts in", nrow(y), "rows were fitted as",
+                            sum(y), "independent trials"))
+    data$x <- take_rows(data$x, trials$rows)
+    kept <- kept[trials$rows]
+    y <- trials$y
+  }
+  if (!is.null(y)) data <- c(data, numeric_response(y, family))
   check_finite(data[["y"]], "y")
   list(data = data, options = options, rows = as.character(kept),
-       dropped = dropped)
+       dropped = dropped, notes = as.character(notes))
+}
+
+# Warnings are always given.
+tell_notes <- function(notes, quiet) {
+  for (note in notes) tell_hook("data", quiet)(list(note = note))
 }

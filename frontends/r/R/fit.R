@@ -2,15 +2,18 @@ hd_fit <- function(x, y = NULL, method = "debiased-lasso", family = NULL,
                    seed = NULL, ..., out = NULL, threads = NULL, quiet = FALSE,
                    na.action = getOption("na.action")) { # nolint
   call <- match.call()
-  prepared <- prepare_data(x, y, family, check_named(list(...), "..."),
-                           na.action)
+  options <- check_named(list(...), "...")
+  if (is.function(method)) options <- with_parameters(options, method)
+  prepared <- prepare_data(x, y, family, options, na.action)
+  # The printed fit says how many rows were left out.
+  tell_notes(prepared$notes, quiet = TRUE)
   own <- if (is.function(method)) describe_function(method, "method")
   if (is.null(own) && !is_one(method, is.character)) {
     refuse("method", "must be a name from hd_methods(), or a function")
   }
   if (is.null(seed)) seed <- sample.int(.Machine$integer.max, 1)
   arguments <- list(
-    data = prepared$data, rows = prepared$rows,
+    data = prepared$data, rows = prepared$rows, notes = prepared$notes,
     method = if (is.null(own)) method else "r",
     options = c(own$keys, prepared$options),
     seed = check_count(seed, "seed", least = 0),

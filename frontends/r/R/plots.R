@@ -55,12 +55,21 @@ printable <- function(text) {
 
 # The terms and measures to draw, as rows of a data frame.
 chosen_panels <- function(results, measure, term) {
-  if (is.null(measure)) {
-    main <- attr(results, "main")
-    if (nrow(main) == 0) refuse("measure", "must be given for these results")
-    return(main)
-  }
   table <- as.data.frame(results)
+  if (nrow(table) == 0) refuse("x", "has no rows")
+  if (is.null(measure)) {
+    # A part of the results may lack some of the main measures, or all.
+    pairs <- function(rows) paste(rows$measure, rows$term)
+    main <- attr(results, "main")
+    if (!is.null(check_text(term, "term"))) {
+      table <- table[table$term == term, ]
+      main$term <- rep(term, nrow(main))
+    }
+    present <- unique(main[pairs(main) %in% pairs(table), ])
+    if (nrow(present) == 0) present <- unique(table[c("term", "measure")])
+    if (nrow(present) == 0) refuse("term", "is in no row of these results")
+    return(utils::head(present, 9))
+  }
   if (!all(check_texts(measure, "measure") %in% table$measure)) {
     refuse("measure", "must be among ", toString(unique(table$measure)))
   }
@@ -91,9 +100,10 @@ plot_axis <- function(results) {
 draw_measure <- function(rows, at, axis, methods, extra) {
   numeric <- is.null(axis$names)
   span <- if (numeric) range(axis$at) else c(0.5, length(axis$names) + 0.5)
+  heights <- unlist(rows[c("value", "lower", "upper", "nominal")])
   empty_plot(list(x = span, xaxt = if (numeric) "s" else "n", las = 1,
-                  y = range(rows[c("value", "lower", "upper", "nominal")],
-                            finite = TRUE),
+                  y = if (any(is.finite(heights))) range(heights, finite = TRUE)
+                  else 0:1,
                   xlab = axis$title, ylab = "", main = rows$label[1],
                   cex.main = 1, font.main = 1, bty = "l"), extra)
   if (!numeric) graphics::axis(1, seq_along(axis$names), axis$names)

@@ -26,11 +26,12 @@ results_of_run <- function(run) {
 }
 
 results_folder <- function(results) {
-  if (inherits(results, "hd_results")) {
+  if (inherits(results, "hd_results") && !is_part(results)) {
     return(attr(results, "folder"))
   }
   if (!is_one(results, is.character)) {
-    refuse("results", "must come from hd_run(), or be the path of its folder")
+    refuse("results", "must be all that hd_run() returned, or the path of its ",
+           "folder")
   }
   path.expand(results)
 }
@@ -92,6 +93,8 @@ hd_replicates <- function(results, terms = NULL) {
                         table$truth)
   table$null_true <- as.logical(table$null_true)
   table$failure <- ifelse(nzchar(stored$failure), stored$failure, NA)[rows$fit]
+  # rsimsum refuses limits that are named lower and upper.
+  table[c("ci_lower", "ci_upper")] <- list(table[["lower"]], table[["upper"]])
   as_frame(Filter(length, table))
 }
 
@@ -99,12 +102,27 @@ as.data.frame.hd_results <- function(x, ...) {
   as_frame(lapply(x, identity))
 }
 
-# The findings describe the whole, so a part is a plain data frame.
+# The findings and the folder belong to the whole, so a part keeps only what a
+# plot needs. Without the columns for one, it is a plain data frame.
 `[.hd_results` <- function(x, ...) {
-  as.data.frame(x)[...]
+  part <- as_frame(lapply(x, identity))
+  if (is_part(x)) row.names(part) <- attr(x, "row.names")
+  part <- part[...]
+  drawn <- c("setting", attr(x, "swept"), "method", "term", "measure", "value",
+             "lower", "upper", "nominal", "label")
+  if (!is.data.frame(part) || !all(drawn %in% names(part))) {
+    return(part)
+  }
+  structure(part, class = class(x), swept = attr(x, "swept"),
+            labels = attr(x, "labels"), main = attr(x, "main"))
 }
 
+is_part <- function(results) is.null(attr(results, "folder"))
+
 print.hd_results <- function(x, ...) {
+  if (is_part(x)) {
+    return(NextMethod())
+  }
   if (is.null(attr(x, "text"))) {
     print(utils::head(as.data.frame(x), 10), digits = 3)
   } else {

@@ -4,6 +4,7 @@ hd_method <- function(method, ..., label = NULL) {
   }
   table <- c(list(name = method), check_named(list(...), "..."))
   table$label <- check_text(label, "label")
+  if (is.function(method)) table <- with_parameters(table, method)
   structure(table, class = "hd_method")
 }
 
@@ -30,15 +31,35 @@ setting_tables <- function(settings) {
   }, names(settings), settings))
 }
 
+# A table takes the place of an earlier one of its name, and is otherwise added.
+with_tables <- function(tables, added, name_of) {
+  earlier <- lapply(tables, name_of)
+  for (table in added) {
+    place <- match(list(name_of(table)), earlier, length(tables) + 1)
+    tables[[place]] <- table
+    if (place <= length(earlier)) earlier[place] <- list(NULL)
+  }
+  tables
+}
+
+study_origin <- function(file) {
+  if (inherits(file, "hd_study")) {
+    return(list(study = unclass(file), folder = attr(file, "folder"),
+                bases = attr(file, "bases")))
+  }
+  if (!is.null(file) && !is_one(file, is.character)) {
+    refuse("file", "must be a study, or name a file or a bundled study")
+  }
+  if (!is.null(file)) {
+    native("read_study", list(source = check_path(file, "file")))
+  }
+}
+
 hd_study <- function(file = NULL, data = NULL, methods = NULL, sweep = NULL,
                      settings = NULL, replicates = NULL, seed = NULL,
                      name = NULL, ...) {
-  study <- list()
-  origin <- NULL
-  if (!is.null(file)) {
-    origin <- native("read_study", list(source = check_path(file, "file")))
-    study <- origin$study
-  }
+  origin <- study_origin(file)
+  study <- as.list(origin$study)
   keys <- c(
     list(name = check_text(name, "name"),
          replicates = check_count(replicates, "replicates"),
@@ -47,16 +68,20 @@ hd_study <- function(file = NULL, data = NULL, methods = NULL, sweep = NULL,
     check_named(list(...), "...")
   )
   study <- utils::modifyList(study, Filter(Negate(is.null), keys))
-  study$method <- c(study[["method"]], method_tables(methods))
-  study$setting <- c(study[["setting"]], setting_tables(settings))
+  study$method <- with_tables(as.list(study[["method"]]),
+                              method_tables(methods), label_of)
+  study$setting <- with_tables(as.list(study[["setting"]]),
+                               setting_tables(settings),
+                               function(table) table[["name"]])
   for (key in names(check_named(sweep, "sweep"))) {
     study$sweep[[key]] <- as.list(unname(sweep[[key]]))
   }
   for (key in c("method", "setting")) {
     if (length(study[[key]]) == 0) study[[key]] <- NULL
   }
-  structure(study, class = "hd_study", folder = origin$folder,
-            bases = c(origin$bases, origin$study[["name"]]))
+  structure(with_all_parameters(study), class = "hd_study",
+            folder = origin$folder,
+            bases = unique(c(origin$bases, origin$study[["name"]])))
 }
 
 as_study <- function(study) {

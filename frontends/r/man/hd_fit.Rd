@@ -19,12 +19,12 @@ hd_fit(x, y = NULL, method = "debiased-lasso", family = NULL, seed = NULL, ...,
        na.action = getOption("na.action"))
 }
 \arguments{
-\item{x}{A numeric matrix or a data frame. Factors, text and logical columns are coded as \code{model.matrix} codes them. Columns without names become \code{x1}, \code{x2} and so on.}
-\item{y}{The response. Of two values or levels, the later is the event. Leave it out for a graph method.}
+\item{x}{A numeric matrix or a data frame. Factors with their contrasts, text, logical columns and dates are coded as \code{model.matrix} codes them, and \code{is.na} decides what is missing. Columns without names become \code{x1}, \code{x2} and so on.}
+\item{y}{The response. Of two values or levels, the later is the event. With \code{family = "binomial"} it may be \code{cbind(successes, failures)}, and each trial then becomes a row. If it has the names of the rows of \code{x} in another order, it is paired by name, with a warning; so permute \code{unname(y)}. Leave it out for a graph method.}
 \item{method}{A name from \code{\link{hd_methods}}, or a function as \code{\link{hd_method}} describes.}
 \item{family}{\code{"gaussian"}, \code{"binomial"} or \code{"poisson"}, or that family object. By default it is binomial if \code{y} has two values, and otherwise Gaussian.}
 \item{seed}{A whole number. The command line gives the same numbers for the same seed. By default it is drawn from R's stream, so that \code{set.seed} decides.}
-\item{\dots}{The method's options, which \code{\link{hd_options}} lists. \code{offset} takes a value for each row, or a column's name. In \code{forced}, \code{terms} and \code{subvector}, a factor's name stands for all its columns.}
+\item{\dots}{The method's options, which \code{\link{hd_options}} lists. \code{offset} takes a column's name, or a value for each row, which is paired as \code{y} is. Columns, as in \code{forced}, are given by name, by number or by a logical mask, and \code{penalty_weights} by name or by position. A factor stands for all its columns, also in \code{hypothesis = "g=0"}. A function's own further arguments go here too.}
 \item{out}{A folder in which to write a report with figures.}
 \item{threads}{The number of threads; by default all that are granted. The numbers do not depend on it.}
 \item{quiet}{Whether to hide progress and notes. Warnings are always given.}

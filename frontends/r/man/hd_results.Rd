@@ -17,7 +17,7 @@ hd_replay(results, cell, replicate, method, allow_external = FALSE)
 \method{plot}{hd_results}(x, measure = NULL, term = NULL, ...)
 }
 \arguments{
-\item{results, x}{From \code{\link{hd_run}}. All but \code{plot} also take the path of a results folder.}
+\item{results, x}{From \code{\link{hd_run}}. \code{plot} also takes some of its rows, and the others take the path of a results folder.}
 \item{\dots}{For \code{hd_report}, keys that restyle the report, such as \code{digits}, \code{measures}, \code{methods} and \code{labels}. For \code{plot}, graphical parameters.}
 \item{title}{The report's title.}
 \item{terms}{The terms to return, such as \code{"x1"}; by default all.}
@@ -35,8 +35,11 @@ if one is promised. Published studies add \code{published} and \code{verdict}. T
 
 \code{hd_replicates} gives a row for each method, replicate and term, with \code{NA} where
 the method gave nothing, and the message of a failed fit in \code{failure}. It goes into
-\code{rsimsum::simsum(data, estvarname = "estimate", true = "truth", se = "se", methodvar = "method", by = c("setting", "term"))}
-as it is; add any swept keys to \code{by}.
+\code{rsimsum::simsum(data, estvarname = "estimate", true = "truth", se = "se", ci.limits = c("ci_lower", "ci_upper"), methodvar = "method", by = c("setting", "term"))}
+as it is; add any swept keys to \code{by}. That gives hdsim's bias, empirical standard error, mean squared error and coverage. \code{ci_lower} and
+\code{ci_upper} repeat \code{lower} and \code{upper}, which are names that rsimsum refuses. Its power is always that of
+the estimate over its standard error, so it differs for a method whose p-values are made in another way. It counts a missing
+interval as a miss, and skips estimates that have no standard error, so summarise such methods in a call without \code{ci.limits} and \code{se}.
 
 \code{hd_replay} gives a fit.
 }

@@ -14,11 +14,11 @@ hd_write_study(study, file)
 hd_studies()
 }
 \arguments{
-\item{file}{A TOML file. \code{hd_study} also takes a name from \code{hd_studies()}; its other arguments then change that study, and add methods and settings to it.}
+\item{file}{A TOML file. \code{hd_study} also takes a study, or a name from \code{hd_studies()}. Its other arguments then change that study, and add methods and settings to it, or replace those of the same name.}
 \item{data}{A list that says how each data set is made: \code{n}, \code{p}, \code{family}, \code{covariance}, \code{coefficients} and the other keys in the page on designs of hdsim's manual. Or give \code{generator}, as below.}
 \item{methods}{Names of methods, or a list of names, functions and calls of \code{\link{hd_method}}. The list's names become labels.}
-\item{sweep}{A list from keys such as \code{data.n} to their values. Every combination is run.}
-\item{settings}{A named list of lists, each of which changes some keys, as in \code{list(wide = list(data.p = 2000))}.}
+\item{sweep}{A list from keys such as \code{data.n} to their values. Every combination is run. \code{mine.kappa} sweeps the argument \code{kappa} of the function labelled \code{mine}, and \code{data.effect} a generator's argument \code{effect}.}
+\item{settings}{A named list of lists, each of which changes some keys, as in \code{list(wide = list(data.p = 2000))}. Results that a folder holds from before the study had settings are kept as the setting \code{default}.}
 \item{replicates}{Data sets in each setting; 100 by default.}
 \item{seed}{The study's seed; 1 by default, so that a study can be resumed.}
 \item{name}{Names the results folder.}

@@ -9,6 +9,7 @@
 #include <fmt/format.h>
 
 #include "bridge.h"
+#include "engine/registry/named_columns.h"
 #include "methods/kernels/instruction_set.h"
 #include "scenarios/study/extends.h"
 #include "tables.h"
@@ -68,18 +69,38 @@ RunRequest run_request_of(const Arguments& given) {
   return request;
 }
 
+Variables variables_of(const Arguments& data) {
+  Variables variables{.columns = data.texts("predictors"), .numbered = true};
+  const std::vector<std::string> owners = data.texts("variable");
+  for (std::size_t j = 0; j < owners.size(); ++j) {
+    if (owners[j] != variables.columns[j])
+      variables.factors[owners[j]].push_back(variables.columns[j]);
+  }
+  return variables;
+}
+
 cpp11::sexp call_fit(const Session& session, const Arguments& given) {
   const Dataset data = dataset_from_r(given["data"]);
-  const FitRequest request{.method = given.text("method"),
-                           .options = given.table("options", "..."),
-                           .seed = given.count("seed").value_or(1),
-                           .graph = data.y.size() == 0,
-                           .allow_external = given.flag("allow_external"),
-                           .audit_command = "hd_audit(x, y)",
-                           .with_path = !given.text("out").empty()};
+  const FitRequest request{
+      .method = given.text("method"),
+      .options = with_named_columns(session.registry, given.table("options", "..."),
+                                    variables_of(Arguments(given["data"]))),
+      .seed = given.count("seed").value_or(1),
+      .graph = data.y.size() == 0,
+      .allow_external = given.flag("allow_external"),
+      .audit_command = "hd_audit(x, y)",
+      .with_path = !given.text("out").empty()};
   if (request.with_path) require_report_folder(session, given.text("out"));
-  warn_of_data(session, request, data, given.texts("rows"), given.flag("family_given"));
-  const Fit fitted = fit(session, request, data);
+  std::vector<std::string> notes = given.texts("notes");
+  // What is said of the data belongs in the fit's notes and report too, as it does for a file.
+  Session noting = session;
+  noting.listener = [&](const std::string& note) {
+    notes.push_back(note);
+    session.tell({note});
+  };
+  warn_of_data(noting, request, data, given.texts("rows"), given.flag("family_given"));
+  Fit fitted = fit(session, request, data);
+  fitted.notes.insert(fitted.notes.begin(), notes.begin(), notes.end());
   if (request.with_path) write_report(session, fitted, given.text("out"), given.text("command"));
   return fit_to_r(fitted);
 }
@@ -95,9 +116,15 @@ cpp11::sexp call_reproduce(const Session& session, const Arguments& given) {
 }
 
 cpp11::sexp call_audit(const Session& session, const Arguments& given) {
-  return run_to_r(audit(
-      session, {.run = run_request_of(given), .tables = given.table("tables", "methods").items},
-      dataset_from_r(given["data"])));
+  const Variables variables = variables_of(Arguments(given["data"]));
+  AuditRequest request{.run = run_request_of(given),
+                       .tables = given.table("tables", "methods").items,
+                       .notes = given.texts("notes")};
+  for (auto& [key, value] : request.run.study.overrides)
+    value = with_named_columns(session.registry, key, value, variables);
+  for (Value& table : request.tables)
+    table = with_named_columns(session.registry, table, variables);
+  return run_to_r(audit(session, request, dataset_from_r(given["data"])));
 }
 
 cpp11::sexp call_generate(const Session& session, const Arguments& given) {

@@ -89,7 +89,7 @@ test_that("bad input is an error that names the argument", {
   y <- cos(1:20)
   expect_error(hd_fit(list(1), y), "`x`")
   expect_error(hd_fit(replace(x, 22, Inf), y), "`x` has an infinite.*row 2 ")
-  expect_error(hd_fit(data.frame(day = Sys.Date() + 1:20), y), "`x`.*'day'")
+  expect_error(hd_fit(data.frame(root = 1i * 1:20), y), "`x`.*'root'")
   expect_error(hd_fit(data.frame(id = letters[1:20], x), y), "row of 'id'")
   expect_error(hd_fit(x, y, family = poisson), "`y` must be whole")
   expect_error(hd_fit(x, y[-1]), "`y` has 19")
