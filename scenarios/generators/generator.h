@@ -9,6 +9,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include "methods/core/dataset.h"
@@ -42,6 +43,16 @@ struct Sample {
   Truth truth{};
   /// What the user should hear of this draw. A run counts each, and tells it once.
   std::vector<std::string> warnings{};
+
+  /// A structured binding names the data and the truth, and stays valid as members are added.
+  template <std::size_t Position>
+  auto& get() {
+    return std::get<Position>(std::tie(data, truth));
+  }
+  template <std::size_t Position>
+  [[nodiscard]] const auto& get() const {
+    return std::get<Position>(std::tie(data, truth));
+  }
 };
 
 /// What a method's options are checked against, before there is any data.
@@ -112,3 +123,9 @@ struct GeneratorEntry {
 };
 
 }  // namespace hdsim
+
+template <>
+struct std::tuple_size<hdsim::Sample> : std::integral_constant<std::size_t, 2> {};
+template <std::size_t Position>
+struct std::tuple_element<Position, hdsim::Sample>
+    : std::tuple_element<Position, std::tuple<hdsim::Dataset, hdsim::Truth>> {};
