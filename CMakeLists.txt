@@ -16,10 +16,6 @@ if(PROJECT_IS_TOP_LEVEL)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
   endif()
   set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-  find_program(CMAKE_CXX_COMPILER_LAUNCHER ccache)
-  if(NOT CMAKE_CXX_COMPILER_LAUNCHER)
-    set(CMAKE_CXX_COMPILER_LAUNCHER "")
-  endif()
 endif()
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -59,7 +55,8 @@ function(hdsim_configure target)
   target_compile_definitions(${target} PRIVATE EIGEN_DONT_PARALLELIZE EIGEN_NO_CPUID
     HDSIM_VERSION="${PROJECT_VERSION}")
   # GCC 12 warns wrongly about sums of strings.
-  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+  target_compile_options(${target} PRIVATE
+    "$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-stringop-overflow;-Wno-stringop-overread>")
   # And about its own AVX-512 intrinsics.
   if((HDSIM_NATIVE AND HDSIM_HAS_AVX512) OR target MATCHES "v4$")
     target_compile_options(${target} PRIVATE
@@ -74,6 +71,16 @@ function(hdsim_configure target)
     string(REPLACE "/" "_" group "${group}")
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP "${group}")
   endforeach()
+endfunction()
+
+# Parses the standard library, Eigen and these headers once for all of a target's units. A compiler
+# cache cannot keep what was built that way, so a build that has one goes without.
+function(hdsim_precompile target)
+  if(NOT CMAKE_CXX_COMPILER_LAUNCHER)
+    target_precompile_headers(${target} PRIVATE <Eigen/Cholesky> <fmt/format.h> <fmt/ranges.h> <algorithm>
+      <filesystem> <fstream> <functional> <map> <memory> <mutex> <optional> <set> <span> <thread>
+      <unordered_map> <variant> ${ARGN})
+  endif()
 endfunction()
 
 # Links a front end. Where there are shared methods they come first, so the static ones go unused.
@@ -94,7 +101,7 @@ function(hdsim_embed_studies variable)
   add_custom_command(OUTPUT ${embedded} DEPENDS ${scenarios}/embed.cmake ${studies} VERBATIM
     COMMAND ${CMAKE_COMMAND} -DFOLDER=${scenarios}/studies -DOUTPUT=${embedded} -P ${scenarios}/embed.cmake)
   set_source_files_properties(${embedded} PROPERTIES
-    COMPILE_OPTIONS -Wno-overlength-strings SKIP_UNITY_BUILD_INCLUSION ON)
+    COMPILE_OPTIONS -Wno-overlength-strings SKIP_UNITY_BUILD_INCLUSION ON SKIP_PRECOMPILE_HEADERS ON)
   set(${variable} ${embedded} PARENT_SCOPE)
 endfunction()
 

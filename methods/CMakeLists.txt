@@ -3,6 +3,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp ${PROJECT_SOURCE_DIR}/support/
 add_library(hdsim_methods STATIC ${sources})
 add_library(hdsim::methods ALIAS hdsim_methods)
 hdsim_configure(hdsim_methods)
+hdsim_precompile(hdsim_methods)
 set_target_properties(hdsim_methods PROPERTIES EXPORT_NAME methods POSITION_INDEPENDENT_CODE ON)
 target_compile_features(hdsim_methods PUBLIC cxx_std_20)
 target_include_directories(hdsim_methods PUBLIC

@@ -15,8 +15,10 @@ if(HDSIM_TESTS)
   add_executable(hdsim_tests ${sources} support/catch_main.cpp support/fixtures.cpp
     support/plain_scorer.cpp support/random_study.cpp)
   hdsim_configure(hdsim_tests)
+  hdsim_precompile(hdsim_tests support/catch.h)
   add_dependencies(hdsim_tests hdsim)
-  set_source_files_properties(support/catch_main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  set_source_files_properties(support/catch_main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+    SKIP_PRECOMPILE_HEADERS ON)
   # The time goes in the libraries, so the tests themselves are built for a quick compile.
   target_compile_options(hdsim_tests PRIVATE -O0)
   target_compile_definitions(hdsim_tests PRIVATE

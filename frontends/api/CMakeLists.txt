@@ -11,6 +11,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folders})
 add_library(hdsim_api STATIC ${sources} ${embedded})
 add_library(hdsim::api ALIAS hdsim_api)
 hdsim_configure(hdsim_api)
+hdsim_precompile(hdsim_api)
 set_target_properties(hdsim_api PROPERTIES EXPORT_NAME api POSITION_INDEPENDENT_CODE ON)
 target_link_libraries(hdsim_api
   PUBLIC hdsim_methods fmt::fmt Boost::headers

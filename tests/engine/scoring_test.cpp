@@ -111,7 +111,7 @@ TEST_CASE("A mean over cells says how many gave a value", "[reports]") {
       scratch / "out");
   REQUIRE(summary.cells[2].series[0].failed == 3);
   CHECK_THAT(render_text({.blocks = {overview_table(summary, headlines(summary))}}),
-             says("2 of 3 settings)†") && !says("over the 3 settings"));
+             says("2 settings)†") && !says("over the 3 settings"));
   CHECK_THAT(render_text({.blocks = {overview_table(summary, {{"all", "failure_rate"}})}}),
              says("0.33 ("));
   CHECK_THAT(render_text({.blocks = {results_table(summary, headlines(summary))}}), says("NA†"));
