@@ -58,7 +58,7 @@ void add_size_adjusted_power(Summary& summary) {
   });
   each_test(
       [&](SeriesSummary& series, const std::string& term, const TermTests& tests, const auto& key) {
-        if (tests.null_true || !nulls.contains(key)) return;
+        if (!tests.null_false || !nulls.contains(key)) return;
         for (const double level : outline.settings.levels) {
           const auto [power, mcse, count] =
               size_adjusted_power(nulls[key]->p_values, tests.p_values, level);

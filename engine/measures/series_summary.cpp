@@ -207,6 +207,7 @@ class MeasureSheet {
     if (std::isnan(view.p_value(row))) return;
     TermTests& tests = summary.tests[name];
     tests.null_true = tests.null_true && view.get(row, Field::null_true) == 1;
+    tests.null_false = tests.null_false && view.get(row, Field::null_true) == 0;
     tests.forced = view.traits().is_forced(view.result().terms()[row]);
     tests.p_values.push_back(view.p_value(row));
   }

@@ -20,6 +20,9 @@ struct MessageCount {
 struct TermTests {
   /// The null hypothesis held in every replicate.
   bool null_true = true;
+  /// The null hypothesis was false in every replicate. Neither holds where the signals are drawn
+  /// afresh.
+  bool null_false = true;
   bool forced = false;
   /// Empty if any of them is only a bound.
   std::vector<double> p_values{};

@@ -89,7 +89,7 @@ constexpr auto kTestMeasures = std::to_array<MeasureEntry>({
      .rate = true,
      .occasional = true},
     {.key = "fdr_selection",
-     .label = "Share selected by Benjamini and Hochberg's rule",
+     .label = "Share passing the BH rule",
      .applies =
          [](const MeasureScope& scope) {
            return has_adjusted_p_values(scope) && scope.has({Field::p_value});

@@ -137,10 +137,10 @@ MethodTraits Registry::traits(const Value& table, const Method& configured,
     if (option.adds_column && !contains(traits.columns, *option.adds_column))
       traits.columns.push_back(*option.adds_column);
     if (option.type != OptionType::columns) continue;
-    const Indices columns = options.columns(option.key, shape.names);
-    if (option.key == "offset") offset = columns;
+    if (option.key == "offset") offset = options.columns(option.key, shape.names);
     if (option.key == "terms" || option.key == "subvector") traits.some_columns = true;
-    for (const Index j : option.key == "forced" ? columns : Indices())
+    for (const Index j :
+         option.key == "forced" ? options.columns(option.key, shape.names) : Indices())
       traits.forced.push_back(shape.names[j]);
   }
   for (const Index j : offset) traits.offset.push_back(shape.names[j]);

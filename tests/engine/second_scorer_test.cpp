@@ -91,6 +91,31 @@ class ScoredTwice {
   std::map<std::pair<std::string, std::string>, PlainScorer> scorers;
 };
 
+// The cut-off comes from a cell in which the same term is null in every replicate.
+void check_adjusted_power(const ScoredTwice& both, const CsvRow& row) {
+  const auto known = [&](const PlainScorer& scorer, const char* field) {
+    std::vector<double> values =
+        scorer.values(row.at("term"), field).value_or(std::vector<double>());
+    std::erase_if(values, [](double value) { return std::isnan(value); });
+    return values;
+  };
+  REQUIRE(plain_mean(known(both.scorer(row), "null_true")).value == 0);
+  const double level = std::stod(row.at("measure").substr(row.at("measure").find('@') + 1));
+  bool matched = false;
+  for (const auto& [place, scorer] : both.scorers) {
+    if (place.second != row.at("method") || plain_mean(known(scorer, "null_true")).value != 1)
+      continue;
+    std::vector<double> nulls = known(scorer, "p_value");
+    std::ranges::sort(nulls);
+    const double cut =
+        nulls.at(static_cast<std::size_t>(level * static_cast<double>(nulls.size()) + 1e-9));
+    std::vector<double> passed = known(both.scorer(row), "p_value");
+    for (double& value : passed) value = value < cut ? 1 : 0;
+    matched = matched || nearly_equal(number(row, "value"), plain_mean(passed).value);
+  }
+  REQUIRE(matched);
+}
+
 void check_measures(const ScoredTwice& both) {
   std::set<std::vector<std::string>> reported;
   for (const CsvRow& row : csv_rows(summary_csv(both.summary))) {
@@ -100,6 +125,10 @@ void check_measures(const ScoredTwice& both) {
     REQUIRE(reported.insert({both.cell_of(row), row.at("method"), row.at("term"), measure}).second);
     // The export has no warnings, and flags more columns as forced than the methods do.
     if (measure == "warning_rate" || measure == "flag@forced") continue;
+    if (measure.starts_with("size_adjusted_power@")) {
+      check_adjusted_power(both, row);
+      continue;
+    }
     const std::optional<PlainScore> plain = both.scorer(row).score(row.at("term"), measure);
     if (!plain) FAIL("a new measure needs its twin in tests/support/plain_scorer.cpp");
     const PlainScore score = plain.value_or(PlainScore());

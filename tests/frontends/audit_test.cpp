@@ -23,7 +23,11 @@ std::vector<std::string> findings_for(const std::vector<AuditRow>& methods) {
     summary.cells[0].series.push_back(
         {.label = label,
          .finished = replicates,
-         .measures = {{"all", "fwer", errors, 0, replicates},
+         .measures = {{.term = "all",
+                       .measure = "fwer",
+                       .value = errors,
+                       .replicates = replicates,
+                       .nominal = 0.05},
                       {"signals", "fwer_selection", power, 0.02, replicates}}});
   }
   return audit_findings(summary);

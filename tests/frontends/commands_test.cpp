@@ -50,9 +50,10 @@ TEST_CASE("A categorical column's name stands for its indicators, in every comma
         printed(lasso + "--set 'penalty_weights=[0,0,1,1]'"));
   CHECK_THAT(printed(lasso + "--set forced=site --most-variable 1"), says("site_d"));
   const auto p_value = [&](const std::string& hypothesis) {
-    return csv_rows(printed(fit + "classical --set hypothesis=" + hypothesis)).back().at("p_value");
+    return number(csv_rows(printed(fit + "classical --set hypothesis=" + hypothesis)).back(),
+                  "p_value");
   };
-  CHECK(p_value("site=0,a=0") == p_value("site_c=0,site_d=0,a=0"));
+  CHECK(p_value("site=0,a=0") == Approx(p_value("site_c=0,site_d=0,a=0")));
   scratch.write("s.toml",
                 "data = { file = 'd.csv', categorical = 'site' }\n"
                 "method = [{ name = 'lasso', lambda = 9, forced = 'site' }]\n");

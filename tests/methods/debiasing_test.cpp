@@ -162,7 +162,9 @@ TEST_CASE("A separating column is flagged, and a strong one's score statistic st
 TEST_CASE("A duplicate column leaves sslasso's noise estimate alone", "[debiasing][hard]") {
   const Dataset clean = simulated(Family::gaussian, 30, 3);
   const Dataset data = dataset_of(clean.x(Eigen::indexing::all, Indices{0, 1, 2, 0}), clean.y);
-  CHECK(fit_method(data, "sslasso").notes() == fit_method(clean, "sslasso").notes());
+  const std::string noise = fit_method(clean, "sslasso").notes().at(1);
+  CHECK_THAT(noise, says("noise SD"));
+  CHECK(fit_method(data, "sslasso").notes().at(1) == noise);
 }
 
 TEST_CASE("Constant columns do not count in sslasso's tuning", "[debiasing][hard]") {

@@ -125,10 +125,25 @@ TEST_CASE("Reordering the columns changes only the order", "[property][invarianc
   const Dataset data = simulated(family, n, p, 2);
   const Dataset moved = with_columns_in_order(data, Random(Seed(4)).permutation(p));
   for (const std::string& method : methods_for(family)) {
-    if (method == "knockoff" || (method == "classical" && n <= p)) continue;
+    // As in its authors' program, sslasso's coordinate descent stops before it has converged.
+    if (method == "knockoff" || ((method == "classical" || method == "sslasso") && n <= p))
+      continue;
     CAPTURE(method, family_name(family), p, covariates);
     const std::string options = quick_options(method) + covariates;
     expect_same_rows(fit_method(moved, method, options), fit_method(data, method, options), data);
+  }
+}
+
+TEST_CASE("No test favours the first of two identical columns", "[property][invariance]") {
+  Dataset data =
+      simulated(GENERATE(Family::gaussian, Family::binomial, Family::poisson), 200, 6, 2);
+  data.x.col(4) = data.x.col(0);
+  const Dataset moved = with_columns_in_order(data, {4, 1, 2, 3, 0, 5});
+  for (const std::string& method : methods_for(data.family)) {
+    const Result expected = quick_fit(data, method);
+    if (!expected.has(Field::p_value) || registry().has_option(method, "support")) continue;
+    CAPTURE(method, family_name(data.family));
+    expect_same_rows(quick_fit(moved, method), expected, data);
   }
 }
 
@@ -154,18 +169,23 @@ TEST_CASE("Knockoffs find the same clear signals in any order of the columns",
 TEST_CASE("On an easy problem no method's power falls as its signals grow",
           "[property][invariance]") {
   // Binary signals stop short of separating the classes, where no estimate would exist.
-  const auto [family, strengths] =
-      GENERATE(table<Family, std::vector<double>>({{Family::gaussian, {0.3, 1, 30}},
-                                                   {Family::binomial, {0.5, 1}},
-                                                   {Family::poisson, {0.2, 0.5}}}));
+  const auto [family, strengths, replicate] =
+      GENERATE(table<Family, std::vector<double>, Index>({{Family::gaussian, {0.3, 1, 30}, 1},
+                                                          {Family::gaussian, {0.3, 1, 30}, 2},
+                                                          {Family::gaussian, {0.3, 1, 30}, 3},
+                                                          {Family::binomial, {0.5, 1}, 1},
+                                                          {Family::poisson, {0.2, 0.5}, 1}}));
   std::map<std::string, Index> most_found;
   for (const double strength : strengths) {
-    const Dataset data = with_signals_of(family, strength, 1);
+    const Dataset data = with_signals_of(family, strength, replicate);
     for (const std::string& method : methods_for(family)) {
-      std::string options = quick_options(method, 40, "x1,x3,x5,x7,x9,x11,x13,x15,x17,x19,x21,x23");
+      std::string options =
+          quick_options(method, registry().has_option(method, "variance") ? 400 : 40,
+                        "x1,x3,x5,x7,x9,x11,x13,x15,x17,x19,x21,x23");
       // The problem is easy only for a method that has room for all its signals.
       if (registry().has_option(method, "max_selected")) options += "max_selected = 16\n";
       if (registry().has_option(method, "expected_false")) options += "expected_false = 16\n";
+      if (registry().has_option(method, "fdr")) options += "fdr = 0.25\n";
       const Index found =
           signals_found(fit_method(data, method, options), registry().method(method).traits);
       CAPTURE(method, family_name(family), strength);

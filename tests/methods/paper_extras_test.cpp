@@ -141,7 +141,7 @@ TEST_CASE("The LOCO test's first fit can be maximum likelihood", "[papers]") {
       fit_method(simulated(data.family, 20, 30), "loco-test", "initial = 'least-squares'"),
       says("more rows than coefficients"));
   Dataset copied = data;
-  copied.x.col(4) = copied.x.col(3);
+  copied.x.col(4) = copied.x.col(2) + copied.x.col(3);
   CHECK_THROWS_WITH(fit_method(copied, "loco-test", "initial = 'least-squares'"),
                     says("collinear"));
   CHECK_THROWS_WITH(

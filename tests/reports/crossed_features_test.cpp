@@ -136,7 +136,7 @@ TEST_CASE("Power is compared only at the same promise", "[reports]") {
   };
   CHECK_THAT(findings("0.1"),
              says("Maximum likelihood leads in share of signals discovered at a false discovery "
-                  "rate of 0.1. It is ahead of Model-X knockoffs"));
+                  "rate of 0.1. It is ahead of Knockoffs"));
   CHECK_THAT(findings("0.3"), !says("share of signals discovered"));
 }
 
@@ -163,7 +163,7 @@ TEST_CASE("An audit judges each selection by its own promise", "[audit]") {
   const std::string page = audited(
       "pure-noise-with-covariates.csv --method knockoff --method stability --method lasso --set "
       "forced=age,bmi");
-  CHECK_THAT(page, says("knockoffs held its level. At worst") && says("against the 10% promised") &&
+  CHECK_THAT(page, says("Knockoffs held its level. At worst") && says("against the 10% promised") &&
                        says("false selections on average") && says("against the 1.00 promised") &&
                        says("Lasso promises no error rate"));
   // Knockoffs need ten discoveries at this rate, and there are only eight columns.

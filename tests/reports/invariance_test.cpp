@@ -98,7 +98,12 @@ TEST_CASE("Renaming the columns changes only their names in a summary", "[report
   const auto numbers = [&](bool with_other_names) {
     const Scratch scratch;
     std::vector<std::string> found;
+    std::set<CsvRow> keys;
     for (CsvRow row : csv_rows(summary_csv(RandomStudy(seed, with_other_names).run(scratch)))) {
+      CsvRow key = row;
+      for (const char* number : {"value", "mcse", "replicates", "failed", "terms", "group_terms"})
+        key.erase(number);
+      REQUIRE(keys.insert(key).second);
       row.erase("term");
       found.push_back(fmt::format("{}", row));
     }

@@ -165,6 +165,8 @@ std::optional<double> PlainScorer::of_row(const Row& row, const std::string& mea
     return if_known(p_value, p_value <= std::stod(measure.substr(measure.find('@') + 1)));
   }
   if (measure.starts_with("flag@")) return if_known(0, contains(row.flags, measure.substr(5)));
+  if (measure == "null_true") return row[measure];
+  if (measure == "p_value") return or_one(row[measure]);
   if (measure == "no_p_value") return unless_forced(if_known(0, std::isnan(row["p_value"])));
   if (measure == "fdr_selection") return unless_forced(row.passes_bh);
   if (measure == "fwer_selection")

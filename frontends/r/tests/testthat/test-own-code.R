@@ -121,7 +121,7 @@ test_that("the same call resumes, whatever running the function has changed", {
   expect_match(told[1], "reused 6 of 6 fits")
   expect_equal(calls, 7)
   tools$slopes <- function(x, y) -coef(lm(y ~ x))
-  expect_error(run_quietly(small_study(list(mine = mine)), out), "uses was")
+  expect_error(run_quietly(small_study(list(mine = mine)), out), "is now")
 })
 
 test_that("a function's warnings are stored with its fits", {
