@@ -105,21 +105,13 @@ function(hdsim_embed_studies variable)
   set(${variable} ${embedded} PARENT_SCOPE)
 endfunction()
 
-# Installs these headers, and all of the project's that they include.
+# Installs these headers, which are then promised stable. tests/system/install checks that they
+# include no others.
 function(hdsim_install_headers)
-  set(waiting ${ARGN})
-  set(found)
-  while(waiting)
-    list(POP_FRONT waiting header)
-    if(NOT header IN_LIST found)
-      list(APPEND found ${header})
-      get_filename_component(folder ${header} DIRECTORY)
-      install(FILES ${PROJECT_SOURCE_DIR}/${header} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/hdsim/${folder})
-      file(STRINGS ${PROJECT_SOURCE_DIR}/${header} lines REGEX "^#include \"")
-      list(TRANSFORM lines REPLACE "^#include \"([^\"]*)\".*" "\\1")
-      list(APPEND waiting ${lines})
-    endif()
-  endwhile()
+  foreach(header IN LISTS ARGN)
+    get_filename_component(folder ${header} DIRECTORY)
+    install(FILES ${PROJECT_SOURCE_DIR}/${header} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/hdsim/${folder})
+  endforeach()
 endfunction()
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/hdsim)

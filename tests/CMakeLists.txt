@@ -30,7 +30,7 @@ endif()
 
 if(HDSIM_FUZZERS)
   # Instrumented code is slow to compile, so only what the parsers need is built.
-  set(folders support/base support/values support/system methods/core methods/kernels methods/families
+  set(folders support/base support/values support/system methods/core methods/data methods/kernels methods/families
     scenarios/files scenarios/generators scenarios/own_code scenarios/study)
   list(TRANSFORM folders REPLACE ".+" "${PROJECT_SOURCE_DIR}/\\0/*.cpp")
   file(GLOB sources CONFIGURE_DEPENDS ${folders})

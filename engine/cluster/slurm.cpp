@@ -19,7 +19,7 @@ namespace {
 class Submission {
  public:
   Submission(Plan& plan, const SubmitOptions& options)
-      : plan_(&plan), options_(&options), selection_(options.selection) {
+      : plan_(&plan), options_(&options), selection_(options.filter) {
     // A login node may lack what a user's command needs.
     selection_.tries_commands = false;
   }
@@ -153,16 +153,16 @@ class Submission {
     Indices unfinished;
     for (Index task = 1; task <= tasks; ++task) {
       if (queue_.tasks.contains(task)) continue;
-      Selection selection = selection_;
-      selection.shard = {task, tasks};
+      RunFilter filter = selection_;
+      filter.shard = {task, tasks};
       const std::filesystem::path folder = options_->folder / "shards" / std::to_string(task);
       std::optional<Store> shard;
       std::vector<FinishedReplicates> with_shard = sources;
       if (Store::exists(folder) && Store::damage(folder).empty()) {
         shard = Store::open_to_read(folder);
-        with_shard.push_back(kept_replicates(*plan_, selection, *shard));
+        with_shard.push_back(kept_replicates(*plan_, filter, *shard));
       }
-      if (!work_not_in(*plan_, selection, with_shard).empty()) unfinished.push_back(task);
+      if (!work_not_in(*plan_, filter, with_shard).empty()) unfinished.push_back(task);
     }
     return unfinished;
   }
@@ -257,7 +257,7 @@ class Submission {
 
   Plan* plan_;
   const SubmitOptions* options_;
-  Selection selection_;
+  RunFilter selection_;
   std::optional<Store> store_;
   Queue queue_;
   /// Results that were only in shards, and so are in no report yet.

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "engine/cluster/submit_report.h"
 #include "engine/plan/schedule.h"
 
 namespace hdsim {
@@ -24,22 +25,14 @@ struct SubmitOptions {
   /// number.
   std::function<std::string(Index tasks)> task_arguments{};
   std::string merge_arguments{};
-  /// The selection's filters in a form that tells whether they have changed.
+  /// The filter in a form that tells whether they have changed.
   std::string filters{};
   /// For each job; 0 leaves it to the CPUs that are granted.
   int threads = 0;
   std::vector<std::string> sbatch_options{};
-  Selection selection{};
+  RunFilter filter{};
   /// Writes the scripts and submits nothing.
   bool dry_run = false;
-};
-
-struct SubmitReport {
-  /// What was done.
-  std::vector<std::string> lines{};
-  std::vector<std::string> warnings{};
-  /// Of a finished study: the methods whose every fit failed.
-  std::vector<std::string> failures{};
 };
 
 /// Submits the tasks that are neither complete nor still in the queue. While any is queued, it

@@ -9,9 +9,19 @@ namespace hdsim {
 #include "engine/entries/list.inc"
 #undef HDSIM_METHOD
 
+namespace {
+
+// Every built-in method reads the predictors through Design or Columns.
+MethodEntry taking_columns(MethodEntry entry) {
+  entry.takes.columns = true;
+  return entry;
+}
+
+}  // namespace
+
 Registry Registry::built_in() {
   Registry registry;
-#define HDSIM_METHOD(name) registry.add(name##_entry());
+#define HDSIM_METHOD(name) registry.add(taking_columns(name##_entry()));
 #include "engine/entries/list.inc"
 #undef HDSIM_METHOD
   for (GeneratorEntry& generator : built_in_generators()) registry.add(std::move(generator));

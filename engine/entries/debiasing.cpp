@@ -15,7 +15,8 @@ void declare_nodewise(OptionBinder& binder, DebiasingOptions& chosen, std::strin
                  {"tune that on this many random columns", "all"});
   binder.boolean(
       "share_nodewise", chosen.share_nodewise,
-      {"with a fixed X and a Gaussian response, do those lassos once for all replicates"});
+      {.meaning = "with a fixed X and a Gaussian response, do those lassos once for all replicates",
+       .role = OptionRole::for_fixed_predictors});
 }
 
 void declare_robust(OptionBinder& binder, DebiasingOptions& chosen) {
@@ -121,7 +122,8 @@ MethodEntry ridge_projection_entry() {
                                       .summary = "The corrected ridge projection (Bühlmann 2013)",
                                       .families = {Family::gaussian, Family::binomial},
                                       .revision = 2,
-                                      .traits = inference_traits()},
+                                      .traits = inference_traits(),
+                                      .memory_width = 2},
                                      declare_ridge, identical_columns_as_one(ridge_projection));
 }
 

@@ -97,7 +97,8 @@ MethodEntry knockoff_entry() {
        .title = "Knockoffs",
        .summary = "Model-X knockoffs (Candès, Fan, Janson and Lv 2018)",
        .families = every_family(),
-       .traits = discovery_traits(Field::importance)},
+       .traits = discovery_traits(Field::importance),
+       .memory_width = 2.5},
       declare_knockoff, promising(knockoff_selection));
 }
 

@@ -20,10 +20,12 @@ struct ExternalOptions {
 void declare_external(OptionBinder& binder, ExternalOptions& chosen) {
   binder.check([](Options& options, const MethodContext& context) {
     options.required("command");
-    if (!context.processes) options.fail("command", kCommandNeedsLeave);
+    if (!context.processes) options.fail("command", kCommandNotAllowed);
   });
   binder.text("command", chosen.program.command, {"a shell command", "required"});
-  binder.text("folder", chosen.folder, {"where it runs", "the study file's"});
+  binder.text(
+      "folder", chosen.folder,
+      {.meaning = "where it runs", .fallback = "the study file's", .role = OptionRole::technical});
   binder.number("timeout", chosen.program.timeout, Range::open(0, 1e6),
                 {"seconds for each data set"});
   binder.custom("parameters", OptionType::other, "a table", {"sent with each data set"},

@@ -65,6 +65,8 @@ Method prepare_grass(const LocoGraphOptions& chosen) {
       .targets_covariance = chosen.target == GraphTarget::covariance};
 }
 
+bool uses_raw_values(Options& options) { return !options.boolean("nonparanormal").value_or(false); }
+
 // A method for graphs, with the option of transforming its data first.
 template <typename Chosen>
 MethodEntry define_graph_method(MethodEntry entry, void (*declare)(OptionBinder&, Chosen&),
@@ -101,7 +103,8 @@ MethodEntry glasso_entry() {
        .revision = 2,
        .traits = {.columns = {Field::estimate},
                   .ranks_by = {Field::estimate},
-                  .selects_by = {Field::selected}}},
+                  .selects_by = {Field::selected}},
+       .depends_on_units = uses_raw_values},
       declare_glasso, prepare_glasso);
 }
 
@@ -110,7 +113,8 @@ MethodEntry loco_graph_entry() {
                               .title = "LOCO graph",
                               .summary = "LOCO path importance of edges (Cao 2020)",
                               .graphs = true,
-                              .traits = importance_traits()},
+                              .traits = importance_traits(),
+                              .depends_on_units = uses_raw_values},
                              declare_loco_graph, prepare_loco_graph);
 }
 

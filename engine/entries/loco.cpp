@@ -4,6 +4,7 @@
 
 #include "engine/entries/shared_options.h"
 #include "methods/core/identical_columns.h"
+#include "methods/loco/refit.h"
 #include "support/base/ordering.h"
 #include "support/system/stopwatch.h"
 
@@ -120,6 +121,20 @@ Method prepare_loco_test(const LocoTestOptions& chosen, Options& options,
   return method;
 }
 
+std::vector<PathPair> leading_path_pairs(const Dataset& data, Options& options,
+                                         const Result& result) {
+  constexpr Index kMostPairsDrawn = 4;
+  const Indices kept = options.boolean("refit").value_or(false)
+                           ? selected_columns(result)
+                           : first_indices(data.column_count());
+  Indices left_out;
+  for (const Index row : largest(result.fields().at(Field::statistic), kMostPairsDrawn))
+    left_out.push_back(position_of(kept, result.terms()[row].first));
+  if (left_out.empty()) return {};
+  return path_pairs(with_only_columns(data, kept), left_out,
+                    options.number("mixing", Range::positive()).value_or(1));
+}
+
 }  // namespace
 
 MethodEntry loco_entry() {
@@ -128,7 +143,8 @@ MethodEntry loco_entry() {
        .title = "LOCO importance",
        .summary = "Leave-one-covariate-out path importance and screening (Cao 2020)",
        .families = every_family(),
-       .traits = importance_traits()},
+       .traits = importance_traits(),
+       .path_pairs = leading_path_pairs},
       declare_loco, prepare_loco);
 }
 

@@ -6,29 +6,14 @@
 #include <fmt/format.h>
 
 #include "engine/entries/shared_options.h"
-#include "methods/families/family.h"
+#include "methods/core/family_names.h"
 #include "support/base/ordering.h"
 #include "support/base/require.h"
 #include "support/system/stopwatch.h"
+#include "support/values/text.h"
 
 namespace hdsim {
 namespace {
-
-// A program that calls the library may give an offset as values, which travel as a last column.
-Dataset with_offset_column(const Dataset& data) {
-  require(data.offset.size() == data.x.rows(), "the offset has {} values for {} rows",
-          data.offset.size(), data.x.rows());
-  Dataset wider{.x = Matrix(data.x.rows(), data.x.cols() + 1),
-                .y = data.y,
-                .family = data.family,
-                .names = data.names};
-  wider.x.leftCols(data.x.cols()) = data.x;
-  wider.x.col(data.x.cols()) = data.offset;
-  std::string name = "(offset)";
-  while (contains(data.names, name)) name += '_';
-  wider.names.push_back(name);
-  return wider;
-}
 
 std::string hidden_setting_words(std::string_view key) {
   return fmt::format("the option {0} is sent as the setting {0}; choose another name", key);
@@ -54,8 +39,8 @@ Result run_own_method(const OwnMethodOptions& chosen, const Value& settings,
                                   .adjustment = chosen.adjustment}};
   std::optional<Dataset> wider;
   if (data.offset.size() > 0) {
-    request.data = &wider.emplace(with_offset_column(data));
-    request.rules.offset.push_back(data.x.cols());
+    request.data = &wider.emplace(with_offset_as_column(data));
+    request.rules.offset.push_back(data.column_count());
   }
   name_columns("offset", request.rules.offset, request);
   name_columns("forced", request.rules.forced, request);
@@ -73,7 +58,7 @@ Result run_own_method(const OwnMethodOptions& chosen, const Value& settings,
 }  // namespace
 
 void declare_own_method(OptionBinder& binder, OwnMethodOptions& chosen) {
-  binder.custom("families", OptionType::other, "gaussian, binomial or poisson, or a list",
+  binder.custom("families", OptionType::other, listed(family_names(), "or") + ", or a list",
                 {"the responses that it can fit", "all"},
                 [](Options& options, const MethodContext& context) {
                   const std::string_view family = family_name(context.shape.family);
@@ -128,7 +113,8 @@ MethodEntry own_method_entry(std::string name, std::string title, std::string su
           .graphs = true,
           .revision = revision,
           .traits = {.runs_command = true},
-          .reads_covariates_itself = true};
+          .reads_covariates_itself = true,
+          .takes = {.columns = true}};
 }
 
 }  // namespace hdsim

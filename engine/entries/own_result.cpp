@@ -209,7 +209,7 @@ Result own_result(const MethodReply& reply, const std::vector<std::string>& name
     adjust_over_all(TermKind::column, rules.adjustment, result);
     adjust_over_all(TermKind::edge, rules.adjustment, result);
   }
-  for (const std::string& warning : status.brief_warnings()) result.note("warning: " + warning);
+  for (const std::string& warning : status.brief_warnings()) result.warn(warning);
   return result;
 }
 

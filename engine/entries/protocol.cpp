@@ -2,7 +2,7 @@
 
 #include <sstream>
 
-#include "methods/families/family.h"
+#include "methods/core/family_names.h"
 #include "scenarios/files/csv.h"
 #include "scenarios/files/delimited.h"
 #include "scenarios/files/layout.h"
@@ -56,8 +56,8 @@ std::string format_request(const Dataset& data, Seed seed, const Value& paramete
   std::vector<std::string> header = data.names;
   if (with_response) header.insert(header.begin(), "y");
   std::ostringstream request;
-  request << format_settings(data.x.rows(), data.x.cols(),
-                             with_response ? family_name(data.family) : "gaussian-graphical", seed,
+  request << format_settings(data.rows(), data.column_count(),
+                             with_response ? family_name(data.family) : kGraphFamily, seed,
                              parameters)
           << request_line(header);
   write_data_rows(data, request);

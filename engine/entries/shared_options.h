@@ -33,7 +33,7 @@ enum class Adjustments {
 void declare_terms(OptionBinder& binder, InferenceOptions& inference,
                    Adjustments adjustments = Adjustments::usual);
 void declare_confidence(OptionBinder& binder, double& confidence);
-/// Those three, with "subvector" and "hypothesis".
+/// The three options above, with "subvector" and "hypothesis".
 void declare_inference(OptionBinder& binder, InferenceOptions& inference,
                        Adjustments adjustments = Adjustments::usual);
 

@@ -11,11 +11,10 @@ namespace hdsim {
 namespace {
 
 constexpr const char* kLiberalTails =
-    "warning: among many columns this method's smallest p-values are too small, so it makes false "
+    "among many columns this method's smallest p-values are too small, so it makes false "
     "discoveries more often than its level promises; ssglm-calibrated makes far fewer";
 constexpr const char* kMissedSignals =
-    "warning: a splitting method can miss a signal and credit the columns correlated with it, "
-    "which "
+    "a splitting method can miss a signal and credit the columns correlated with it, which "
     "gives more false discoveries than its level promises";
 
 void declare_variance(OptionBinder& binder, Variance& variance,
@@ -48,7 +47,7 @@ void declare_spares(OptionBinder& binder, SparesOptions& chosen) {
   declare_inference(binder, chosen.inference);
 }
 
-// It accepts the first two, so that one table can serve both spares and spare.
+// The method spare accepts resamples and variance unused, so that one table can serve spares too.
 void declare_spare(OptionBinder& binder, SparesOptions& chosen) {
   binder.integer("resamples", chosen.resamples, 1, kMostResamples,
                  {"there is one split", "unused"});
@@ -126,7 +125,7 @@ MethodEntry spares_entry() {
        .families = {Family::gaussian},
        .revision = 4,
        .traits = splitting_traits(),
-       .many_tests_caution = kLiberalTails},
+       .many_tests_caution = Note::warning(kLiberalTails).line()},
       declare_spares, spares);
 }
 
@@ -138,7 +137,7 @@ MethodEntry spare_entry() {
        .families = {Family::gaussian},
        .revision = 4,
        .traits = splitting_traits(),
-       .many_tests_caution = kMissedSignals},
+       .many_tests_caution = Note::warning(kMissedSignals).line()},
       declare_spare,
       identical_columns_as_one([](const Dataset& data, const SparesOptions& chosen, Seed seed) {
         return spare(data, chosen.selector, chosen.inference, seed);
@@ -152,7 +151,7 @@ MethodEntry ssglm_entry() {
                              .families = every_family(),
                              .revision = 4,
                              .traits = splitting_traits(),
-                             .many_tests_caution = kLiberalTails},
+                             .many_tests_caution = Note::warning(kLiberalTails).line()},
                             declare_ssglm, ssglm);
 }
 
@@ -166,7 +165,7 @@ MethodEntry ssglm_calibrated_entry() {
        .families = every_family(),
        .revision = 3,
        .traits = std::move(traits),
-       .many_tests_caution = kMissedSignals},
+       .many_tests_caution = Note::warning(kMissedSignals).line()},
       declare_calibrated, identical_columns_as_one(ssglm_calibrated));
 }
 
@@ -178,7 +177,7 @@ MethodEntry ssglm_once_entry() {
        .families = every_family(),
        .revision = 2,
        .traits = splitting_traits(),
-       .many_tests_caution = kMissedSignals},
+       .many_tests_caution = Note::warning(kMissedSignals).line()},
       declare_ssglm_once, ssglm_once);
 }
 
@@ -194,7 +193,7 @@ MethodEntry multi_split_entry() {
                   .ranks_by = {Field::p_value},
                   .selects_by = {Field::selection_frequency},
                   .p_values_adjusted = true},
-       .many_tests_caution = kMissedSignals},
+       .many_tests_caution = Note::warning(kMissedSignals).line()},
       declare_multi_split, identical_columns_as_one(multi_split));
 }
 

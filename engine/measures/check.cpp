@@ -7,7 +7,6 @@
 #include "engine/measures/measure_entry.h"
 #include "engine/measures/summary.h"
 #include "methods/core/distributions.h"
-#include "scenarios/generators/built_in.h"
 #include "support/base/require.h"
 
 namespace hdsim {
@@ -98,7 +97,8 @@ void compare_measures(const SeriesSummary& before, const SeriesSummary& after, d
     if (measure_named(old.measure)->occasional || old.measure == "absolute_bias_floor") continue;
     const auto match = current.find({old.term, old.measure});
     const Measured now = match != current.end() ? *match->second : Measured();
-    // Its floor falls as replicates are added, so runs of different lengths should differ.
+    // Such a measure's floor falls as replicates are added, so runs of different lengths should
+    // differ.
     if (old.measure == "absolute_bias" && before.finished != after.finished) continue;
     // A method that seldom reports a term may by chance give it no value at all.
     const bool seldom = match != current.end() && std::min(old.failed, now.failed) > 0 &&
@@ -120,10 +120,6 @@ struct Match {
   std::size_t cell;
   std::size_t position;
 };
-
-std::optional<std::int64_t> truth_seed_of(const Outline& outline, const Series& series) {
-  return seed_of_drawn_truth(*series.definition.find("data"), outline.settings.seed);
-}
 
 bool has_a_fit(const Store& store, const Series& series, Index last) {
   const Indices replicates = store.finished(series.key, last);
@@ -159,16 +155,15 @@ void check_series(const Store& current, const Store& baseline, CheckReport& repo
         continue;
       }
       const CellOutline& cell = after.cells[match->second.cell];
-      const Series& now = cell.series[match->second.position];
-      const auto old_seed = truth_seed_of(before, series);
-      const auto new_seed = truth_seed_of(after, now);
+      const auto old_seed = before.cells[c].facts.truth_seed;
+      const auto new_seed = cell.facts.truth_seed;
       if (!old_seed || !new_seed || old_seed == new_seed) {
         compare(Match{c, s}, match->second, check);
         continue;
       }
       check.truth_seeds = {*old_seed, *new_seed};
       if (has_a_fit(baseline, series, before.cells[c].replicates) &&
-          !has_a_fit(current, now, cell.replicates))
+          !has_a_fit(current, cell.series[match->second.position], cell.replicates))
         note_movement(check, {.what = "every fit fails now"});
     }
   }

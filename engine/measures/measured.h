@@ -13,7 +13,7 @@ struct Measured {
   std::string measure{};
   double value = kMissing;
   double mcse = kMissing;
-  /// Those that gave a value, and those that finished without giving one.
+  /// The replicates that gave a value, and those that finished without giving one.
   Index replicates = 0;
   Index failed = 0;
   /// Of the latter, those in which the whole fit failed.

@@ -28,10 +28,9 @@ void count_outcome(const Outcome& outcome, SeriesSummary& summary) {
       if (term.flags.has(static_cast<Flag>(code))) ++summary.flags[static_cast<Flag>(code)];
     }
   }
-  constexpr std::string_view kWarning = "warning: ";
   std::set<std::string> warnings;
-  for (const std::string& note : outcome.result.notes()) {
-    if (note.starts_with(kWarning)) warnings.insert(note.substr(kWarning.size()));
+  for (const Note& note : outcome.result.typed_notes()) {
+    if (note.kind == Note::Kind::warning) warnings.insert(note.text);
   }
   for (const std::string& warning : warnings)
     count_message(warning, outcome.replicate, summary.warnings);

@@ -44,7 +44,7 @@ struct SeriesSummary {
   std::vector<MeanAndError> roc{};
   std::map<std::string, TermTests> tests{};
 
-  /// It is a test, but no column had a p-value in any replicate.
+  /// The method is a test, but no column had a p-value in any replicate.
   [[nodiscard]] bool tested_nothing() const;
   /// More than one fit in twenty failed, and the rest may be the easier data sets.
   [[nodiscard]] bool failed_often() const { return 20 * failed > finished; }

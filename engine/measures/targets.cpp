@@ -18,13 +18,7 @@ void mark_partial_groups(std::vector<Target>& targets, const TermCatalogue& cata
     return std::all_of(names.begin(), names.end(),
                        [&](const std::string& name) { return catalogue.positions.contains(name); });
   };
-  // Unless they are planted or generated elsewhere, the signals are all listed or in a group.
-  const Value& data = *series.definition.find("data");
-  const Value* coefficients = data.find("coefficients");
-  const bool unnamed = data.find("command") != nullptr || data.find("generator") != nullptr ||
-                       (coefficients != nullptr && (coefficients->find("count") != nullptr ||
-                                                    coefficients->find("decay") != nullptr));
-  const bool every_signal = !unnamed && reported(cell.listed) &&
+  const bool every_signal = cell.facts.signals_named && reported(cell.listed) &&
                             std::all_of(cell.groups.begin(), cell.groups.end(),
                                         [&](const auto& group) { return reported(group.second); });
   const auto signals = static_cast<double>(std::count_if(

@@ -65,7 +65,7 @@ constexpr auto kTestMeasures = std::to_array<MeasureEntry>({
          },
      .rests_on_tests = always,
      .prominence = {1, 1}},
-    // Its formula needs another cell, and so is in adjusted_power.cpp.
+    // This measure's formula needs another cell, and so is in adjusted_power.cpp.
     {.key = "size_adjusted_power",
      .label = "Size-adjusted power",
      .parameter = MeasureParameter::level,

@@ -11,6 +11,7 @@
 #include "engine/measures/report_names.h"
 #include "engine/registry/named_columns.h"
 #include "engine/registry/registry.h"
+#include "engine/store/descriptions.h"
 #include "support/base/ordering.h"
 #include "support/base/require.h"
 #include "support/system/limits.h"
@@ -46,17 +47,6 @@ Series describe_series(const Cell& cell, const Value& table, const Scenario& sce
 }
 
 using FileHashes = std::map<std::filesystem::path, std::string>;
-
-std::string hash_of_file(const std::filesystem::path& path) {
-  std::error_code error;
-  if (!std::filesystem::is_regular_file(path, error)) return "absent";
-  std::ifstream file(path, std::ios::binary);
-  Seed hash;
-  for (std::string block(1U << 16U, '\0');
-       file.read(block.data(), std::ssize(block)) || file.gcount() > 0;)
-    hash = hash.with(std::string_view(block).substr(0, file.gcount()));
-  return fmt::format("{:016x}", hash.value());
-}
 
 // Files go by their bare names, so that a study's folder can move.
 std::map<std::string, std::string> watched_hashes(const Method& method, const Scenario& scenario,
@@ -113,6 +103,22 @@ std::vector<Value> column_options(const std::vector<Cell>& cells, const Registry
   return methods;
 }
 
+StudyDescriber describer_of(const std::vector<Cell>& cells, const Outline& outline) {
+  std::vector<std::vector<std::string>> swept;
+  for (const Cell& cell : cells) swept.push_back(cell.swept);
+  return {outline.swept_keys, swept};
+}
+
+void describe_method(const MethodEntry& entry, const StudyDescriber& describer, Series& series) {
+  std::vector<std::string> technical;
+  for (const OptionDescription& option : entry.options) {
+    if (option.role != OptionRole::statistical) technical.push_back(option.key);
+  }
+  series.traits.description = describer.method_words(
+      *series.definition.find("method"),
+      entry.origin.empty() ? series.traits.citation : entry.origin, technical);
+}
+
 // A misspelt term or measure would otherwise show only as a gap, after the run.
 void validate_report(const Plan& plan) {
   const Outline& outline = plan.outline;
@@ -141,6 +147,17 @@ void validate_report(const Plan& plan) {
 
 }  // namespace
 
+std::string hash_of_file(const std::filesystem::path& path) {
+  std::error_code error;
+  if (!std::filesystem::is_regular_file(path, error)) return "absent";
+  std::ifstream file(path, std::ios::binary);
+  Seed hash;
+  for (std::string block(1U << 16U, '\0');
+       file.read(block.data(), std::ssize(block)) || file.gcount() > 0;)
+    hash = hash.with(std::string_view(block).substr(0, file.gcount()));
+  return fmt::format("{:016x}", hash.value());
+}
+
 HasOption options_of(const Registry& registry) {
   return [&registry](const std::string& method, const std::string& key) {
     // A user's code never hears of these two options, so only its own label may set them.
@@ -162,6 +179,7 @@ Plan make_plan(const StudyFile& file, External external, const Registry& registr
   FileCache files(folder, column_options(cells, registry));
   std::map<std::string, Index> known_scenarios;
   FileHashes file_hashes;
+  const StudyDescriber describer = describer_of(cells, plan.outline);
   bool needs_folder = false;
   for (const Cell& cell : cells) {
     const Scenario scenario(cell.data, {Seed(settings.seed), &files, plan.processes},
@@ -176,7 +194,9 @@ Plan make_plan(const StudyFile& file, External external, const Registry& registr
     CellOutline outline{.setting = cell.setting,
                         .swept = cell.swept,
                         .replicates = scenario.simulated() ? settings.replicates : 1,
-                        .simulated = scenario.simulated()};
+                        .simulated = scenario.simulated(),
+                        .facts = describer.data_facts(cell.data, scenario.details(), scenario.key(),
+                                                      settings.seed)};
     name_terms(file.document, scenario, context.shape, outline);
     PlannedCell planned{.scenario = known->second};
     const std::string column_names = hash_of_names(scenario, context.shape);
@@ -191,6 +211,7 @@ Plan make_plan(const StudyFile& file, External external, const Registry& registr
       const MethodEntry& entry = registry.method(series.method);
       plan.memory.cover(memory_need(entry, table, context.shape));
       series.traits = registry.traits(table, planned.methods.back(), context.shape);
+      describe_method(entry, describer, series);
       series.provenance = {
           .revision = entry.revision,
           .column_names = column_names,

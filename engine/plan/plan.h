@@ -32,6 +32,9 @@ enum class External { refused, allowed };
 
 Plan make_plan(const StudyFile& file, External external, const Registry& registry);
 
+/// Sixteen hexadecimal digits, or "absent".
+std::string hash_of_file(const std::filesystem::path& path);
+
 /// The registry's has_option, as overrides and sweeps ask for it.
 HasOption options_of(const Registry& registry);
 

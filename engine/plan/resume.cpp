@@ -24,19 +24,18 @@ void each_series(const Outline& outline, const Visit& visit) {
   }
 }
 
-Discards choose_discards(const Outline& stored, const Outline& next, const Selection& selection) {
+Discards choose_discards(const Outline& stored, const Outline& next, const RunFilter& filter) {
   Discards discards;
   each_series(stored, [&](const CellOutline& cell, const Series& series) {
-    if (selection.refits(cell, series)) discards.whole.insert(series.key);
-    if (selection.retry_failed && selection.includes(cell, series))
-      discards.failures.insert(series.key);
+    if (filter.refits(cell, series)) discards.whole.insert(series.key);
+    if (filter.retry_failed && filter.includes(cell, series)) discards.failures.insert(series.key);
   });
   // Labels can share results. Those stay, unless the refitted method itself would reuse them.
   each_series(stored, [&](const CellOutline& cell, const Series& series) {
-    if (!selection.refits(cell, series)) discards.whole.erase(series.key);
+    if (!filter.refits(cell, series)) discards.whole.erase(series.key);
   });
   each_series(next, [&](const CellOutline& cell, const Series& series) {
-    if (selection.refits(cell, series)) discards.whole.insert(series.key);
+    if (filter.refits(cell, series)) discards.whole.insert(series.key);
   });
   return discards;
 }
@@ -58,12 +57,11 @@ ProvenanceByKey kept_provenance(const Store& store, const Outline& stored,
 }
 
 // Makes `next` an extension of what will be left of `stored`.
-void extend_what_is_kept(Outline stored, const ProvenanceByKey& kept, const Selection& selection,
+void extend_what_is_kept(Outline stored, const ProvenanceByKey& kept, const RunFilter& filter,
                          Outline& next, const Store& store) {
   for (CellOutline& cell : stored.cells) {
     std::erase_if(cell.series, [&](const Series& series) {
-      return selection.refits(cell, series) ||
-             (series.runs_command() && !kept.contains(series.key));
+      return filter.refits(cell, series) || (series.runs_command() && !kept.contains(series.key));
     });
   }
   std::string advice = "choose another folder with ‹out›";
@@ -163,7 +161,8 @@ void keep_default_names(Plan& plan, const ProvenanceByKey& kept, const Store& st
 /// Why a method's stored results are not what it would give now.
 struct Staleness {
   std::string reason{};
-  /// Else the build has changed, and complete results may stand.
+  /// The user changed the method's files. Otherwise hdsim has changed, and a complete series may
+  /// stay.
   bool edited = false;
 };
 
@@ -204,9 +203,10 @@ void find_stale(const Plan& plan, const ProvenanceByKey& kept, const Store& stor
   }
 }
 
-// It goes by label, so that no table or curve joins cells of two kinds either.
-void refuse_splices(const Outline& outline, const Selection& selection,
-                    const StalenessByLabel& stale, Resumption& resumption) {
+// New results may not join stale ones of the same label, even in another cell, because a table or a
+// curve would then mix the two.
+void refuse_splices(const Outline& outline, const RunFilter& filter, const StalenessByLabel& stale,
+                    Resumption& resumption) {
   std::set<std::string> selected;
   std::set<std::string> growing_keys;
   std::set<std::string> growing;
@@ -215,7 +215,7 @@ void refuse_splices(const Outline& outline, const Selection& selection,
       growing_keys.insert(outline.cells[cell].series[position].key);
   }
   each_series(outline, [&](const CellOutline& cell, const Series& series) {
-    if (selection.includes(cell, series)) selected.insert(series.label);
+    if (filter.includes(cell, series)) selected.insert(series.label);
     if (growing_keys.contains(series.key)) growing.insert(series.label);
   });
   std::vector<std::string> reasons;
@@ -232,7 +232,7 @@ void refuse_splices(const Outline& outline, const Selection& selection,
   require(reasons.empty(),
           "{}. Nothing was changed; discard and redo them{} with{}, or choose another folder with "
           "‹out›",
-          fmt::join(reasons, "; "), selection.settings.empty() ? "" : " in every setting", flags);
+          fmt::join(reasons, "; "), filter.settings.empty() ? "" : " in every setting", flags);
 }
 
 Index count_fits(const std::vector<WorkItem>& work) {
@@ -256,31 +256,30 @@ std::string describe_discards(const Store& store, const Discards& discards) {
 }
 
 // A command that cannot start must be found out while the results that it replaces still exist.
-void try_refitted_commands(const Plan& plan, const Selection& selection,
+void try_refitted_commands(const Plan& plan, const RunFilter& filter,
                            const std::vector<WorkItem>& work) {
   std::set<std::string> tried;
   for (const WorkItem& item : work) {
     for (const SeriesPlace place : item.series) {
       const CellOutline& cell = plan.outline.cells[place.cell];
       const Series& series = cell.series[place.position];
-      if (series.runs_command() && selection.refits(cell, series) &&
-          tried.insert(series.label).second)
+      if (series.runs_command() && filter.refits(cell, series) && tried.insert(series.label).second)
         run_replicate(plan, {place}, item.replicate);
     }
   }
 }
 
-void discard_in_shards(const Plan& plan, const Selection& selection,
+void discard_in_shards(const Plan& plan, const RunFilter& filter,
                        const std::filesystem::path& folder) {
   for (const std::string& name : Store::subfolders(folder / "shards")) {
     try {
       Store shard = Store::open_to_write(folder / "shards" / name);
       if (!shard.has_outline()) continue;
       const Outline stored = shard.outline();
-      const Discards discards = choose_discards(stored, plan.outline, selection);
+      const Discards discards = choose_discards(stored, plan.outline, filter);
       const ProvenanceByKey kept = kept_provenance(shard, stored, discards);
       Outline next = plan.outline;
-      extend_what_is_kept(stored, kept, selection, next, shard);
+      extend_what_is_kept(stored, kept, filter, next, shard);
       shard.set_outline(with_provenance(next, kept), discards);
     } catch (const DamagedStore&) {
       // No merge takes anything from it.
@@ -290,16 +289,15 @@ void discard_in_shards(const Plan& plan, const Selection& selection,
 
 }  // namespace
 
-FinishedReplicates kept_replicates(const Plan& plan, const Selection& selection,
-                                   const Store& store) {
+FinishedReplicates kept_replicates(const Plan& plan, const RunFilter& filter, const Store& store) {
   const Discards discards =
-      selection.redoes() ? choose_discards(store.outline(), plan.outline, selection) : Discards();
+      filter.redoes() ? choose_discards(store.outline(), plan.outline, filter) : Discards();
   return [&store, discards](const std::string& key, Index last) {
     return kept_of(store, discards, key, last);
   };
 }
 
-Resumption plan_resumption(Plan& plan, const Selection& selection, const Store* store) {
+Resumption plan_resumption(Plan& plan, const RunFilter& filter, const Store* store) {
   Resumption resumption;
   ProvenanceByKey kept;
   StalenessByLabel stale;
@@ -307,38 +305,38 @@ Resumption plan_resumption(Plan& plan, const Selection& selection, const Store* 
   std::string discarded;
   if (store != nullptr && store->has_outline()) {
     const Outline stored = store->outline();
-    resumption.discards = choose_discards(stored, plan.outline, selection);
+    resumption.discards = choose_discards(stored, plan.outline, filter);
     kept = kept_provenance(*store, stored, resumption.discards);
-    extend_what_is_kept(stored, kept, selection, plan.outline, *store);
+    extend_what_is_kept(stored, kept, filter, plan.outline, *store);
     keep_default_names(plan, kept, *store, resumption.warnings);
     find_stale(plan, kept, *store, stale, resumption.warnings);
-    sources.push_back(kept_replicates(plan, selection, *store));
+    sources.push_back(kept_replicates(plan, filter, *store));
     discarded = describe_discards(*store, resumption.discards);
   }
   std::optional<Store> other;
-  if (!selection.finished_in.empty() && Store::exists(selection.finished_in)) {
-    other = Store::open_to_read(selection.finished_in);
+  if (!filter.finished_in.empty() && Store::exists(filter.finished_in)) {
+    other = Store::open_to_read(filter.finished_in);
     const Outline stored = other->outline();
     const ProvenanceByKey kept_there =
-        kept_provenance(*other, stored, choose_discards(stored, plan.outline, selection));
+        kept_provenance(*other, stored, choose_discards(stored, plan.outline, filter));
     keep_default_names(plan, kept_there, *other, resumption.warnings);
     find_stale(plan, kept_there, *other, stale, resumption.warnings);
-    sources.push_back(kept_replicates(plan, selection, *other));
+    sources.push_back(kept_replicates(plan, filter, *other));
   }
-  const Index wanted = count_fits(pending_work(plan, selection, nullptr));
-  resumption.work = work_not_in(plan, selection, sources);
-  refuse_splices(plan.outline, selection, stale, resumption);
+  const Index wanted = count_fits(pending_work(plan, filter, nullptr));
+  resumption.work = work_not_in(plan, filter, sources);
+  refuse_splices(plan.outline, filter, stale, resumption);
   resumption.outline = with_provenance(plan.outline, kept);
   resumption.reused = wanted - count_fits(resumption.work);
   resumption.account = fmt::format("reused {} of {} fits{}", resumption.reused, wanted, discarded);
   return resumption;
 }
 
-void begin_resumption(const Plan& plan, const Selection& selection, const Resumption& resumption,
+void begin_resumption(const Plan& plan, const RunFilter& filter, const Resumption& resumption,
                       Store& store) {
-  if (selection.tries_commands && !resumption.discards.whole.empty())
-    try_refitted_commands(plan, selection, resumption.work);
-  if (selection.redoes()) discard_in_shards(plan, selection, store.folder());
+  if (filter.tries_commands && !resumption.discards.whole.empty())
+    try_refitted_commands(plan, filter, resumption.work);
+  if (filter.redoes()) discard_in_shards(plan, filter, store.folder());
   store.set_outline(resumption.outline, resumption.discards);
 }
 
@@ -378,11 +376,11 @@ std::vector<std::string> describe_other_revisions(const Store& store, const Regi
   return lines;
 }
 
-std::vector<std::string> describe_total_failures(const Store& store, const Selection& selection) {
+std::vector<std::string> describe_total_failures(const Store& store, const RunFilter& filter) {
   std::map<std::string, std::string> first_failure;
   std::set<std::string> working;
   each_series(store.outline(), [&](const CellOutline& cell, const Series& series) {
-    if (!selection.includes(cell, series) || working.contains(series.label)) return;
+    if (!filter.includes(cell, series) || working.contains(series.label)) return;
     const Indices finished = store.finished(series.key, cell.replicates);
     if (!store.succeeded(series.key, cell.replicates).empty()) {
       working.insert(series.label);

@@ -24,16 +24,15 @@ struct Resumption {
 
 /// Changes no store. The plan takes the store's counts of replicates where they are larger. Throws
 /// InputError if the plan would alter, orphan or extend with another kind any result that is kept.
-Resumption plan_resumption(Plan& plan, const Selection& selection, const Store* store);
+Resumption plan_resumption(Plan& plan, const RunFilter& filter, const Store* store);
 
 /// Records the outline and makes the discards, also in the shards of the store's folder, from
 /// which a merge would otherwise bring them back.
-void begin_resumption(const Plan& plan, const Selection& selection, const Resumption& resumption,
+void begin_resumption(const Plan& plan, const RunFilter& filter, const Resumption& resumption,
                       Store& store);
 
-/// The replicates that `store` has finished, without those that the selection would discard.
-FinishedReplicates kept_replicates(const Plan& plan, const Selection& selection,
-                                   const Store& store);
+/// The replicates that `store` has finished, without those that the filter would discard.
+FinishedReplicates kept_replicates(const Plan& plan, const RunFilter& filter, const Store& store);
 
 /// Throws InputError unless fitting this series again would give what the store holds.
 void require_repeatable(const Plan& plan, SeriesPlace place, const Store& store);
@@ -42,6 +41,6 @@ void require_repeatable(const Plan& plan, SeriesPlace place, const Store& store)
 std::vector<std::string> describe_other_revisions(const Store& store, const Registry& registry);
 
 /// A line for each selected method that has results, all of them failures.
-std::vector<std::string> describe_total_failures(const Store& store, const Selection& selection);
+std::vector<std::string> describe_total_failures(const Store& store, const RunFilter& filter);
 
 }  // namespace hdsim

@@ -23,16 +23,16 @@ Shard Shard::parse(const std::string& text) {
   return {static_cast<Index>(index), static_cast<Index>(count)};
 }
 
-bool Selection::includes(const CellOutline& cell, const Series& series) const {
+bool RunFilter::includes(const CellOutline& cell, const Series& series) const {
   return (settings.empty() || contains(settings, cell.setting)) &&
          (methods.empty() || contains(methods, series.label));
 }
 
-bool Selection::refits(const CellOutline& cell, const Series& series) const {
+bool RunFilter::refits(const CellOutline& cell, const Series& series) const {
   return includes(cell, series) && contains(refit, series.label);
 }
 
-void Selection::validate(const Outline& outline) const {
+void RunFilter::validate(const Outline& outline) const {
   std::vector<std::string> names;
   std::vector<std::string> labels;
   for (const CellOutline& cell : outline.cells) {
@@ -55,18 +55,17 @@ void Selection::validate(const Outline& outline) const {
   }
 }
 
-std::vector<WorkItem> pending_work(const Plan& plan, const Selection& selection,
-                                   const Store* store) {
-  if (store == nullptr) return work_not_in(plan, selection, {});
-  return work_not_in(plan, selection, {[store](const std::string& key, Index last) {
+std::vector<WorkItem> pending_work(const Plan& plan, const RunFilter& filter, const Store* store) {
+  if (store == nullptr) return work_not_in(plan, filter, {});
+  return work_not_in(plan, filter, {[store](const std::string& key, Index last) {
                        return store->finished(key, last);
                      }});
 }
 
-std::vector<WorkItem> work_not_in(const Plan& plan, const Selection& selection,
+std::vector<WorkItem> work_not_in(const Plan& plan, const RunFilter& filter,
                                   const std::vector<FinishedReplicates>& sources) {
   const Index scenarios = std::ssize(plan.scenarios);
-  const Shard& shard = selection.shard;
+  const Shard& shard = filter.shard;
   double total = 0;
   for (const CellOutline& cell : plan.outline.cells) total += static_cast<double>(cell.replicates);
   require_memory(200 * total / static_cast<double>(shard.count),
@@ -80,7 +79,7 @@ std::vector<WorkItem> work_not_in(const Plan& plan, const Selection& selection,
     const Index first_shard = scenario * shard.count / scenarios;
     for (Index position = 0; position < std::ssize(cell.series); ++position) {
       const Series& series = cell.series[position];
-      if (!selection.includes(cell, series)) continue;
+      if (!filter.includes(cell, series)) continue;
       Indices done;
       for (const FinishedReplicates& source : sources) {
         const Indices more = source(series.key, cell.replicates);

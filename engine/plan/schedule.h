@@ -20,7 +20,7 @@ struct Shard {
 };
 
 /// The part of a study to run now. An empty filter passes everything.
-struct Selection {
+struct RunFilter {
   std::vector<std::string> settings{};
   std::vector<std::string> methods{};
   Shard shard{};
@@ -48,14 +48,13 @@ struct WorkItem {
 /// The selected work that `store`, if there is one, lacks. It takes a replicate of every cell
 /// before the next of any, so that a partial run is balanced. Each cell's replicates are dealt
 /// round the shards, which therefore cost the same however much the cells differ.
-std::vector<WorkItem> pending_work(const Plan& plan, const Selection& selection,
-                                   const Store* store);
+std::vector<WorkItem> pending_work(const Plan& plan, const RunFilter& filter, const Store* store);
 
 /// A series' finished replicates up to `last`, ascending.
 using FinishedReplicates = std::function<Indices(const std::string& key, Index last)>;
 
 /// The same for the work that none of the sources has.
-std::vector<WorkItem> work_not_in(const Plan& plan, const Selection& selection,
+std::vector<WorkItem> work_not_in(const Plan& plan, const RunFilter& filter,
                                   const std::vector<FinishedReplicates>& sources);
 
 }  // namespace hdsim

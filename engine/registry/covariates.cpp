@@ -1,10 +1,14 @@
 #include "engine/registry/covariates.h"
 
+#include <map>
+#include <utility>
+
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include "methods/core/design_cache.h"
 #include "support/base/ordering.h"
+#include "support/base/require.h"
 
 namespace hdsim {
 namespace {
@@ -33,12 +37,13 @@ bool takes_covariates(const MethodEntry& entry) {
 
 // A column of zeros takes part in no fit, and leaves every other column its number.
 Dataset with_covariates(const Dataset& data, const Covariates& covariates) {
-  Dataset own = data;
+  Dataset own = data.view();
+  std::map<Index, Vector> hidden;
   for (const Index j : covariates.offset) {
-    own.offset =
-        own.offset.size() == 0 ? Vector(data.x.col(j)) : Vector(own.offset + data.x.col(j));
-    own.x.col(j).setZero();
+    own.offset = own.offset.size() == 0 ? data.column(j) : Vector(own.offset + data.column(j));
+    hidden[j] = {};
   }
+  own.columns = with_replaced(own.columns, std::move(hidden));
   own.forced = joined(own.forced, covariates.forced);
   if (data.design_cache) {
     own.design_cache = data.design_cache->get<DesignCache>(
@@ -47,6 +52,18 @@ Dataset with_covariates(const Dataset& data, const Covariates& covariates) {
         [] { return DesignCache(); });
   }
   return own;
+}
+
+Dataset with_offset_as_column(const Dataset& data) {
+  require(data.offset.size() == data.rows(), "the offset has {} values for {} rows",
+          data.offset.size(), data.rows());
+  Dataset wider = data.view();
+  wider.columns =
+      with_replaced(wider.columns, {{data.column_count(), std::exchange(wider.offset, {})}});
+  std::string name = "(offset)";
+  while (contains(data.names, name)) name += '_';
+  wider.names.push_back(name);
+  return wider;
 }
 
 void declare_covariates(OptionBinder& binder, Covariates& covariates) {
@@ -77,9 +94,9 @@ void apply_covariates(const Covariates& covariates, Options& options, Method& me
   method.run = [covariates, run = std::move(method.run)](const Dataset& data, RunContext& context) {
     RunContext own = context;
     std::erase_if(own.support, [&](Index j) { return contains(covariates.offset, j); });
-    // The data may fill much of the memory, so they are copied only if they must change.
-    const bool ready = covariates.offset.empty() && data.forced == covariates.forced;
-    Result result = ready ? run(data, own) : run(with_covariates(data, covariates), own);
+    // A method that needs a dense x would get a copy of any view, so none is made without need.
+    const bool unchanged = covariates.offset.empty() && data.forced == covariates.forced;
+    Result result = unchanged ? run(data, own) : run(with_covariates(data, covariates), own);
     context.borrowed_seconds = own.borrowed_seconds;
     context.overhead_seconds = own.overhead_seconds;
     report_offset(covariates.offset, result);

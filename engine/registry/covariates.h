@@ -15,7 +15,11 @@ struct Covariates {
 /// Whether the registry adds these options to the method.
 bool takes_covariates(const MethodEntry& entry);
 
+/// A view of the data in which these columns have their roles. The data must outlive it.
 Dataset with_covariates(const Dataset& data, const Covariates& covariates);
+
+/// A view whose offset has become a last column, for what can name an offset only by its column.
+Dataset with_offset_as_column(const Dataset& data);
 
 void declare_covariates(OptionBinder& binder, Covariates& covariates);
 

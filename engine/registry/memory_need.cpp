@@ -16,11 +16,6 @@ constexpr double kWorkingColumns = 16;
 constexpr double kBytesOfBlockOfResamples = 2500;
 constexpr double kBytesOfTerm = 500;
 
-// Knockoffs double the columns, and the ridge projection holds a second matrix of the same size.
-double widening(const MethodEntry& entry) {
-  return entry.name == "knockoff" ? 2.5 : entry.name == "ridge-projection" ? 2 : 1;
-}
-
 }  // namespace
 
 void MemoryNeed::cover(const MemoryNeed& other) {
@@ -38,7 +33,7 @@ MemoryNeed memory_need(const MethodEntry& entry, const Value& table, const DataS
   };
   const auto n = static_cast<double>(shape.n);
   const auto p = static_cast<double>(shape.names.size());
-  const double width = widening(entry) * p;
+  const double width = entry.memory_width * p;
   MemoryNeed need{.shared = kBytes * kCopiesOfData * n * width +
                             kBytesOfTerm * (shape.has_response ? p : p * p / 2)};
   // Each fold and each resample copies the columns that enter its fit, which are at most n.

@@ -45,9 +45,9 @@ struct MethodContext {
 struct Method {
   std::function<Result(const Dataset&, RunContext&)> run{};
   std::vector<Hypothesis> hypotheses{};
-  /// Its edges are judged against the true covariance, not the precision.
+  /// The method's edges are judged against the true covariance, not the precision.
   bool targets_covariance = false;
-  /// Its results depend on the study's levels.
+  /// The method's results depend on the study's levels.
   bool uses_levels = false;
   /// Files outside the study, such as a user's script, that its results depend on.
   std::vector<std::filesystem::path> watched_files{};

@@ -7,6 +7,7 @@
 
 #include "engine/registry/method_traits.h"
 #include "engine/registry/option_binder.h"
+#include "methods/loco/path_pair.h"
 
 namespace hdsim {
 
@@ -14,7 +15,7 @@ inline std::vector<Family> every_family() {
   return {Family::gaussian, Family::binomial, Family::poisson};
 }
 
-/// All that hdsim knows of a method. define_method fills in the last two members.
+/// All that hdsim knows of a method. define_method fills in `options` and `configure`.
 struct MethodEntry {
   std::string name{};
   /// What reports call it. Empty means its name.
@@ -29,10 +30,21 @@ struct MethodEntry {
   MethodTraits traits{};
   /// Unless this is set, the registry reads `offset` and `forced` into the Dataset for it.
   bool reads_covariates_itself = false;
-  /// What a fit tells its user when it has tested many columns.
+  /// What a fit tells its user when it has tested many columns, as the line of a Note.
   std::string many_tests_caution{};
   std::vector<OptionDescription> options{};
   std::function<Method(Options&, const MethodContext&)> configure{};
+  /// The registry refuses data that have any other part, and gives a dense `x` to a method that
+  /// does not take columns.
+  Takes takes{};
+  /// What a report says that the method is, if that is not told by its citation.
+  std::string origin{};
+  /// How many times as wide as the data its own matrices are, for the guard on memory.
+  double memory_width = 1;
+  /// Whether, with these options, its results change with the units of the columns.
+  std::function<bool(Options&)> depends_on_units{};
+  /// The paths behind a result, for the report of a fit.
+  std::function<std::vector<PathPair>(const Dataset&, Options&, const Result&)> path_pairs{};
 };
 
 /// Completes an entry. `declare(OptionBinder&, Settings&)` binds each option to its member. `run`

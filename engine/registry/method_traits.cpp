@@ -61,6 +61,7 @@ Value MethodTraits::as_table() const {
     for (const std::string& name : *names) list.items.push_back(Value::of(name));
   }
   table.entry("some_columns") = Value::of_boolean(some_columns);
+  table.entry("description") = Value::of(description);
   if (!std::isnan(all_columns)) table.entry("all_columns") = Value::of_number(all_columns);
   return table;
 }
@@ -84,7 +85,8 @@ MethodTraits MethodTraits::from_table(const Value& table, const std::string& met
           .forced = stored.texts("forced"),
           .offset = stored.texts("offset"),
           .some_columns = stored.boolean("some_columns").value_or(false),
-          .all_columns = stored.number("all_columns").value_or(kMissing)};
+          .all_columns = stored.number("all_columns").value_or(kMissing),
+          .description = stored.text("description").value_or("")};
 }
 
 }  // namespace hdsim

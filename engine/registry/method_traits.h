@@ -28,7 +28,7 @@ struct MethodTraits {
                               Field::estimate};
   /// Whether a term is selected is told by the first of these that it has.
   std::vector<Field> selects_by{Field::selection_frequency, Field::selected};
-  /// Its p-values already carry Bonferroni's factor, so no measure may apply that again.
+  /// The method's p-values already carry Bonferroni's factor, so no measure may apply that again.
   bool p_values_adjusted = false;
   /// The method is a user's own code, whose fields may change from fit to fit.
   bool runs_command = false;
@@ -45,10 +45,12 @@ struct MethodTraits {
   std::vector<std::string> forced{};
   /// The names of the columns that are its offset, and so are no predictors at all.
   std::vector<std::string> offset{};
-  /// It was asked about some of the columns, and reports on no others.
+  /// The method was asked about some of the columns, and reports on no others.
   bool some_columns = false;
   /// How many columns it could be asked about. NaN if an old store does not say.
   double all_columns = kMissing;
+  /// The method's source and its options, as a study's report gives them.
+  std::string description{};
 
   [[nodiscard]] bool is_forced(const Term& term) const;
   [[nodiscard]] bool is_offset(const Term& term) const;

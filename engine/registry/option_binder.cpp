@@ -41,7 +41,8 @@ bool OptionBinder::declare(std::string_view key, OptionType type, std::string al
        .allowed = std::move(allowed),
        .fallback = help.fallback.empty() ? std::move(fallback) : std::string(help.fallback),
        .meaning = std::string(help.meaning),
-       .adds_column = help.adds_column});
+       .adds_column = help.adds_column,
+       .role = help.role});
   return false;
 }
 

@@ -15,12 +15,21 @@
 
 namespace hdsim {
 
+enum class OptionRole {
+  statistical,
+  /// Says where or how the work is done. Reports leave such an option out.
+  technical,
+  /// A technical switch that saves work where every replicate has the same predictors.
+  for_fixed_predictors,
+};
+
 struct OptionHelp {
   std::string_view meaning;
   /// The default in words, where the member's initial value does not say it.
   std::string_view fallback{};
   /// A column that a fit's table has only when this option is given.
   std::optional<Field> adds_column{};
+  OptionRole role = OptionRole::statistical;
 };
 
 enum class OptionType { number, integer, boolean, text, choice, columns, hypotheses, other };
@@ -33,6 +42,7 @@ struct OptionDescription {
   std::string fallback{};
   std::string meaning{};
   std::optional<Field> adds_column{};
+  OptionRole role = OptionRole::statistical;
 };
 
 class OptionBinder {
@@ -78,7 +88,7 @@ class OptionBinder {
   void check(const Reader& rule);
 
   [[nodiscard]] const std::vector<OptionDescription>& descriptions() const { return descriptions_; }
-  /// Those that were read, so that a study can tell whether each is true.
+  /// The hypotheses that were read, so that a study can tell whether each is true.
   [[nodiscard]] const std::vector<Hypothesis>& hypotheses_read() const { return hypotheses_; }
 
  private:

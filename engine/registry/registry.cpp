@@ -6,7 +6,8 @@
 #include "engine/registry/citation.h"
 #include "engine/registry/covariates.h"
 #include "engine/registry/result_checks.h"
-#include "methods/families/family.h"
+#include "methods/core/family_names.h"
+#include "scenarios/files/method_columns.h"
 #include "support/base/ordering.h"
 #include "support/base/require.h"
 #include "support/values/text.h"
@@ -21,11 +22,18 @@ void require_served(const MethodEntry& entry, const DataShape& shape, const Opti
     options.fail("name", "it needs the family gaussian-graphical");
   } else if (!contains(entry.families, shape.family)) {
     std::vector<std::string_view> names;
-    for (const Family family : entry.families)
-      names.push_back(family == Family::gaussian ? "Gaussian" : family_name(family));
+    for (const Family family : entry.families) names.push_back(words_of(family).proper_name);
     options.fail("name", fmt::format("it needs a {} response, but the family is {}",
                                      fmt::join(names, " or "), family_name(shape.family)));
   }
+}
+
+void give_what_it_takes(const MethodEntry& entry, Method& method) {
+  method.run = [takes = entry.takes, name = entry.name, run = std::move(method.run)](
+                   const Dataset& data, RunContext& context) {
+    require_taken(data, takes, name);
+    return data.columns && !takes.columns ? run(data.dense(), context) : run(data, context);
+  };
 }
 
 }  // namespace
@@ -90,8 +98,8 @@ bool Registry::fits_family(const Value& table, const DataShape& shape) const {
   const std::vector<std::string> claimed =
       has_option(entry.name, "families") ? options.texts("families") : std::vector<std::string>();
   for (const std::string& name : claimed) {
-    if (std::ranges::none_of(every_family(), [&](Family one) { return family_name(one) == name; }))
-      options.fail("families", "each must be gaussian, binomial or poisson");
+    if (!family_named(name))
+      options.fail("families", "each must be " + listed(family_names(), "or"));
   }
   return contains(entry.families, shape.family) &&
          (claimed.empty() || contains(claimed, family_name(shape.family)));
@@ -107,6 +115,7 @@ Method Registry::configure(const Value& table, const MethodContext& context) con
   for (const OptionDescription& option : entry.options) options.find(option.key);
   options.finish();
   Method method = entry.configure(options, context);
+  give_what_it_takes(entry, method);
   // The checks come first, so that they see the data with their offset and forced columns.
   const Value* adjustment = table.find("adjustment");
   add_result_checks(adjustment != nullptr && adjustment->plain() == "bh", method);
@@ -153,7 +162,10 @@ Value Registry::column_options(const Value& table) const {
   const Value* name = table.find("name");
   if (name == nullptr || !contains(method_names(), name->plain())) return kept;
   kept.entry("name") = *name;
-  for (const OptionDescription& option : method(name->plain()).options) {
+  const MethodEntry& entry = method(name->plain());
+  if (Options options(table, "method"); entry.depends_on_units && entry.depends_on_units(options))
+    kept.entry(kDependsOnUnits) = Value::of_boolean(true);
+  for (const OptionDescription& option : entry.options) {
     const Value* given = table.find(option.key);
     if (given != nullptr && option.type == OptionType::columns) kept.entry(option.key) = *given;
     if (given != nullptr && option.type == OptionType::hypotheses)

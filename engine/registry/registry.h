@@ -10,7 +10,7 @@ namespace hdsim {
 /// The methods and generators that studies and fits can name. A program may add its own.
 class Registry {
  public:
-  /// Those that come with hdsim.
+  /// The methods and generators that come with hdsim.
   static Registry built_in();
 
   /// Each throws InputError if the name is taken.

@@ -16,7 +16,7 @@ namespace {
 
 void require_placed_terms(const Dataset& data, const Result& result) {
   for (const Term& term : result.terms()) {
-    const bool placed = term.first >= 0 && std::max(term.first, term.second) < data.x.cols();
+    const bool placed = term.first >= 0 && std::max(term.first, term.second) < data.column_count();
     if (!placed && (term.kind == TermKind::column || term.kind == TermKind::edge))
       throw FitError(
           fmt::format("the method's term '{}' does not say which column it is", term.name));
@@ -33,10 +33,9 @@ void warn_of_forced_in_family(const Dataset& data, Result& result) {
       (contains(data.forced, term.first) ? forced : others) = true;
   }
   if (!forced || !others) return;
-  result.note(
-      "warning: the forced columns are among the p-values of the Benjamini-Hochberg adjustment, "
-      "and "
-      "small ones loosen it for the rest, whose false discovery rate can then be above its level; "
+  result.warn(
+      "the forced columns are among the p-values of the Benjamini-Hochberg adjustment, and small "
+      "ones loosen it for the rest, whose false discovery rate can then be above its level; "
       "name only the other columns in terms, or set adjustment to holm");
 }
 

@@ -36,13 +36,13 @@ std::optional<double> worst_mcse(const std::vector<SeriesSummary>& summaries,
 }
 
 bool is_precise(const Store& store, const Outline& outline, const CellOutline& cell,
-                const Selection& selection, const PrecisionTarget& target) {
+                const RunFilter& filter, const PrecisionTarget& target) {
   StudySettings settings = outline.settings;
   if (!target.term.empty()) settings.report.terms.push_back(target.term);
   std::vector<SeriesSummary> summaries;
   bool any_result = false;
   for (const Series& series : cell.series) {
-    if (!selection.includes(cell, series)) continue;
+    if (!filter.includes(cell, series)) continue;
     const SeriesSummary& summary =
         summaries.emplace_back(summarise_series(store, settings, cell, series));
     any_result = any_result || summary.failed < summary.finished;
@@ -79,7 +79,7 @@ PrecisionTarget PrecisionTarget::parse(const std::string& text, const StudySetti
   return target;
 }
 
-std::vector<std::string> run_to_precision(Plan& plan, const Selection& selection,
+std::vector<std::string> run_to_precision(Plan& plan, const RunFilter& filter,
                                           const PrecisionTarget& target, Store& store,
                                           const RunHooks& hooks) {
   std::vector<CellOutline>& cells = plan.outline.cells;
@@ -87,7 +87,7 @@ std::vector<std::string> run_to_precision(Plan& plan, const Selection& selection
   std::erase_if(open, [&](Index c) { return !cells[c].simulated; });
   std::vector<std::string> capped;
   Index count = 0;
-  Selection batch = selection;
+  RunFilter batch = filter;
   RunHooks batch_hooks = hooks;
   do {
     count = std::min(count + target.batch, target.cap);
@@ -101,7 +101,7 @@ std::vector<std::string> run_to_precision(Plan& plan, const Selection& selection
     std::erase_if(open, [&](Index c) {
       CellOutline so_far = cells[c];
       so_far.replicates = count;
-      return is_precise(store, plan.outline, so_far, selection, target);
+      return is_precise(store, plan.outline, so_far, filter, target);
     });
   } while (!open.empty() && count < target.cap);
   for (const Index c : open) capped.push_back(plan.outline.describe(cells[c]));

@@ -23,7 +23,7 @@ struct PrecisionTarget {
 /// Runs each cell in batches until all its methods meet the target. A decision looks only at the
 /// replicates up to a batch's end, so it is the same for any threads and after any interruption.
 /// Returns the cells that reached the cap first.
-std::vector<std::string> run_to_precision(Plan& plan, const Selection& selection,
+std::vector<std::string> run_to_precision(Plan& plan, const RunFilter& filter,
                                           const PrecisionTarget& target, Store& store,
                                           const RunHooks& hooks = {});
 

@@ -82,8 +82,9 @@ std::set<std::string> comparable_keys(const Plan& plan, const Discards& discards
   return keys;
 }
 
-// Each label gets one. Its other cells share two seconds, and a twentieth of the work to come.
-std::vector<Recheck> choose_rechecks(const Plan& plan, const Selection& selection,
+// Each method has one stored fit redone. Its other cells are rechecked as far as a budget allows:
+// two seconds, and a twentieth of the time that the remaining fits will take.
+std::vector<Recheck> choose_rechecks(const Plan& plan, const RunFilter& filter,
                                      const Resumption& resumption, const Store& store) {
   std::set<std::string> keys = comparable_keys(plan, resumption.discards, store);
   std::map<std::string, double> fits_to_come;
@@ -100,9 +101,9 @@ std::vector<Recheck> choose_rechecks(const Plan& plan, const Selection& selectio
     for (Index position = 0; position < std::ssize(all); ++position) {
       const Series& series = all[position];
       // A user's method that is left out of the run may be left out because it cannot run here.
-      const bool wanted = series.runs_command() ? selection.methods.empty() ||
-                                                      contains(selection.methods, series.label)
-                                                : own_data;
+      const bool wanted = series.runs_command()
+                              ? filter.methods.empty() || contains(filter.methods, series.label)
+                              : own_data;
       if (!wanted || keys.erase(series.key) == 0) continue;
       const Indices stored = store.succeeded(series.key, kMostReplicates);
       if (stored.empty()) continue;
@@ -138,11 +139,11 @@ void run_rechecks(const Plan& plan, const Store& store, std::vector<Recheck>& re
 
 }  // namespace
 
-std::vector<std::string> recheck_own_code(const Plan& plan, const Selection& selection,
+std::vector<std::string> recheck_own_code(const Plan& plan, const RunFilter& filter,
                                           const Resumption& resumption, const Store& store,
                                           const Execution& execution) {
   if (!store.has_outline()) return {};
-  std::vector<Recheck> rechecks = choose_rechecks(plan, selection, resumption, store);
+  std::vector<Recheck> rechecks = choose_rechecks(plan, filter, resumption, store);
   if (rechecks.empty()) return {};
   execute(execution, [&] { run_rechecks(plan, store, rechecks); });
   const std::string machine = store.fact("machine");

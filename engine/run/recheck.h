@@ -13,7 +13,7 @@ namespace hdsim {
 /// Fits a stored replicate again for each method whose results rest on a user's code, and for as
 /// many of its cells as is cheap. Throws InputError if one no longer gives what is stored. Returns
 /// a warning wherever that cannot be told. Changes no store.
-std::vector<std::string> recheck_own_code(const Plan& plan, const Selection& selection,
+std::vector<std::string> recheck_own_code(const Plan& plan, const RunFilter& filter,
                                           const Resumption& resumption, const Store& store,
                                           const Execution& execution);
 

@@ -97,7 +97,7 @@ std::vector<Outcome> run_replicate(const Plan& plan, const std::vector<SeriesPla
                                    Index replicate, std::vector<std::string>* warnings) {
   const Scenario& scenario = plan.scenarios[plan.cells[series[0].cell].scenario];
   Sample sample;
-  const std::string no_data = failure_of([&] { sample = scenario.generate(replicate); });
+  const std::string no_data = failure_of([&] { sample = scenario.generate_view(replicate); });
   if (warnings != nullptr) *warnings = sample.warnings;
   const std::vector<std::string> names =
       scenario.details().runs_command ? scenario.stored_names() : std::vector<std::string>();

@@ -143,14 +143,13 @@ void run_items(const Plan& plan, const std::vector<WorkItem>& work, bool side_by
   recorder.wait_for_held_failures();
 }
 
-void recheck_stores(const Plan& plan, const Selection& selection, const Resumption& resumption,
+void recheck_stores(const Plan& plan, const RunFilter& filter, const Resumption& resumption,
                     const Store& store, const RunHooks& hooks) {
   std::vector<std::string> warnings =
-      recheck_own_code(plan, selection, resumption, store, hooks.execution);
-  if (!selection.finished_in.empty() && Store::exists(selection.finished_in)) {
-    for (std::string& warning :
-         recheck_own_code(plan, selection, resumption, Store::open_to_read(selection.finished_in),
-                          hooks.execution))
+      recheck_own_code(plan, filter, resumption, store, hooks.execution);
+  if (!filter.finished_in.empty() && Store::exists(filter.finished_in)) {
+    for (std::string& warning : recheck_own_code(
+             plan, filter, resumption, Store::open_to_read(filter.finished_in), hooks.execution))
       warnings.push_back(std::move(warning));
   }
   if (hooks.warn) hooks.warn(warnings);
@@ -162,8 +161,8 @@ std::string machine_of_run() {
   return fmt::format("{}, {}", describe_machine(), instruction_set());
 }
 
-void run_study(Plan& plan, const Selection& selection, Store& store, const RunHooks& hooks) {
-  const Resumption resumption = plan_resumption(plan, selection, &store);
+void run_study(Plan& plan, const RunFilter& filter, Store& store, const RunHooks& hooks) {
+  const Resumption resumption = plan_resumption(plan, filter, &store);
   const std::vector<WorkItem>& work = resumption.work;
   const Execution& asked = hooks.execution;
   const Index threads = asked.threads > 0 ? asked.threads : worker_count();
@@ -174,8 +173,8 @@ void run_study(Plan& plan, const Selection& selection, Store& store, const RunHo
     side_by_side = 1;
   require_memory(bytes_per_worker(plan) * static_cast<double>(side_by_side),
                  fmt::format("running on {} threads (see ‹threads›)", side_by_side));
-  if (hooks.rechecks) recheck_stores(plan, selection, resumption, store, hooks);
-  begin_resumption(plan, selection, resumption, store);
+  if (hooks.rechecks) recheck_stores(plan, filter, resumption, store, hooks);
+  begin_resumption(plan, filter, resumption, store);
   if (hooks.resumed) hooks.resumed(resumption);
   if (work.empty()) return;
   store.set_fact("version", HDSIM_VERSION);
@@ -196,14 +195,14 @@ void run_study(Plan& plan, const Selection& selection, Store& store, const RunHo
   if (hooks.warn) hooks.warn(recorder.warnings(std::ssize(work)));
 }
 
-CostEstimate estimate_cost(const Plan& plan, const Selection& selection) {
+CostEstimate estimate_cost(const Plan& plan, const RunFilter& filter) {
   constexpr std::size_t kMostTimed = 12;
   std::vector<std::vector<SeriesPlace>> chosen;
   for (Index c = 0; c < std::ssize(plan.cells); ++c) {
     const CellOutline& cell = plan.outline.cells[c];
     std::vector<SeriesPlace> places;
     for (Index position = 0; position < std::ssize(cell.series); ++position) {
-      if (selection.includes(cell, cell.series[position])) places.push_back({c, position});
+      if (filter.includes(cell, cell.series[position])) places.push_back({c, position});
     }
     if (!places.empty()) chosen.push_back(std::move(places));
   }
@@ -230,7 +229,7 @@ CostEstimate estimate_cost(const Plan& plan, const Selection& selection) {
     const Index cell = chosen[k][0].cell;
     estimate.cell_seconds[cell] = (std::isnan(seconds[k]) ? mean : seconds[k]) *
                                   static_cast<double>(plan.outline.cells[cell].replicates) /
-                                  static_cast<double>(selection.shard.count);
+                                  static_cast<double>(filter.shard.count);
   }
   return estimate;
 }

@@ -23,7 +23,7 @@ std::string machine_of_run();
 
 /// Records the study in the store, if it extends what is there, and runs what is missing.
 /// Finished replicates are saved every second, and also when an error or Cancelled ends the run.
-void run_study(Plan& plan, const Selection& selection, Store& store, const RunHooks& hooks = {});
+void run_study(Plan& plan, const RunFilter& filter, Store& store, const RunHooks& hooks = {});
 
 struct CostEstimate {
   /// On one thread, for all of each cell's replicates. Cells that were not timed take the mean.
@@ -32,6 +32,6 @@ struct CostEstimate {
 };
 
 /// Times one replicate of up to a dozen cells, and saves nothing.
-CostEstimate estimate_cost(const Plan& plan, const Selection& selection);
+CostEstimate estimate_cost(const Plan& plan, const RunFilter& filter);
 
 }  // namespace hdsim

@@ -6,7 +6,7 @@
 
 namespace hdsim {
 
-/// Sets the traits that a method's options decide.
-void infer_traits_from_options(Series& series);
+/// Sets the facts of each cell, and the traits that each method's options decide.
+void infer_facts_from_keys(Outline& outline);
 
 }  // namespace hdsim

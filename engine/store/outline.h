@@ -2,6 +2,7 @@
 
 // What a study consists of, without the means to run it. Stores keep it, and reports read it.
 
+#include <cstdint>
 #include <map>
 #include <optional>
 #include <string>
@@ -42,6 +43,20 @@ struct Series {
   [[nodiscard]] bool runs_command() const { return traits.runs_command; }
 };
 
+/// What a cell's generator decided, so that nothing has to guess it from the study's keys.
+struct DataFacts {
+  /// Equal for cells that have the same data sets.
+  std::string identity{};
+  /// Every signal is among the cell's listed columns or in one of its groups.
+  bool signals_named = false;
+  bool runs_command = false;
+  /// The seed of whatever part of the truth was drawn once for all replicates.
+  std::optional<std::int64_t> truth_seed{};
+  std::string truth_statement{};
+  /// A clause for each of kDataAspects.
+  std::vector<std::string> description{};
+};
+
 struct CellOutline {
   std::string setting{};
   std::vector<std::string> swept{};
@@ -51,6 +66,7 @@ struct CellOutline {
   std::vector<std::string> listed{};
   std::map<std::string, std::vector<std::string>> groups{};
   std::vector<Series> series{};
+  DataFacts facts{};
 };
 
 struct Outline {

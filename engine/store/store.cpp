@@ -1,23 +1,30 @@
 #include "engine/store/store.h"
 
 #include <cerrno>
+#include <limits>
 
 #include <sys/file.h>
 
 #include "engine/store/old_formats.h"
+#include "scenarios/generators/description.h"
 #include "scenarios/study/study.h"
 #include "support/base/require.h"
 #include "support/system/limits.h"
+#include "support/values/options.h"
 
 namespace hdsim {
 namespace {
 
 constexpr const char* kStoreName = "results.sqlite";
 
-std::string texts_as_toml(const std::vector<std::string>& texts) {
+Value list_of_texts(const std::vector<std::string>& texts) {
   Value list = Value::list_of({});
   for (const std::string& text : texts) list.items.push_back(Value::of(text));
-  return list.inline_toml();
+  return list;
+}
+
+std::string texts_as_toml(const std::vector<std::string>& texts) {
+  return list_of_texts(texts).inline_toml();
 }
 
 std::string groups_as_toml(const CellOutline& cell) {
@@ -37,6 +44,33 @@ Value parse_stored_value(const std::string& text) {
   return parse_toml("value = " + text, kStoreName).items.at(0);
 }
 
+std::string facts_as_toml(const DataFacts& facts) {
+  Value table;
+  table.entry("identity") = Value::of(facts.identity);
+  table.entry("signals_named") = Value::of_boolean(facts.signals_named);
+  table.entry("runs_command") = Value::of_boolean(facts.runs_command);
+  if (facts.truth_seed) table.entry("truth_seed") = Value::of(*facts.truth_seed);
+  table.entry("truth_statement") = Value::of(facts.truth_statement);
+  table.entry("description") = list_of_texts(facts.description);
+  return table.inline_toml();
+}
+
+DataFacts facts_of(const std::string& text) {
+  const Value table = parse_stored_value(text);
+  Options stored(table, "facts");
+  DataFacts facts{.identity = stored.text("identity").value_or(""),
+                  .signals_named = stored.boolean("signals_named").value_or(false),
+                  .runs_command = stored.boolean("runs_command").value_or(false),
+                  .truth_seed = stored.integer("truth_seed", 0, std::numeric_limits<Index>::max()),
+                  .truth_statement = stored.text("truth_statement").value_or(""),
+                  .description = texts_of(stored.required("description"))};
+  facts.description.resize(kDataAspects.size());
+  return facts;
+}
+
+constexpr const char* kCreateCells =
+    "CREATE TABLE cells (cell INTEGER PRIMARY KEY, setting TEXT, swept TEXT, replicates "
+    "INTEGER, simulated INTEGER, listed TEXT, term_groups TEXT, facts TEXT)";
 constexpr const char* kCreateSeries =
     "CREATE TABLE series (cell INTEGER, label TEXT, method TEXT, series TEXT, definition TEXT, "
     "revision INTEGER, column_names TEXT, files TEXT, traits TEXT)";
@@ -62,7 +96,6 @@ Series series_of(const Database::Row& row) {
   }
   const Value traits = row.text(8).empty() ? Value() : parse_stored_value(row.text(8));
   series.traits = MethodTraits::from_table(traits, series.method);
-  if (traits.find("forced") == nullptr) infer_traits_from_options(series);
   return series;
 }
 
@@ -90,9 +123,7 @@ Store::Store(const std::filesystem::path& file, Lock lock)
   if (tables > 0 || !lock_) throw DamagedStore(file.string() + " is not a results store");
   database_.transaction([&] {
     database_.run("CREATE TABLE facts (key TEXT PRIMARY KEY, value TEXT NOT NULL)");
-    database_.run(
-        "CREATE TABLE cells (cell INTEGER PRIMARY KEY, setting TEXT, swept TEXT, replicates "
-        "INTEGER, simulated INTEGER, listed TEXT, term_groups TEXT)");
+    database_.run(kCreateCells);
     database_.run(kCreateSeries);
     database_.run(
         "CREATE TABLE outcomes (series TEXT, replicate INTEGER, seconds REAL, failure TEXT, result "
@@ -223,19 +254,23 @@ Outline Store::outline() const {
   Outline outline{.document = document,
                   .settings = read_study_settings(document),
                   .swept_keys = swept_keys(document)};
-  database_.run(
-      "SELECT setting, swept, replicates, simulated, listed, term_groups FROM cells ORDER BY cell",
-      {}, [&](const Database::Row& row) {
-        CellOutline cell{.setting = row.text(0),
-                         .swept = texts_of(parse_stored_value(row.text(1))),
-                         .replicates = row.integer(2),
-                         .simulated = row.integer(3) != 0,
-                         .listed = texts_of(parse_stored_value(row.text(4)))};
-        const Value groups = parse_toml(row.text(5), kStoreName);
-        for (std::size_t k = 0; k < groups.keys.size(); ++k)
-          cell.groups[groups.keys[k]] = texts_of(groups.items[k]);
-        outline.cells.push_back(std::move(cell));
-      });
+  const bool has_facts = format_version() >= 3;
+  database_.run(fmt::format("SELECT setting, swept, replicates, simulated, listed, term_groups{} "
+                            "FROM cells ORDER BY cell",
+                            has_facts ? ", facts" : "")
+                    .c_str(),
+                {}, [&](const Database::Row& row) {
+                  CellOutline cell{.setting = row.text(0),
+                                   .swept = texts_of(parse_stored_value(row.text(1))),
+                                   .replicates = row.integer(2),
+                                   .simulated = row.integer(3) != 0,
+                                   .listed = texts_of(parse_stored_value(row.text(4)))};
+                  const Value groups = parse_toml(row.text(5), kStoreName);
+                  for (std::size_t k = 0; k < groups.keys.size(); ++k)
+                    cell.groups[groups.keys[k]] = texts_of(groups.items[k]);
+                  if (has_facts) cell.facts = facts_of(row.text(6));
+                  outline.cells.push_back(std::move(cell));
+                });
   database_.run(format_version() == 1
                     ? "SELECT cell, label, method, series, definition, 1, '', '', '' FROM series "
                       "ORDER BY rowid"
@@ -244,6 +279,7 @@ Outline Store::outline() const {
                 {}, [&](const Database::Row& row) {
                   outline.cells.at(row.integer(0) - 1).series.push_back(series_of(row));
                 });
+  if (!has_facts) infer_facts_from_keys(outline);
   return outline;
 }
 
@@ -260,7 +296,8 @@ void Store::set_outline(const Outline& outline, const Discards& discards) {
     for (const std::string& key : discards.failures)
       database_.run("DELETE FROM outcomes WHERE series = ? AND failure != ''", {key});
     if (format_version() < kFormatVersion) {
-      database_.run("DROP TABLE series");
+      for (const char* statement : {"DROP TABLE cells", kCreateCells, "DROP TABLE series"})
+        database_.run(statement);
       database_.run(kCreateSeries);
       database_.run(fmt::format("PRAGMA user_version = {}", kFormatVersion).c_str());
     }
@@ -269,10 +306,10 @@ void Store::set_outline(const Outline& outline, const Discards& discards) {
     database_.run("DELETE FROM series");
     std::int64_t number = 0;
     for (const CellOutline& cell : outline.cells) {
-      database_.run(
-          "INSERT INTO cells VALUES (?, ?, ?, ?, ?, ?, ?)",
-          {++number, cell.setting, texts_as_toml(cell.swept), cell.replicates,
-           std::int64_t{cell.simulated ? 1 : 0}, texts_as_toml(cell.listed), groups_as_toml(cell)});
+      database_.run("INSERT INTO cells VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+                    {++number, cell.setting, texts_as_toml(cell.swept), cell.replicates,
+                     std::int64_t{cell.simulated ? 1 : 0}, texts_as_toml(cell.listed),
+                     groups_as_toml(cell), facts_as_toml(cell.facts)});
       for (const Series& series : cell.series) {
         database_.run(
             "INSERT INTO series VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",

@@ -36,7 +36,7 @@ struct Discards {
 /// A folder's results.sqlite. It uses a rollback journal, which is safe on network disks.
 class Store {
  public:
-  static constexpr int kFormatVersion = 2;
+  static constexpr int kFormatVersion = 3;
 
   /// Creates the folder if need be, and holds its lock. If another process does, it calls
   /// `before_waiting` and waits, or without that throws InputError.

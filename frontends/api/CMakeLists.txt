@@ -12,12 +12,24 @@ add_library(hdsim_api STATIC ${sources} ${embedded})
 add_library(hdsim::api ALIAS hdsim_api)
 hdsim_configure(hdsim_api)
 hdsim_precompile(hdsim_api)
+target_compile_definitions(hdsim_api PRIVATE HDSIM_ABOVE_METHODS)
 set_target_properties(hdsim_api PROPERTIES EXPORT_NAME api POSITION_INDEPENDENT_CODE ON)
 target_link_libraries(hdsim_api
   PUBLIC hdsim_methods fmt::fmt Boost::headers
   PRIVATE Iconv::Iconv OpenMP::OpenMP_CXX SQLite::SQLite3 Threads::Threads tomlplusplus::tomlplusplus ZLIB::ZLIB
     ${CMAKE_DL_LIBS})
 
-hdsim_install_headers(frontends/api/api.h)
+# A project that builds hdsim from source finds <hdsim/hdsim.h> here.
+configure_file(hdsim.h include/hdsim/hdsim.h COPYONLY)
+target_include_directories(hdsim_api INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_BINARY_DIR}/include>)
+install(FILES hdsim.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/hdsim)
+hdsim_install_headers(
+  frontends/api/api.h frontends/api/audit.h frontends/api/describe.h frontends/api/fit.h
+  frontends/api/run.h frontends/api/session.h frontends/api/stores.h frontends/api/summarise.h
+  engine/cluster/submit_report.h engine/measures/check_types.h
+  engine/registry/method.h engine/registry/method_entry.h engine/registry/method_traits.h
+  engine/registry/option_binder.h engine/registry/registry.h
+  scenarios/files/data_file_options.h scenarios/generators/generator.h
+  support/values/argument_names.h support/values/options.h support/values/value.h)
 install(TARGETS hdsim_api EXPORT hdsimApiTargets)
 install(EXPORT hdsimApiTargets NAMESPACE hdsim:: DESTINATION ${package_folder})

@@ -6,6 +6,7 @@
 #include "frontends/api/describe.h"   // IWYU pragma: export
 #include "frontends/api/fit.h"        // IWYU pragma: export
 #include "frontends/api/run.h"        // IWYU pragma: export
+#include "frontends/api/stores.h"     // IWYU pragma: export
 #include "frontends/api/summarise.h"  // IWYU pragma: export
 #include "methods/core/random.h"      // IWYU pragma: export
 #include "methods/core/wald.h"        // IWYU pragma: export

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 #include <fstream>
-#include <sstream>
 #include <utility>
 
 #include <fmt/format.h>
 
+#include "engine/registry/covariates.h"
 #include "engine/registry/named_columns.h"
 #include "frontends/api/planning.h"
 #include "scenarios/files/csv.h"
@@ -35,8 +35,10 @@ Value audited_methods(const Session& session, const std::vector<std::string>& na
   for (const std::string& name : names) {
     Value& table = methods.items.emplace_back(Value{.origin = "‹method›"});
     table.entry("name") = Value::of(session.registry.method(name).name);
-    if (session.registry.has_option(name, "share_nodewise"))
-      table.entry("share_nodewise") = Value::of_boolean(true);
+    for (const OptionDescription& option : session.registry.method(name).options) {
+      if (option.role == OptionRole::for_fixed_predictors)
+        table.entry(option.key) = Value::of_boolean(true);
+    }
     // A command is typed where the user stands, but the study lives in its results folder.
     if (session.registry.has_option(name, "folder"))
       table.entry("folder") = Value::of(std::filesystem::current_path().string());
@@ -66,6 +68,18 @@ void save_study(const Session& session, Value document, const std::filesystem::p
   write_file(path, first_line_for(study) + study);
 }
 
+// The file is named by its content, so it never replaces the design of results in a folder.
+std::string write_design(const Dataset& design, const std::filesystem::path& folder) {
+  const std::filesystem::path draft = folder / "design.csv";
+  write_file(draft, [&](std::ostream& out) {
+    out << csv_line(design.names);
+    write_data_rows(design, out);
+  });
+  std::string name = "design-" + hash_of_file(draft).substr(0, 8) + ".csv";
+  std::filesystem::rename(draft, folder / name);
+  return name;
+}
+
 // A study names its offset and its forced columns, so those that the data carry become overrides.
 void name_covariates(Dataset& data, StudyRequest& study) {
   Options given(covariates_of(study), "");
@@ -73,12 +87,8 @@ void name_covariates(Dataset& data, StudyRequest& study) {
   const Indices forced =
       joined(given.columns("forced", data.names), std::exchange(data.forced, {}));
   if (data.offset.size() > 0) {
-    offset.push_back(data.x.cols());
-    data.x.conservativeResize(Eigen::NoChange, data.x.cols() + 1);
-    data.x.rightCols(1) = std::exchange(data.offset, {});
-    for (data.names.emplace_back("(offset)");
-         std::ranges::count(data.names, data.names.back()) > 1;)
-      data.names.back() += '_';
+    offset.push_back(data.column_count());
+    data = with_offset_as_column(data);
   }
   for (const auto& [key, columns] : {std::pair{"offset", offset}, {"forced", forced}}) {
     std::erase_if(study.overrides, [key = std::string(key)](const auto& entry) {
@@ -95,22 +105,19 @@ RunResult audit(const Session& session, const AuditRequest& request, const Datas
   return session.in_own_words([&] {
     validate(data);
     if (data.offset.size() > 0 || !data.forced.empty()) {
-      Dataset named = data;
+      Dataset named = data.view();
       AuditRequest own = request;
       name_covariates(named, own.run.study);
       return audit(session, own, named, began);
     }
     Options covariates(covariates_of(request.run.study), "");
-    AuditSubject subject{.data = &data,
-                         .offset = covariates.columns("offset", data.names),
-                         .forced = covariates.columns("forced", data.names)};
-    std::ostringstream design;
-    design << csv_line(data.names);
-    write_data_rows(standardised_design(data, subject.offset), design);
-    // Named by its content, it never replaces the design of results that the folder holds.
-    subject.design_file =
-        fmt::format("design-{:08x}.csv", Seed().with(design.str()).value() >> 32U);
-
+    const Covariates roles{covariates.columns("offset", data.names),
+                           covariates.columns("forced", data.names)};
+    const Dataset as_fitted = with_covariates(data, roles);
+    // The study is tried elsewhere first, so that bad options and dry runs leave nothing behind.
+    const TemporaryFolder trial;
+    const AuditSubject subject{&data, &as_fitted, roles.offset, roles.forced,
+                               write_design(standardised_design(data, roles.offset), trial.path())};
     RunRequest own = request.run;
     own.methods.clear();
     std::erase_if(own.study.overrides, [](const auto& entry) { return entry.first == "offset"; });
@@ -120,28 +127,25 @@ RunResult audit(const Session& session, const AuditRequest& request, const Datas
     Value& study = own.study.document.emplace();
     execute(session.execution, [&] { study = audit_study(subject); });
     study.entry("name") = Value::of(request.name);
-    for (const std::string& note : request.notes) {
-      if (!note.starts_with("left out ")) continue;
+    for (const Note& note : notes_from_lines(request.notes)) {
+      if (note.kind != Note::Kind::omission) continue;
       study.entry("source")
           .entry("inferred")
           .items.push_back(
-              Value::of("What was kept of your data is like the rest; hdsim " + note + "."));
+              Value::of("What was kept of your data is like the rest; hdsim " + note.line() + "."));
     }
     const bool chosen = !request.run.methods.empty() || !request.tables.empty();
     study.entry("method") =
         audited_methods(session, chosen ? request.run.methods : methods_to_audit(data));
     for (const Value& table : request.tables) study.entry("method").items.push_back(table);
-    // The study is tried elsewhere first, so that bad options and dry runs leave nothing behind.
-    const TemporaryFolder trial;
-    write_file(trial.path() / subject.design_file, design.str());
     study.entry("folder") = Value::of(trial.path().string());
     Session silent = session;
     silent.listener = {};
-    const Plan plan = plan_study(silent, own.study);
+    const std::filesystem::path folder = output_folder(own, plan_study(silent, own.study));
     if (own.dry_run) return run(silent, own, began);
-
-    const std::filesystem::path folder = output_folder(own, plan);
-    write_file(folder / subject.design_file, design.str());
+    write_file(folder / subject.design_file, [&](std::ostream& out) {
+      out << std::ifstream(trial.path() / subject.design_file, std::ios::binary).rdbuf();
+    });
     study.entry("folder") = Value::of(std::filesystem::absolute(folder).string());
     // The user has heard what was read from their own file, and need not hear it of the copy.
     silent.listener = [&](const std::string& note) {

@@ -7,8 +7,8 @@
 namespace hdsim {
 
 struct AuditRequest {
-  /// Its study gives only overrides, replicates, a seed and leave for commands. Its methods are
-  /// the names of those to try; none means the suitable ones.
+  /// The run's study gives only overrides, replicates, a seed and permission for commands. Its
+  /// methods are the names of those to try; none means the suitable ones.
   RunRequest run{};
   /// Names the study, and its folder unless the run has one.
   std::string name = "audit";

@@ -12,7 +12,7 @@ namespace hdsim {
 struct StudyDescription {
   std::string name{};
   std::string title{};
-  /// It is of real data, which the user must supply.
+  /// The study is of real data, which the user must supply.
   bool needs_data = false;
 };
 

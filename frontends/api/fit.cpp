@@ -6,7 +6,7 @@
 #include "engine/registry/named_columns.h"
 #include "engine/store/store.h"
 #include "methods/core/duplicates.h"
-#include "methods/loco/refit.h"
+#include "methods/core/family_names.h"
 #include "reports/fit/finding.h"
 #include "reports/fit/fit_report.h"
 #include "reports/fit/result_table.h"
@@ -31,18 +31,6 @@ Value method_table(const FitRequest& request) {
   return table;
 }
 
-Dataset as_fitted(const Dataset& data, const Value& table) {
-  Options options(table, "method");
-  return with_covariates(
-      data, {options.columns("offset", data.names), options.columns("forced", data.names)});
-}
-
-// Data that already name their forced columns need not be copied for the method.
-void mark_forced_columns(const Session& session, const FitRequest& request, Dataset& data) {
-  if (request.graph || !takes_covariates(session.registry.method(request.method))) return;
-  data.forced = Options(request.options, "method").columns("forced", data.names);
-}
-
 void require_room(const Session& session, const MethodEntry& entry, const Value& table,
                   const DataShape& shape) {
   const MemoryNeed need = memory_need(entry, table, shape);
@@ -51,30 +39,17 @@ void require_room(const Session& session, const MethodEntry& entry, const Value&
   require_memory(need.on(threads), fmt::format("this fit on {} threads (see ‹threads›)", threads));
 }
 
-// The figure is only a companion to the fit, so a path that cannot be followed costs just that.
-LassoPath path_for_report(const Dataset& data, const Value& table) {
+// The figures are only companions to the fit, so a path that cannot be followed costs just those.
+void add_paths(const MethodEntry& entry, const Dataset& data, const Value& table, Fit& fitted) {
   constexpr Index kMostColumnsDrawn = 40;
-  try {
-    return lasso_path(as_fitted(data, table), kMostColumnsDrawn);
-  } catch (const FitError&) {
-    return {};
-  }
-}
-
-std::vector<PathPair> pairs_for_report(const Dataset& data, const Value& table, const Fit& fitted) {
-  constexpr Index kMostPairsDrawn = 4;
   Options options(table, "method");
-  const Indices kept = options.boolean("refit").value_or(false) ? selected_columns(fitted.result)
-                                                                : first_indices(data.x.cols());
-  Indices left_out;
-  for (const Index row : largest(fitted.result.fields().at(Field::statistic), kMostPairsDrawn))
-    left_out.push_back(position_of(kept, fitted.result.terms()[row].first));
-  if (left_out.empty()) return {};
+  const Dataset as_fitted = with_covariates(
+      data, {options.columns("offset", data.names), options.columns("forced", data.names)});
   try {
-    return path_pairs(with_only_columns(as_fitted(data, table), kept), left_out,
-                      options.number("mixing", Range::positive()).value_or(1));
+    fitted.path = lasso_path(as_fitted, kMostColumnsDrawn);
+    if (entry.path_pairs) fitted.path_pairs = entry.path_pairs(as_fitted, options, fitted.result);
   } catch (const FitError&) {
-    return {};
+    return;
   }
 }
 
@@ -87,12 +62,9 @@ std::string analysis_words(const MethodEntry& entry, const FitRequest& request, 
   return fmt::format(
       "The data had n = {} observations of p = {} {}. The method was {}{}, as hdsim implements it, "
       "with {} and the seed {}.",
-      data.x.rows(), data.x.cols(),
+      data.rows(), data.column_count(),
       graph ? "variables"
-            : fmt::format("predictors and a {} response",
-                          data.family == Family::gaussian   ? "continuous"
-                          : data.family == Family::binomial ? "binary"
-                                                            : "count"),
+            : fmt::format("predictors and a {} response", words_of(data.family).response),
       entry.traits.title, citation.empty() ? "" : " (" + citation + ")",
       options.empty() ? "its default options" : listed(options), request.seed);
 }
@@ -123,17 +95,17 @@ Fit fit(const Session& session, const FitRequest& request, const Dataset& data) 
     const Value table = method_table(request);
     const bool graph = fits_graph(session, request);
     require_room(session, entry, table,
-                 {.n = data.x.rows(), .names = data.names, .has_response = !graph});
+                 {.n = data.rows(), .names = data.names, .has_response = !graph});
     const DataShape shape{
-        .n = data.x.rows(), .names = data.names, .family = data.family, .has_response = !graph};
+        .n = data.rows(), .names = data.names, .family = data.family, .has_response = !graph};
     const Method method = session.registry.configure(
         table, {.shape = shape,
                 .processes = request.allow_external ? std::make_shared<ProcessPool>() : nullptr});
-    require(std::ssize(data.names) == data.x.cols(), "there are {} names for {} columns",
-            data.names.size(), data.x.cols());
+    require(std::ssize(data.names) == data.column_count(), "there are {} names for {} columns",
+            data.names.size(), data.column_count());
     Fit fitted{.method = entry.name,
-               .title = fmt::format("{}, n = {} and p = {}", entry.traits.title, data.x.rows(),
-                                    data.x.cols()),
+               .title = fmt::format("{}, n = {} and p = {}", entry.traits.title, data.rows(),
+                                    data.column_count()),
                .traits = session.registry.traits(table, method, shape)};
     for (const Index j : data.forced) {
       if (!contains(fitted.traits.forced, data.names.at(j)))
@@ -143,9 +115,7 @@ Fit fit(const Session& session, const FitRequest& request, const Dataset& data) 
       RunContext context{.seed = Seed(request.seed).with(entry.name)};
       fitted.result = method.run(data, context);
       flag_duplicate_columns(data, fitted.result);
-      if (request.with_path && !graph) fitted.path = path_for_report(data, table);
-      if (request.with_path && entry.name == "loco")
-        fitted.path_pairs = pairs_for_report(data, table, fitted);
+      if (request.with_path && !graph) add_paths(entry, data, table, fitted);
     });
     fitted.analysis = analysis_words(entry, request, data, graph);
     fitted.notes = fit_notes(fitted.result);
@@ -190,7 +160,6 @@ Fit fit_file(const Session& session, const FitRequest& request, const std::strin
     FitRequest own = request;
     own.options =
         with_named_columns(session.registry, request.options, {file.data.names, file.factors});
-    mark_forced_columns(session, own, file.data);
     Fit fitted = fit(session, own, file.data);
     fitted.notes.insert(fitted.notes.begin(), file.notes.begin(), file.notes.end());
     for (std::string& note : fitted.notes) note = session.words(note);

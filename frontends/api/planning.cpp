@@ -138,21 +138,23 @@ void tell_of_more_replicates(const Session& session, const RunRequest& request, 
   Index most = 0;
   for (const CellOutline& cell : outline.cells) most = std::max(most, cell.replicates);
   if (most <= asked) return;
-  session.tell({fmt::format(
-      "{}this folder's study has {} replicates, so all of them are run and reported, and not only "
-      "{}; for fewer, choose another folder with ‹out›",
-      request.study.replicates ? "warning: " : "", most, asked)});
+  const Note note{request.study.replicates ? Note::Kind::warning : Note::Kind::remark,
+                  fmt::format("this folder's study has {} replicates, so all of them are run and "
+                              "reported, and not only "
+                              "{}; for fewer, choose another folder with ‹out›",
+                              most, asked)};
+  session.tell({note.line()});
 }
 
-Selection selection_of(const RunRequest& request, const Plan& plan) {
-  Selection selection{.settings = expand_subsets(request.settings, plan.outline),
-                      .methods = request.methods,
-                      .refit = request.refit,
-                      .retry_failed = request.retry_failed,
-                      .finished_in = request.finished_in};
-  if (!request.shard.empty()) selection.shard = Shard::parse(request.shard);
-  selection.validate(plan.outline);
-  return selection;
+RunFilter filter_of(const RunRequest& request, const Plan& plan) {
+  RunFilter filter{.settings = expand_subsets(request.settings, plan.outline),
+                   .methods = request.methods,
+                   .refit = request.refit,
+                   .retry_failed = request.retry_failed,
+                   .finished_in = request.finished_in};
+  if (!request.shard.empty()) filter.shard = Shard::parse(request.shard);
+  filter.validate(plan.outline);
+  return filter;
 }
 
 std::filesystem::path output_folder(const RunRequest& request, const Plan& plan) {
@@ -170,10 +172,8 @@ std::filesystem::path output_folder(const RunRequest& request, const Plan& plan)
 StudyReport report_on(const Session& session, const Store& store, const Overrides& style,
                       SummaryTable* table) {
   const Outline outline = store.outline();
-  const bool runs_commands = std::any_of(
-      outline.cells[0].series.begin(), outline.cells[0].series.end(), [](const Series& series) {
-        return series.runs_command() || series.definition.find("data")->find("command") != nullptr;
-      });
+  const bool runs_commands = outline.cells[0].facts.runs_command ||
+                             std::ranges::any_of(outline.cells[0].series, &Series::runs_command);
   // Whoever reads the report has the program, whichever front end made it.
   const ReportCommands commands{
       .run = [](const std::string& file) { return "hdsim run " + file; },

@@ -25,7 +25,7 @@ Plan plan_run(const Session& session, const RunRequest& request);
 void tell_of_more_replicates(const Session& session, const RunRequest& request, Index asked,
                              const Outline& outline);
 
-Selection selection_of(const RunRequest& request, const Plan& plan);
+RunFilter filter_of(const RunRequest& request, const Plan& plan);
 
 /// The request's own folder, or results/NAME.
 std::filesystem::path output_folder(const RunRequest& request, const Plan& plan);

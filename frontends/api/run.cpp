@@ -11,8 +11,8 @@
 namespace hdsim {
 namespace {
 
-std::string estimates_text(const Plan& plan, const Selection& selection) {
-  const CostEstimate cost = estimate_cost(plan, selection);
+std::string estimates_text(const Plan& plan, const RunFilter& filter) {
+  const CostEstimate cost = estimate_cost(plan, filter);
   Table table{.header = {"cell", "setting", "n", "p", "replicates", "on one thread"},
               .label_columns = 2};
   double total = 0;
@@ -63,11 +63,11 @@ Store open_for_run(const Session& session, const RunRequest& request,
 RunResult run_plan(const Session& session, Plan& plan, const RunRequest& request,
                    const std::filesystem::path& folder, std::vector<StudyReport>& reports) {
   const std::string name = plan.outline.settings.name;
-  const Selection selection = selection_of(request, plan);
+  const RunFilter filter = filter_of(request, plan);
   const std::optional<PrecisionTarget> target = precision_target(request, plan);
   if (request.dry_run) {
     RunResult estimate{.name = name};
-    execute(session.execution, [&] { estimate.text = estimates_text(plan, selection); });
+    execute(session.execution, [&] { estimate.text = estimates_text(plan, filter); });
     return estimate;
   }
   const Index asked = target ? target->cap : plan.outline.settings.replicates;
@@ -82,17 +82,17 @@ RunResult run_plan(const Session& session, Plan& plan, const RunRequest& request
                            },
                        .warn = [&](const auto& warnings) { session.warn(warnings); }};
   if (target) {
-    for (const std::string& cell : run_to_precision(plan, selection, *target, store, hooks))
+    for (const std::string& cell : run_to_precision(plan, filter, *target, store, hooks))
       session.warn({fmt::format(
           "{}: the target was not met within {} replicates; ‹replicates› sets that cap", cell,
           target->cap)});
   } else {
-    run_study(plan, selection, store, hooks);
+    run_study(plan, filter, store, hooks);
   }
   store.set_fact("command", request.command);
   store.set_fact("shard", request.shard);
   RunResult result{
-      .name = name, .folder = folder, .failures = describe_total_failures(store, selection)};
+      .name = name, .folder = folder, .failures = describe_total_failures(store, filter)};
   result.text = reports.emplace_back(report_on(session, store, {}, &result.summary)).text;
   if (!request.quiet) session.tell({"report: " + (folder / "report.html").string()});
   for (std::string& failure : result.failures) failure = session.words(failure);
@@ -130,11 +130,11 @@ void validate_group(std::vector<Plan>& plans, const RunRequest& request,
   // Otherwise the replicates, or the store itself, are settled only as each study runs.
   const bool settled = !request.dry_run && request.target_mcse.empty() && request.shard.empty();
   for (Plan& plan : plans) {
-    const Selection selection = selection_of(request_for(plan, request), plan);
+    const RunFilter filter = filter_of(request_for(plan, request), plan);
     const std::filesystem::path folder = home / plan.outline.settings.name;
     if (!settled || !Store::exists(folder)) continue;
     const Store store = Store::open_to_write(folder);
-    plan_resumption(plan, selection, &store);
+    plan_resumption(plan, filter, &store);
   }
 }
 
@@ -205,7 +205,7 @@ std::string reproduce(const Session& session, const std::vector<std::string>& na
 Sample generate(const Session& session, const StudyRequest& study, Index cell, Index replicate) {
   return session.in_own_words([&] {
     StudyFile file = requested_study(session, study);
-    // No method runs here, so only a generator's command needs leave.
+    // No method runs here, so only a generator's command needs permission.
     bool runs_command = false;
     for (const Cell& each : expand_cells(file.document, options_of(session.registry)))
       runs_command = runs_command || each.data.find("command") != nullptr;
@@ -227,7 +227,7 @@ Fit replay(const Session& session, const std::filesystem::path& folder, Index ce
     const Store store = Store::open_to_read(folder);
     const Plan plan = plan_study(session, {.document = store.outline().document}, allow_external);
     require_cell(plan, cell);
-    Selection{.methods = {label}}.validate(plan.outline);
+    RunFilter{.methods = {label}}.validate(plan.outline);
     const std::vector<Series>& all = plan.outline.cells[cell - 1].series;
     const auto series = std::find_if(all.begin(), all.end(),
                                      [&](const Series& each) { return each.label == label; });

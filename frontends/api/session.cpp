@@ -9,7 +9,7 @@ void Session::tell(const std::vector<std::string>& notes) const {
 }
 
 void Session::warn(const std::vector<std::string>& warnings) const {
-  for (const std::string& warning : warnings) tell({"warning: " + warning});
+  for (const std::string& warning : warnings) tell({Note::warning(warning).line()});
 }
 
 }  // namespace hdsim

@@ -7,6 +7,7 @@
 #include "engine/registry/registry.h"
 #include "support/base/errors.h"
 #include "support/base/execution.h"
+#include "support/base/note.h"
 #include "support/values/argument_names.h"
 
 namespace hdsim {
@@ -18,7 +19,7 @@ using Overrides = std::vector<std::pair<std::string, Value>>;
 struct Session {
   Registry registry = Registry::built_in();
   Execution execution{};
-  /// Hears notes, and warnings that start with "warning: ", on the caller's own thread.
+  /// Hears each note as its line, on the caller's own thread. Note::from_line tells its kind.
   std::function<void(const std::string&)> listener{};
   /// How messages write the name of an argument.
   Spelling spelling{};

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "engine/cluster/slurm.h"
+#include "engine/measures/check.h"
 #include "engine/plan/resume.h"
 #include "engine/store/merge.h"
 #include "frontends/api/planning.h"
@@ -81,7 +83,7 @@ SubmitReport submit(const Session& session, const SubmitRequest& request) {
                             .filters = filters,
                             .threads = request.threads,
                             .sbatch_options = request.sbatch_options,
-                            .selection = selection_of(run, plan),
+                            .filter = filter_of(run, plan),
                             .dry_run = run.dry_run});
     session.warn(report.warnings);
     tell_of_more_replicates(session, run, asked, plan.outline);

@@ -7,15 +7,16 @@
 #include <string>
 #include <vector>
 
-#include "engine/cluster/slurm.h"
-#include "engine/measures/check.h"
+#include "engine/cluster/submit_report.h"
+#include "engine/measures/check_types.h"
 #include "frontends/api/run.h"
 
 namespace hdsim {
 
 /// One report for the baseline, or for each of its subfolders that holds a study.
 std::vector<CheckReport> check(const Session& session, const std::filesystem::path& current,
-                               const std::filesystem::path& baseline, const CheckOptions& options);
+                               const std::filesystem::path& baseline,
+                               const CheckOptions& options = {});
 
 struct MergeResult {
   RunResult run{};

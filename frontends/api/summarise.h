@@ -22,7 +22,7 @@ struct SummaryRow {
   std::string measure{};
   double value = kMissing;
   double mcse = kMissing;
-  /// Those that gave a value, and those that did not.
+  /// The replicates that gave a value, and those that did not.
   Index replicates = 0;
   Index failed = 0;
   /// The 95% interval and the nominal value, as reports show them, and the measure in words.

@@ -26,7 +26,7 @@ struct RunArguments {
 struct SubmitArguments {
   RunArguments run{};
   Index tasks = 20;
-  /// Else the count is the one that was last given for the folder.
+  /// If this is false, the count of tasks is the one that was last given for the folder.
   bool tasks_given = false;
   int threads = 0;
   std::vector<std::string> sbatch_options{};

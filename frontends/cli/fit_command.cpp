@@ -2,6 +2,7 @@
 
 #include "frontends/cli/commands.h"
 #include "frontends/cli/console.h"
+#include "methods/core/family_names.h"
 #include "support/base/ordering.h"
 #include "support/base/require.h"
 #include "support/system/output_file.h"
@@ -41,9 +42,7 @@ std::string matching_audit(const FitArguments& arguments) {
 
 DataFileOptions FileArguments::reading() const {
   DataFileOptions options = file;
-  if (family == "gaussian") options.family = Family::gaussian;
-  if (family == "binomial") options.family = Family::binomial;
-  if (family == "poisson") options.family = Family::poisson;
+  options.family = family_named(family);
   return options;
 }
 
@@ -52,7 +51,7 @@ int fit_command(const FitArguments& arguments) {
   const FitRequest request{.method = arguments.method,
                            .options = options_table(arguments.assignments),
                            .seed = arguments.seed,
-                           .graph = arguments.family == "gaussian-graphical",
+                           .graph = arguments.family == kGraphFamily,
                            .allow_external = arguments.allow_external,
                            .audit_command = matching_audit(arguments),
                            .with_path = !arguments.out.empty()};

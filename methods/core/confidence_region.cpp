@@ -38,13 +38,16 @@ void add_confidence_region(Result& result, double confidence) {
     result.set(row, Field::upper, result.get(row, Field::estimate) + reach);
     if (!exists && !result.terms()[row].flags.any()) result.flag(row, Flag::zero_variance);
   }
+  if (!exists) {
+    result.warn(
+        "the subvector's covariance is missing or singular, so there is no confidence region");
+    return;
+  }
   result.note(
-      exists ? fmt::format("the {:g}% confidence region holds every beta with (estimate - beta)' "
-                           "inverse(covariance) (estimate - beta) at most {:.4g}; lower and upper "
-                           "are its extents, so they hold for all {} columns at once",
-                           100 * confidence, bound, size)
-             : "warning: the subvector's covariance is missing or singular, so there is no "
-               "confidence region");
+      fmt::format("the {:g}% confidence region holds every beta with (estimate - beta)' "
+                  "inverse(covariance) (estimate - beta) at most {:.4g}; lower and upper "
+                  "are its extents, so they hold for all {} columns at once",
+                  100 * confidence, bound, size));
 }
 
 }  // namespace hdsim

@@ -1,6 +1,7 @@
 #include "methods/core/dataset.h"
 
 #include <cmath>
+#include <utility>
 
 #include "methods/families/family.h"
 #include "support/base/require.h"
@@ -27,29 +28,64 @@ std::vector<std::string> default_names(Index columns) {
   return names;
 }
 
+Vector Dataset::column(Index j) const { return columns ? columns->column(j) : Vector(x.col(j)); }
+
+// A binding names every member, so neither this function nor the next compiles until a new member
+// of Dataset has been dealt with.
+Dataset Dataset::view() const {
+  const auto& [dense_x, own_y, model, own_names, own_offset, own_forced, cache, source, own_weights,
+               own_clusters] = *this;
+  return {{},         own_y, model,        own_names,   own_offset,
+          own_forced, cache, predictors(), own_weights, own_clusters};
+}
+
+void require_taken(const Dataset& data, const Takes& takes, std::string_view method) {
+  const auto& [x, y, family, names, offset, forced, cache, columns, weights, clusters] = data;
+  const auto refuse_if = [&](bool ignored, std::string_view part) {
+    require(!ignored, "the data have {}, which {} does not take", part, method);
+  };
+  refuse_if(weights.size() > 0 && !takes.weights, "weights");
+  refuse_if(!clusters.empty() && !takes.clusters, "clusters");
+  require(weights.size() == 0 ||
+              (weights.size() == data.rows() && weights.allFinite() && weights.minCoeff() > 0),
+          "the weights must have a finite value above 0 for each of the {} rows", data.rows());
+  require(clusters.empty() || std::ssize(clusters) == data.rows(),
+          "the clusters must have a label for each of the {} rows", data.rows());
+}
+
+Dataset Dataset::dense() const {
+  Dataset copy = view();
+  copy.x = std::exchange(copy.columns, nullptr)->matrix();
+  return copy;
+}
+
 Vector response_less_offset(const Dataset& data) {
   return data.offset.size() == 0 ? data.y : data.y - data.offset;
 }
 
-void validate_predictors(const Dataset& data) {
-  require(data.x.rows() >= 3, "the data have {} rows; at least 3 are needed", data.x.rows());
-  require(data.x.cols() >= 1, "the data have no predictor columns");
-  require(std::ssize(data.names) == data.x.cols(), "there are {} names for {} columns",
-          data.names.size(), data.x.cols());
-  if ((data.x.array().abs() <= kLargestValue).all()) return;
-  for (Index j = 0; j < data.x.cols(); ++j) {
-    for (Index i = 0; i < data.x.rows(); ++i) {
-      require(std::abs(data.x(i, j)) <= kLargestValue,
+void validate_predictors(const Dataset& data, const Takes& takes) {
+  require_taken(data, takes, "this method");
+  require(data.rows() >= 3, "the data have {} rows; at least 3 are needed", data.rows());
+  require(data.column_count() >= 1, "the data have no predictor columns");
+  require(std::ssize(data.names) == data.column_count(), "there are {} names for {} columns",
+          data.names.size(), data.column_count());
+  const SharedColumns x = data.predictors();
+  Vector column(x->rows());
+  for (Index j = 0; j < x->count(); ++j) {
+    x->read(j, column.data());
+    if ((column.array().abs() <= kLargestValue).all()) continue;
+    for (Index i = 0; i < column.size(); ++i) {
+      require(std::abs(column[i]) <= kLargestValue,
               "row {}, column '{}': the value is {}; it must be finite and below 1e150", i + 1,
-              data.names[j], data.x(i, j));
+              data.names[j], column[i]);
     }
   }
 }
 
-void validate(const Dataset& data) {
-  validate_predictors(data);
-  require(data.y.size() == data.x.rows(), "the response has {} values for {} rows", data.y.size(),
-          data.x.rows());
+void validate(const Dataset& data, const Takes& takes) {
+  validate_predictors(data, takes);
+  require(data.y.size() == data.rows(), "the response has {} values for {} rows", data.y.size(),
+          data.rows());
   for (Index i = 0; i < data.y.size(); ++i) validate_response_value(data.family, data.y[i], i);
   require(
       data.offset.size() == 0 || (data.offset.size() == data.y.size() && data.offset.allFinite()),
@@ -61,10 +97,10 @@ void validate(const Dataset& data) {
           "of an exposure",
           kLargestLogarithm);
   for (const Index j : data.forced)
-    require(j >= 0 && j < data.x.cols(), "forced holds the index {}, but there are {} columns", j,
-            data.x.cols());
-  require(std::ssize(data.forced) + 2 < data.x.rows(), "{} forced columns leave nothing of {} rows",
-          data.forced.size(), data.x.rows());
+    require(j >= 0 && j < data.column_count(),
+            "forced holds the index {}, but there are {} columns", j, data.column_count());
+  require(std::ssize(data.forced) + 2 < data.rows(), "{} forced columns leave nothing of {} rows",
+          data.forced.size(), data.rows());
   require(data.y.minCoeff() < data.y.maxCoeff(),
           "the response is constant (every value is {}), so there is nothing to explain",
           data.y[0]);

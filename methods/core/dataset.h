@@ -2,16 +2,14 @@
 
 #include <memory>
 #include <string>
+#include <string_view>
 #include <vector>
 
-#include <Eigen/Core>
-
+#include "methods/core/matrix.h"
 #include "methods/core/types.h"
+#include "methods/data/columns.h"
 
 namespace hdsim {
-
-using Matrix = Eigen::MatrixXd;
-using Vector = Eigen::VectorXd;
 
 class DesignCache;
 
@@ -27,7 +25,34 @@ struct Dataset {
   Indices forced{};
   /// Set where many responses share this `x`, so that work on `x` alone is done once.
   std::shared_ptr<DesignCache> design_cache{};
+  /// If set, the predictors come from this source, and `x` is not used.
+  SharedColumns columns{};
+  /// How much each row counts. Empty means that all count alike.
+  Vector weights{};
+  /// A label for each row, which dependent rows share. Empty means that all are independent.
+  Indices clusters{};
+
+  [[nodiscard]] Index rows() const { return columns ? columns->rows() : x.rows(); }
+  [[nodiscard]] Index column_count() const { return columns ? columns->count() : x.cols(); }
+  /// The predictors, wherever they are held. These data must outlive the result.
+  [[nodiscard]] SharedColumns predictors() const { return columns ? columns : view_of(x); }
+  [[nodiscard]] Vector column(Index j) const;
+  /// The same data, which borrow these predictors and copy only the rest.
+  [[nodiscard]] Dataset view() const;
+  /// The same data, with a copy of the predictors in `x`.
+  [[nodiscard]] Dataset dense() const;
 };
+
+/// The parts of a Dataset that a method takes, of those that it need not.
+struct Takes {
+  bool weights = false;
+  bool clusters = false;
+  /// The method reads the predictors through `predictors()`, and so needs no dense `x`.
+  bool columns = false;
+};
+
+/// Throws InputError, naming the part, if the data have one that `method` would ignore.
+void require_taken(const Dataset& data, const Takes& takes, std::string_view method);
 
 /// y less the offset, which is what the columns explain of a Gaussian response.
 Vector response_less_offset(const Dataset& data);
@@ -35,10 +60,11 @@ Vector response_less_offset(const Dataset& data);
 /// x1, x2, ...
 std::vector<std::string> default_names(Index columns);
 
-/// Throws InputError unless `x` is finite, named, and has at least three rows.
-void validate_predictors(const Dataset& data);
+/// Throws InputError unless the predictors are finite, named, and have at least three rows, or if
+/// the data have a part that is not taken.
+void validate_predictors(const Dataset& data, const Takes& takes = {});
 
 /// Also requires a response that varies and suits the family.
-void validate(const Dataset& data);
+void validate(const Dataset& data, const Takes& takes = {});
 
 }  // namespace hdsim

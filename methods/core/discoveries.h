@@ -3,16 +3,12 @@
 // What a fit claims to have found.
 
 #include <cmath>
-#include <string_view>
 
 #include "methods/core/result.h"
 
 namespace hdsim {
 
 inline constexpr double kFindingLevel = 0.05;
-
-/// A result's note that starts with this is a sentence of the fit's finding.
-inline constexpr std::string_view kFindingNote = "finding: ";
 
 /// By the adjusted p-value, or by the plain one where the method adjusts none.
 inline bool passes(const Result& result, Index row) {

@@ -33,6 +33,14 @@ double wald_p_value(double statistic, double restrictions, double df) {
   return cdf(complement(boost::math::fisher_f(restrictions, df), statistic / restrictions));
 }
 
+double gamma_quantile(double probability, double shape) {
+  return boost::math::gamma_p_inv(shape, probability);
+}
+
+double beta_quantile(double probability, double first_shape, double second_shape) {
+  return boost::math::ibeta_inv(first_shape, second_shape, probability);
+}
+
 std::vector<double> adjust_p_values(const std::vector<double>& p_values, Adjustment adjustment) {
   require(adjustment != Adjustment::westfall_young,
           "this method does not have the Westfall-Young adjustment");

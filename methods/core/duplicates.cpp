@@ -6,7 +6,7 @@
 #include <fmt/ranges.h>
 
 #include "methods/core/random.h"
-#include "methods/kernels/design.h"
+#include "methods/data/design.h"
 #include "methods/kernels/inverse_factor.h"
 #include "methods/kernels/kernels.h"
 #include "support/base/ordering.h"
@@ -26,27 +26,21 @@ constexpr double kMostCombinationWork = 1e10;
 // With a handful of rows, unrelated columns come within kCopyGap of each other by chance.
 double copy_gap(Index rows) { return rows >= 10 ? kCopyGap : 1e-9; }
 
-Vector standard_column(const Matrix& x, Index j) {
-  Vector column = x.col(j);
-  standardise(column);
-  return column;
-}
-
 // Copies have nearly equal products, up to sign, with any random vector. So only neighbours in the
 // order of one such product are candidates, and three more products dismiss most of those.
-std::vector<Indices> copy_groups(const Matrix& x, double gap) {
+std::vector<Indices> copy_groups(const Columns& x, double gap) {
   const double root_n = std::sqrt(static_cast<double>(x.rows()));
   Random random(Seed().with("probes"));
   Matrix probes(x.rows(), kProbes);
   for (double& value : probes.reshaped()) value = random.normal() / root_n;
-  Eigen::Array<double, kProbes, Eigen::Dynamic> products(kProbes, x.cols());
-  std::vector<double> keys(x.cols());
-  for (Index j = 0; j < x.cols(); ++j) {
-    const Vector column = standard_column(x, j);
+  Eigen::Array<double, kProbes, Eigen::Dynamic> products(kProbes, x.count());
+  std::vector<double> keys(x.count());
+  for (Index j = 0; j < x.count(); ++j) {
+    const Vector column = standardised_column(x, j);
     for (Index k = 0; k < kProbes; ++k) products(k, j) = std::abs(probes.col(k).dot(column));
     keys[j] = products(0, j);
   }
-  const Indices order = largest(keys, x.cols());
+  const Indices order = largest(keys, x.count());
   products = products(Eigen::indexing::all, order).eval();
   std::vector<bool> grouped(order.size());
   std::vector<Indices> groups;
@@ -56,8 +50,8 @@ std::vector<Indices> copy_groups(const Matrix& x, double gap) {
     for (Index b = a + 1; !grouped[a] && b < end && products(0, a) - products(0, b) <= 4 * gap;
          ++b) {
       if (grouped[b] || ((products.col(a) - products.col(b)).abs() > 4 * gap).any()) continue;
-      const Vector own = standard_column(x, order[a]);
-      const Vector other = standard_column(x, order[b]);
+      const Vector own = standardised_column(x, order[a]);
+      const Vector other = standardised_column(x, order[b]);
       if (std::min((own - other).norm(), (own + other).norm()) > gap * root_n) continue;
       grouped[b] = true;
       group.push_back(order[b]);
@@ -70,9 +64,9 @@ std::vector<Indices> copy_groups(const Matrix& x, double gap) {
 }
 
 // Each group is the columns of one exact linear dependence, such as indicators of every level.
-std::vector<Indices> combination_groups(const Matrix& x, const std::vector<Indices>& copies) {
+std::vector<Indices> combination_groups(const Columns& x, const std::vector<Indices>& copies) {
   const auto n = static_cast<double>(x.rows());
-  const auto p = static_cast<double>(x.cols());
+  const auto p = static_cast<double>(x.count());
   if (n <= p + 10 || n * p * p > kMostCombinationWork) return {};
   Matrix standard = standardised(x);
   for (const Indices& group : copies) {
@@ -82,7 +76,7 @@ std::vector<Indices> combination_groups(const Matrix& x, const std::vector<Indic
   InverseFactor factor;
   Indices basis;
   std::vector<Indices> groups;
-  for (Index j = 0; j < x.cols(); ++j) {
+  for (Index j = 0; j < x.count(); ++j) {
     if (correlation(j, j) == 0) continue;
     Vector cross = correlation.col(j)(basis);
     if (factor.append(cross.data(), 1, 1e-9)) {
@@ -103,7 +97,7 @@ void flag_groups(const Dataset& data, const std::vector<Indices>& groups, std::s
                  std::string_view joiner, Result& result) {
   constexpr std::size_t kMostNamed = 10;
   if (groups.empty()) return;
-  std::vector<bool> duplicate(data.x.cols());
+  std::vector<bool> duplicate(data.column_count());
   std::vector<std::string> named;
   for (const Indices& group : groups) {
     std::vector<std::string> names;
@@ -120,21 +114,21 @@ void flag_groups(const Dataset& data, const std::vector<Indices>& groups, std::s
         (duplicate[term.first] || (edge && duplicate[term.second])))
       result.flag(row, Flag::duplicate);
   }
-  result.note(fmt::format("warning: {}: {}{}", what, fmt::join(named, "; "),
+  result.warn(fmt::format("{}: {}{}", what, fmt::join(named, "; "),
                           groups.size() > kMostNamed ? "; ..." : ""));
 }
 
 }  // namespace
 
 // No regression can estimate two columns that are this close.
-std::vector<Indices> identical_columns(const Matrix& x) { return copy_groups(x, 1e-6); }
+std::vector<Indices> identical_columns(const Columns& x) { return copy_groups(x, 1e-6); }
 
 void flag_duplicate_columns(const Dataset& data, Result& result) {
-  const std::vector<Indices> copies = copy_groups(data.x, copy_gap(data.x.rows()));
+  const std::vector<Indices> copies = copy_groups(*data.predictors(), copy_gap(data.rows()));
   flag_groups(data, copies,
               "keep one of each set of columns that are identical but for their units", " = ",
               result);
-  flag_groups(data, combination_groups(data.x, copies),
+  flag_groups(data, combination_groups(*data.predictors(), copies),
               "leave out one of each set of columns in which one is a combination of the rest",
               ", ", result);
 }

@@ -6,7 +6,7 @@
 namespace hdsim {
 
 /// The sets of columns that are the same once centred and scaled, perhaps with the sign changed.
-std::vector<Indices> identical_columns(const Matrix& x);
+std::vector<Indices> identical_columns(const Columns& x);
 
 /// Flags the columns that repeat another, in any units and to within a file's rounding, and names
 /// them in a note. With more rows than columns, exact combinations of others are found too. No

@@ -10,7 +10,7 @@
 
 #include "methods/core/design_cache.h"
 #include "methods/core/duplicates.h"
-#include "methods/kernels/design.h"
+#include "methods/data/design.h"
 #include "support/base/ordering.h"
 
 namespace hdsim {
@@ -25,8 +25,9 @@ struct ExactCopy {
 using ExactCopies = std::map<Index, ExactCopy>;
 
 ExactCopies exact_copies(const Dataset& data, const Indices& subvector) {
-  const auto sets = cached<std::vector<Indices>>(data.design_cache.get(), "identical columns",
-                                                 [&] { return identical_columns(data.x); });
+  const auto sets = cached<std::vector<Indices>>(data.design_cache.get(), "identical columns", [&] {
+    return identical_columns(*data.predictors());
+  });
   ExactCopies copies;
   for (const Indices& set : *sets) {
     const auto among = [&](const Indices& columns) {
@@ -35,11 +36,11 @@ ExactCopies exact_copies(const Dataset& data, const Indices& subvector) {
     if (among(data.forced) > 0 || among(subvector) > 1) continue;
     const Index original =
         among(subvector) == 0 ? set[0] : *std::ranges::find_first_of(set, subvector);
-    Vector own = data.x.col(original);
+    Vector own = data.column(original);
     const double scale = standardise(own).scale;
     for (const Index j : set) {
       if (j == original) continue;
-      Vector other = data.x.col(j);
+      Vector other = data.column(j);
       const double ratio = standardise(other).scale / scale;
       copies[j] = {original, std::copysign(ratio, own.dot(other))};
     }
@@ -135,10 +136,10 @@ void report_lost_equations(const Hypothesis& hypothesis, Index tested, const std
     result.clear_flags(row);
   }
   result.flag(row, Flag::duplicate);
-  result.note(fmt::format(
-      "warning: the data have {} but for their units, so {} of the {} equations of '{}' can be "
-      "tested",
-      cause, tested, hypothesis.contrasts.rows(), hypothesis.label));
+  result.warn(
+      fmt::format("the data have {} but for their units, so {} of the {} equations of '{}' can be "
+                  "tested",
+                  cause, tested, hypothesis.contrasts.rows(), hypothesis.label));
 }
 
 }  // namespace
@@ -148,9 +149,10 @@ Result test_identical_columns_as_one(const Dataset& data, const InferenceOptions
   validate(data);
   const ExactCopies copies = exact_copies(data, inference.subvector);
   if (copies.empty()) return test(data, inference);
-  // A column of zeros takes part in no fit, and leaves every other column its number.
-  Dataset distinct = data;
-  for (const auto& entry : copies) distinct.x.col(entry.first).setZero();
+  std::map<Index, Vector> hidden;
+  for (const auto& entry : copies) hidden[entry.first] = {};
+  Dataset distinct = data.view();
+  distinct.columns = with_replaced(distinct.columns, std::move(hidden));
   if (data.design_cache) {
     distinct.design_cache = data.design_cache->get<DesignCache>(
         fmt::format("distinct columns {}", fmt::join(inference.subvector, " ")),

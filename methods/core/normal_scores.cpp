@@ -27,9 +27,10 @@ Vector normal_scores(const Vector& values) {
 
 }  // namespace
 
-Dataset with_normal_scores(Dataset data) {
-  validate_predictors(data);
-  for (Index j = 0; j < data.x.cols(); ++j) {
+Dataset with_normal_scores(const Dataset& given) {
+  validate_predictors(given);
+  Dataset data = given.dense();
+  for (Index j = 0; j < data.column_count(); ++j) {
     check_cancelled();
     data.x.col(j) = normal_scores(data.x.col(j));
   }

@@ -37,7 +37,7 @@ Indices columns_in(const Term& term, const std::vector<Hypothesis>& hypotheses) 
 }  // namespace
 
 bool rests_on_few_rows(const Dataset& data, Index column) {
-  const auto rows = static_cast<double>(unusual_rows(data.x.col(column)));
+  const auto rows = static_cast<double>(unusual_rows(data.column(column)));
   if (rows == 0) return false;
   if (rows < kLeastRows) return true;
   if (family_of(data.family).linear) return false;
@@ -47,8 +47,8 @@ bool rests_on_few_rows(const Dataset& data, Index column) {
 }
 
 void flag_rare_columns(const Dataset& data, Result& result) {
-  std::vector<bool> rare(data.x.cols());
-  for (Index j = 0; j < data.x.cols(); ++j) rare[j] = rests_on_few_rows(data, j);
+  std::vector<bool> rare(data.column_count());
+  for (Index j = 0; j < data.column_count(); ++j) rare[j] = rests_on_few_rows(data, j);
   for (Index row = 0; row < result.size(); ++row) {
     const Term& term = result.terms()[row];
     const bool edge = term.kind == TermKind::edge;
@@ -62,7 +62,7 @@ void withhold_rare_tests(const Dataset& data, const std::vector<Hypothesis>& hyp
                          ErrorSource source, Result& result) {
   for (Index row = 0; row < result.size(); ++row) {
     for (const Index j : columns_in(result.terms()[row], hypotheses)) {
-      const Index own = source == ErrorSource::own_rows ? unusual_rows(data.x.col(j)) : 0;
+      const Index own = source == ErrorSource::own_rows ? unusual_rows(data.column(j)) : 0;
       if (own > 0 && own < kAmpleOwnRows) result.flag(row, Flag::few_rows);
       if ((own == 0 || own >= kLeastOwnRows) && !rests_on_few_rows(data, j)) continue;
       result.flag(row, Flag::few_rows);

@@ -17,6 +17,11 @@ void Result::erase(Index row) {
   for (auto& [field, values] : fields_) values.erase(values.begin() + row);
 }
 
+void Result::note(Note note) {
+  note_lines_.push_back(note.line());
+  notes_.push_back(std::move(note));
+}
+
 void Result::declare(Field field) { fields_.try_emplace(field, terms_.size(), kMissing); }
 
 void Result::set(Index row, Field field, double value) {

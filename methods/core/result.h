@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "methods/core/types.h"
+#include "support/base/note.h"
 
 namespace hdsim {
 
@@ -94,7 +95,10 @@ class Result {
   void declare(Field field);
   /// Takes out a row. Those after it move up.
   void erase(Index row);
-  void note(std::string text) { notes_.push_back(std::move(text)); }
+  void note(Note note);
+  /// The line may begin with its kind, as Note::line writes it.
+  void note(const std::string& line) { note(Note::from_line(line)); }
+  void warn(std::string text) { note(Note::warning(std::move(text))); }
 
   [[nodiscard]] Index size() const { return std::ssize(terms_); }
   [[nodiscard]] const std::vector<Term>& terms() const { return terms_; }
@@ -105,12 +109,15 @@ class Result {
   /// Throws InputError if no term has this name.
   [[nodiscard]] Index row_of(std::string_view name) const;
   /// Choices that the method made, and cautions, for a person to read.
-  [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
+  [[nodiscard]] const std::vector<Note>& typed_notes() const { return notes_; }
+  /// The same notes, each as its line.
+  [[nodiscard]] const std::vector<std::string>& notes() const { return note_lines_; }
 
  private:
   std::vector<Term> terms_;
   std::map<Field, std::vector<double>> fields_;
-  std::vector<std::string> notes_;
+  std::vector<Note> notes_;
+  std::vector<std::string> note_lines_;
 };
 
 std::string_view field_name(Field field);

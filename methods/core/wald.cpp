@@ -36,8 +36,8 @@ Term hypothesis_term(const Hypothesis& hypothesis, Index position) {
 
 void validate_columns(const Dataset& data, const Indices& columns, std::string_view option) {
   for (const Index column : columns) {
-    require(column >= 0 && column < data.x.cols(),
-            "{} holds the index {}, but there are {} columns", option, column, data.x.cols());
+    require(column >= 0 && column < data.column_count(),
+            "{} holds the index {}, but there are {} columns", option, column, data.column_count());
   }
 }
 
@@ -55,7 +55,7 @@ WaldTable::WaldTable(const Dataset& data, const InferenceOptions& options)
 
 Indices WaldTable::single_columns() const {
   if (!options_->subvector.empty()) return {};
-  return options_->terms.empty() ? first_indices(data_->x.cols()) : options_->terms;
+  return options_->terms.empty() ? first_indices(data_->column_count()) : options_->terms;
 }
 
 std::vector<Indices> WaldTable::joint_columns() const {

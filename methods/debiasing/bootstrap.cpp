@@ -36,7 +36,7 @@ Vector drawn_noise(const Vector& residual, bool wild, Seed seed) {
 
 Refits refit_lassos(const Dataset& data, const InitialLasso& initial,
                     const BootstrapOptions& options, bool with_signal, Seed seed) {
-  const Index n = data.x.rows();
+  const Index n = data.rows();
   Refits refits{.residuals = Matrix(n, options.resamples),
                 .fits = std::vector<SparseFit>(options.resamples),
                 .sigmas = Vector(options.resamples),
@@ -47,16 +47,17 @@ Refits refit_lassos(const Dataset& data, const InitialLasso& initial,
   if (rule.rule == LambdaRule::usual) rule.rule = LambdaRule::one_se;
   const bool retunes =
       std::isinf(lasso.lambda) || (options.retune && rule.rule != LambdaRule::fixed);
-  std::vector<Subsample> subsamples = worker_subsamples(initial.design);
+  std::vector<Subdesign> subdesigns = worker_subdesigns(initial.design);
   const char* stage = with_signal ? "resamples" : "resamples with no signal";
   parallel_for(stage, options.resamples, [&](Index b, int worker) {
-    Subsample& all = subsamples[worker];
-    PenalisedProblem problem{.y = mean + drawn_noise(initial.residual, options.wild, seed.with(b))};
-    problem.set_weight(data.forced, 0, all.columns());
+    Subdesign& all = subdesigns[worker];
+    PenalisedProblem problem{
+        .response = Response(mean + drawn_noise(initial.residual, options.wild, seed.with(b)))};
+    problem.set_factor(data.forced, 0, all.columns());
     SparseFit& fit = refits.fits[b];
     fit = retunes ? tune_and_fit(all, problem, rule, seed.with(b)).fit
                   : fit_at(all, problem, lasso.lambda, with_signal ? &lasso : nullptr);
-    refits.residuals.col(b) = problem.y - predict(fit, all, all.row_numbers());
+    refits.residuals.col(b) = problem.response.y() - predict(fit, all, all.row_numbers());
     const auto df = static_cast<double>(n - std::ssize(fit.columns) - 1);
     refits.sigmas[b] = df > 0 ? refits.residuals.col(b).norm() / std::sqrt(df) : 0;
     refits.sandwich_factors[b] = sandwich_factor(options.debiasing, n, fit);
@@ -64,20 +65,20 @@ Refits refit_lassos(const Dataset& data, const InitialLasso& initial,
   return refits;
 }
 
-// One row for each residual, and one column for each column of weights.
-Matrix standard_errors(const Refits& refits, const Matrix& weights, bool robust) {
+// One row for each residual, and one column for each column of directions.
+Matrix standard_errors(const Refits& refits, const Matrix& directions, bool robust) {
   const auto& [residuals, fits, sigmas, factors] = refits;
-  if (!robust) return sigmas * weights.colwise().norm();
+  if (!robust) return sigmas * directions.colwise().norm();
   const Matrix squares =
-      cross_product(residuals.cwiseAbs2(), weights.cwiseAbs2()) -
-      cross_product(residuals, weights).cwiseAbs2() / static_cast<double>(weights.rows());
+      cross_product(residuals.cwiseAbs2(), directions.cwiseAbs2()) -
+      cross_product(residuals, directions).cwiseAbs2() / static_cast<double>(directions.rows());
   return sigmas.cwiseSign().cwiseProduct(factors).asDiagonal() * squares.cwiseMax(0).cwiseSqrt();
 }
 
 // (estimate - truth) / SE, with a row for each resample. It is not finite where the SE is zero.
 Matrix studentised(const Refits& refits, const InitialLasso& initial, const Indices& nodes,
-                   const Matrix& weights, const Vector& truth, bool robust) {
-  Matrix errors = cross_product(refits.residuals, weights).rowwise() - truth.transpose();
+                   const Matrix& directions, const Vector& truth, bool robust) {
+  Matrix errors = cross_product(refits.residuals, directions).rowwise() - truth.transpose();
   Indices place_of(initial.design.columns(), -1);
   for (Index k = 0; k < std::ssize(nodes); ++k) place_of[nodes[k]] = k;
   for (Index b = 0; b < errors.rows(); ++b) {
@@ -89,7 +90,7 @@ Matrix studentised(const Refits& refits, const InitialLasso& initial, const Indi
           fit.values[m] / (initial.design.scaling(j).scale * initial.original.scaling(j).scale);
     }
   }
-  return errors.cwiseQuotient(standard_errors(refits, weights, robust));
+  return errors.cwiseQuotient(standard_errors(refits, directions, robust));
 }
 
 // Replaces the normal interval and p-value with the equal-tailed ones of these draws.
@@ -122,20 +123,20 @@ Result bootstrap_debiased(const Dataset& data, const BootstrapOptions& options, 
   const Indices nodes = table.single_columns();
   const InitialLasso initial(data, debiasing.lambda, seed);
   const Corrections corrections(data, initial, nodes, debiasing, seed);
-  const double factor = sandwich_factor(debiasing, data.x.rows(), initial.tuned.fit);
+  const double factor = sandwich_factor(debiasing, data.rows(), initial.tuned.fit);
   const Matrix se = standard_errors({.residuals = initial.residual,
                                      .sigmas = Vector::Constant(1, initial.sigma),
                                      .sandwich_factors = Vector::Constant(1, factor)},
-                                    corrections.weights, debiasing.robust);
+                                    corrections.directions, debiasing.robust);
   for (Index k = 0; k < std::ssize(nodes); ++k) {
     table.add(column_term(data, nodes[k]),
-              corrections.lasso[k] + corrections.weights.col(k).dot(initial.residual), se(0, k),
+              corrections.lasso[k] + corrections.directions.col(k).dot(initial.residual), se(0, k),
               corrections.flags[k]);
   }
   Result result = table.finish_unadjusted();
   result.declare(Field::p_adjusted);
   if (debiasing.robust) withhold_rare_tests(data, {}, ErrorSource::own_rows, result);
-  result.note(initial.tuned.note);
+  initial.tuned.tell(result);
   result.note(corrections.note);
   if (initial.sigma == 0) return result;
 
@@ -146,11 +147,11 @@ Result bootstrap_debiased(const Dataset& data, const BootstrapOptions& options, 
     const Index first = block * kBlock;
     const Index count = std::min(kBlock, std::ssize(nodes) - first);
     const Indices own(nodes.begin() + first, nodes.begin() + first + count);
-    const Matrix weights = corrections.weights.middleCols(first, count);
-    const Matrix draws = studentised(fitted, initial, own, weights,
+    const Matrix directions = corrections.directions.middleCols(first, count);
+    const Matrix draws = studentised(fitted, initial, own, directions,
                                      corrections.lasso.segment(first, count), debiasing.robust);
     const Matrix nulls =
-        studentised(empty, initial, own, weights, Vector::Zero(count), debiasing.robust);
+        studentised(empty, initial, own, directions, Vector::Zero(count), debiasing.robust);
     for (Index k = 0; k < count; ++k) {
       if (std::isnan(result.get(first + k, Field::se))) continue;
       use_draws(result, first + k, {draws.col(k).begin(), draws.col(k).end()},

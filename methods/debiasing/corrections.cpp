@@ -56,7 +56,7 @@ Flags projection_flags(const Design& design, Index column, const Vector& nodewis
   Flags flags;
   if (design.constant(column)) {
     flags.add(Flag::constant);
-  } else if (nodewise_residual.norm() <= 1e-7 * design.x().col(column).norm()) {
+  } else if (nodewise_residual.norm() <= 1e-7 * design.column(column).norm()) {
     flags.add(Flag::collinear);
   }
   return flags;
@@ -73,13 +73,13 @@ Corrections::Corrections(const Dataset& data, const InitialLasso& initial, const
   const SparseFit& expansion = initial.expansion.fit;
   NodewiseFit nodewise = fit_nodewise(data, initial.design, nodes, expansion, options, seed);
   note = nodewise.note();
-  weights = std::move(nodewise.residuals);
+  directions = std::move(nodewise.residuals);
   const std::vector<Flags> doubts =
       likelihood_flags(data, initial.original, expansion, initial.model.predictor, options.robust);
   for (Index k = 0; k < std::ssize(nodes); ++k) {
     const Index j = nodes[k];
     const double scale = initial.original.scaling(j).scale;
-    auto own = weights.col(k);
+    auto own = directions.col(k);
     flags[k] = projection_flags(initial.design, j, own);
     flags[k].add(doubts[j]);
     own *= flags[k].any() ? kMissing : 1 / (own.dot(initial.model.x.col(j)) * scale);

@@ -25,14 +25,15 @@ Flags projection_flags(const Design& design, Index column, const Vector& nodewis
 /// What a sandwich standard error is multiplied by, for the divisor that the options ask for.
 double sandwich_factor(const DebiasingOptions& options, Index rows, const SparseFit& lasso);
 
-/// On the original scale, a node's estimate is its `lasso` plus its `weights` times the residual.
+/// On the original scale, a node's estimate is its `lasso` plus its `directions` times the
+/// residual.
 struct Corrections {
   Corrections(const Dataset& data, const InitialLasso& initial, const Indices& nodes,
               const DebiasingOptions& options, Seed seed);
 
   Vector lasso;
   /// One column for each node. It is NaN where the node is flagged.
-  Matrix weights;
+  Matrix directions;
   std::vector<Flags> flags;
   std::string note;
 };

@@ -10,16 +10,16 @@ namespace hdsim {
 namespace {
 
 // Columns whose cross products are the covariances of the estimates.
-Matrix error_terms(const InitialLasso& initial, const Matrix& weights,
+Matrix error_terms(const InitialLasso& initial, const Matrix& directions,
                    const DebiasingOptions& options) {
-  if (!options.robust || initial.sigma == 0) return initial.sigma * weights;
+  if (!options.robust || initial.sigma == 0) return initial.sigma * directions;
   const Vector residual = initial.model.on_data_rows(initial.residual);
-  Matrix terms(weights.rows(), weights.cols());
-  for (Index k = 0; k < weights.cols(); ++k) {
-    terms.col(k) = initial.model.on_data_rows(weights.col(k)).cwiseProduct(residual);
+  Matrix terms(directions.rows(), directions.cols());
+  for (Index k = 0; k < directions.cols(); ++k) {
+    terms.col(k) = initial.model.on_data_rows(directions.col(k)).cwiseProduct(residual);
     terms.col(k).array() -= terms.col(k).mean();
   }
-  return sandwich_factor(options, weights.rows(), initial.tuned.fit) * terms;
+  return sandwich_factor(options, directions.rows(), initial.tuned.fit) * terms;
 }
 
 }  // namespace
@@ -33,15 +33,15 @@ Result debiased_lasso(const Dataset& data, const DebiasingOptions& options, Seed
   for (const Indices& set : table.joint_columns()) nodes = joined(nodes, set);
   Corrections corrections(data, initial, nodes, options, seed);
   if (options.df_adjusted) {
-    const auto n = static_cast<double>(data.x.rows());
-    corrections.weights *= n / (n - static_cast<double>(initial.tuned.fit.columns.size()));
+    const auto n = static_cast<double>(data.rows());
+    corrections.directions *= n / (n - static_cast<double>(initial.tuned.fit.columns.size()));
   }
   const auto errors_of = [&](const Indices& places) {
-    return error_terms(initial, corrections.weights(Eigen::indexing::all, places), options);
+    return error_terms(initial, corrections.directions(Eigen::indexing::all, places), options);
   };
   Vector estimates(std::ssize(nodes));
   for (Index k = 0; k < std::ssize(nodes); ++k) {
-    estimates[k] = corrections.lasso[k] + corrections.weights.col(k).dot(initial.residual);
+    estimates[k] = corrections.lasso[k] + corrections.directions.col(k).dot(initial.residual);
     if (k < std::ssize(singles))
       table.add(column_term(data, nodes[k]), estimates[k], errors_of({k}).norm(),
                 corrections.flags[k]);
@@ -59,11 +59,12 @@ Result debiased_lasso(const Dataset& data, const DebiasingOptions& options, Seed
   Result result = table.finish_unadjusted();
   if (options.robust)
     withhold_rare_tests(data, options.inference.hypotheses, ErrorSource::own_rows, result);
-  adjust_linear_estimates(result, options.inference.adjustment, nodes, corrections.weights, seed);
+  adjust_linear_estimates(result, options.inference.adjustment, nodes, corrections.directions,
+                          seed);
   // The sandwich does not take a count's variance to be its mean.
   if (!options.robust)
     flag_overdispersion(data, initial.original, initial.expansion.fit.columns, result);
-  result.note(initial.tuned.note);
+  initial.tuned.tell(result);
   result.note(corrections.note);
   return result;
 }

@@ -13,14 +13,12 @@ namespace hdsim {
 namespace {
 
 // The information is taken where the score is: at the lasso's fit its weights may have collapsed.
-double score_statistic(const Dataset& data, const WorkingModel& model, Index column,
+double score_statistic(const Response& response, const WorkingModel& model, Index column,
                        const Vector& decorrelated, const Vector& null_predictor) {
   const Vector direction = pad(model.unweighted(decorrelated));
   Vector residual(direction.size());
   Vector variance(direction.size());
-  family_of(data.family)
-      .evaluate(pad(data.y), pad(null_predictor), pad(Vector::Ones(data.y.size())), residual,
-                variance);
+  response.evaluate(pad(null_predictor), residual, variance);
   const double information = decorrelated.dot(model.x.col(column)) *
                              variance.dot(direction.cwiseAbs2()) / decorrelated.squaredNorm();
   return direction.dot(residual) / std::sqrt(information);
@@ -33,17 +31,17 @@ Result decorrelated_score(const Dataset& data, const DebiasingOptions& options, 
   require(options.inference.hypotheses.empty() && options.inference.subvector.empty(),
           "decorrelated-score tests one column at a time");
   const Indices nodes = WaldTable(data, options.inference).single_columns();
-  const Design original(data.x);
-  Subsample all(original);
+  const Design original(data);
+  Subdesign all(original);
   const TunedFit lasso = family_lasso(all, data, options.lambda, seed.with("lasso"));
-  const WorkingModel model(all, data.family, data.y, lasso.fit, data.offset);
+  const Response response(data);
+  const WorkingModel model(all, response, lasso.fit);
   const Design design(model.x);
   const NodewiseFit nodewise = fit_nodewise(data, design, nodes, lasso.fit, options, seed);
   const Vector beta = dense_coefficients(lasso.fit, original);
-  const double sigma =
-      family_of(data.family).linear
-          ? noise_sd(original, response_less_offset(data), data.y - model.predictor, lasso.fit)
-          : 1;
+  const double sigma = family_of(data.family).linear
+                           ? noise_sd(original, response, response.y() - model.predictor, lasso.fit)
+                           : 1;
   const std::vector<Flags> doubts =
       likelihood_flags(data, original, lasso.fit, model.predictor, false);
 
@@ -59,15 +57,16 @@ Result decorrelated_score(const Dataset& data, const DebiasingOptions& options, 
     if (sigma == 0) result.flag(row, Flag::zero_variance);
     if (result.terms()[row].flags.any()) continue;
     const Vector null_predictor =
-        model.predictor.array() - beta[j] * (data.x.col(j).array() - original.scaling(j).mean);
-    const double statistic = score_statistic(data, model, j, decorrelated, null_predictor) / sigma;
+        model.predictor.array() - beta[j] * (original.column(j).array() - original.scaling(j).mean);
+    const double statistic =
+        score_statistic(response, model, j, decorrelated, null_predictor) / sigma;
     if (std::isnan(statistic)) result.flag(row, Flag::zero_variance);
     result.set(row, Field::statistic, statistic);
     result.set(row, Field::p_value, two_sided_p_value(statistic));
   }
   adjust_columns(result, options.inference.adjustment);
   flag_overdispersion(data, original, lasso.fit.columns, result);
-  result.note(lasso.note);
+  lasso.tell(result);
   result.note(nodewise.note());
   return result;
 }

@@ -51,26 +51,26 @@ Result double_selection(const Dataset& data, const InferenceOptions& options) {
           "double-selection tests one column at a time");
   WaldTable table(data, options);
   const Indices columns = table.single_columns();
-  const Design design(data.x);
+  const Design design(data);
   const PlugInLasso lasso(design, data.forced);
-  Vector y = response_less_offset(data);
+  Vector y = Response(data).y();
   y.array() -= y.mean();
-  std::vector<Subsample> subsamples = worker_subsamples(design);
+  std::vector<Subdesign> subdesigns = worker_subdesigns(design);
   const auto neighbours = cached<std::vector<Indices>>(
       data.design_cache.get(), fmt::format("double-selection {}", fmt::join(columns, " ")), [&] {
         std::vector<Indices> found(columns.size());
         parallel_for("columns' lassos", std::ssize(columns), [&](Index k, int worker) {
           found[k] =
-              lasso.select(subsamples[worker], lasso.x().col(columns[k]), columns[k]).columns;
+              lasso.select(subdesigns[worker], lasso.x().col(columns[k]), columns[k]).columns;
         });
         return found;
       });
-  const PlugInLasso::Selection among_all = lasso.select(subsamples[0], y, -1);
+  const PlugInLasso::Selection among_all = lasso.select(subdesigns[0], y, -1);
   std::vector<PartialEffect> effects(columns.size());
   parallel_for(std::ssize(columns), [&](Index k, int worker) {
     const Index j = columns[k];
     const Indices predictors = contains(among_all.involved, j)
-                                   ? lasso.select(subsamples[worker], y, j).columns
+                                   ? lasso.select(subdesigns[worker], y, j).columns
                                    : among_all.columns;
     effects[k] = effect_beside(lasso.x(), y, j, joined(predictors, (*neighbours)[k]));
   });

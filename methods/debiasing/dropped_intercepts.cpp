@@ -16,16 +16,17 @@ namespace {
 
 // Column j less its weighted lasso on the others, all on their own uncentred scales. The columns of
 // `weighted` are the standardised ones of `original`, times the roots of the weights.
-Vector uncentred_nodewise_residual(const Dataset& data, const Design& original, Subsample& weighted,
+Vector uncentred_nodewise_residual(const Dataset& data, const Design& original, Subdesign& weighted,
                                    Index j, double lambda) {
-  PenalisedProblem problem{.y = weighted.design().x().col(j)};
-  problem.set_weight(data.forced, 0, original.columns());
-  problem.set_weight({j}, kInfinity, original.columns());
+  PenalisedProblem problem{.response = Response(weighted.design().column(j))};
+  problem.set_factor(data.forced, 0, original.columns());
+  problem.set_factor({j}, kInfinity, original.columns());
   const SparseFit fit = fit_at(weighted, problem, lambda);
   const Vector slopes = dense_coefficients(fit, weighted.design());
-  Vector residual = data.x.col(j);
+  Vector residual = original.column(j);
   for (const Index k : fit.columns)
-    residual -= slopes[k] * original.scaling(j).scale / original.scaling(k).scale * data.x.col(k);
+    residual -=
+        slopes[k] * original.scaling(j).scale / original.scaling(k).scale * original.column(k);
   return residual;
 }
 
@@ -37,14 +38,14 @@ Result score_with_dropped_intercepts(const Dataset& data, const DebiasingOptions
   const ResponseFamily& family = family_of(data.family);
   require(!family.linear, "drop_intercepts needs a binomial or Poisson response");
   const Indices nodes = WaldTable(data, options.inference).single_columns();
-  const Design original(data.x);
-  Subsample all(original);
+  const Design original(data);
+  Subdesign all(original);
   TunedFit lasso = family_lasso(all, data, options.lambda, seed.with("lasso"));
   const Vector beta = dense_coefficients(lasso.fit, original);
   // On the standardised scale, this is an intercept of zero on the original one.
   lasso.fit.intercept = 0;
   for (const Index j : lasso.fit.columns) lasso.fit.intercept += beta[j] * original.scaling(j).mean;
-  const WorkingModel model(all, data.family, data.y, lasso.fit, data.offset);
+  const WorkingModel model(all, Response(data), lasso.fit);
   const Design design(model.x);
   const double lambda = nodewise_penalty(design, options, seed);
   require(lambda > 0, "drop_intercepts needs a nodewise_lambda above 0");
@@ -53,15 +54,15 @@ Result score_with_dropped_intercepts(const Dataset& data, const DebiasingOptions
       model.predictor.unaryExpr([&](double value) { return family.variance(mean_at(value)); });
 
   std::vector<double> statistics(nodes.size(), kMissing);
-  std::vector<Subsample> subsamples = worker_subsamples(design);
+  std::vector<Subdesign> subdesigns = worker_subdesigns(design);
   parallel_for("nodewise lassos", std::ssize(nodes), [&](Index k, int worker) {
     const Index j = nodes[k];
     if (design.constant(j)) return;
     const Vector direction =
-        uncentred_nodewise_residual(data, original, subsamples[worker], j, lambda);
-    const Vector null_mean = (model.predictor - beta[j] * data.x.col(j)).unaryExpr(mean_at);
+        uncentred_nodewise_residual(data, original, subdesigns[worker], j, lambda);
+    const Vector null_mean = (model.predictor - beta[j] * original.column(j)).unaryExpr(mean_at);
     statistics[k] = direction.dot(data.y - null_mean) /
-                    std::sqrt(direction.dot(variance.cwiseProduct(data.x.col(j))));
+                    std::sqrt(direction.dot(variance.cwiseProduct(original.column(j))));
   });
   Result result;
   for (Index k = 0; k < std::ssize(nodes); ++k) {
@@ -71,9 +72,9 @@ Result score_with_dropped_intercepts(const Dataset& data, const DebiasingOptions
       result.flag(k, design.constant(nodes[k]) ? Flag::constant : Flag::zero_variance);
   }
   adjust_columns(result, options.inference.adjustment);
-  result.note(lasso.note);
-  result.note(
-      "warning: drop_intercepts imitates a faulty test, whose p-values are too small; do not use "
+  lasso.tell(result);
+  result.warn(
+      "drop_intercepts imitates a faulty test, whose p-values are too small; do not use "
       "it for an analysis");
   return result;
 }

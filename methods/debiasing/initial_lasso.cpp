@@ -15,7 +15,7 @@ Lambda resolved(Lambda lambda, LambdaRule usual) {
   return lambda;
 }
 
-TunedFit expansion_point(Subsample& all, const Dataset& data, const Lambda& lambda, Seed seed) {
+TunedFit expansion_point(Subdesign& all, const Dataset& data, const Lambda& lambda, Seed seed) {
   if (family_of(data.family).linear) return {};
   const Lambda rule = family_of(data.family).counts
                           ? lambda
@@ -25,10 +25,10 @@ TunedFit expansion_point(Subsample& all, const Dataset& data, const Lambda& lamb
 
 }  // namespace
 
-double noise_sd(const Design& design, const Vector& y, const Vector& residual,
+double noise_sd(const Design& design, const Response& response, const Vector& residual,
                 const SparseFit& fit) {
   const auto df = static_cast<double>(residual.size() - std::ssize(fit.columns) - 1);
-  return leaves_noise(design, y, fit.columns) ? residual.norm() / std::sqrt(df) : 0;
+  return leaves_noise(design, response, fit.columns) ? residual.norm() / std::sqrt(df) : 0;
 }
 
 Vector dense_coefficients(const SparseFit& fit, const Design& design) {
@@ -40,7 +40,7 @@ Vector dense_coefficients(const SparseFit& fit, const Design& design) {
 
 // One huge held-out count can drive cross-validation to a penalty far above the noise. For counts
 // that noise is known, so the penalty is at most its level.
-TunedFit family_lasso(Subsample& all, const Dataset& data, const Lambda& lambda, Seed seed) {
+TunedFit family_lasso(Subdesign& all, const Dataset& data, const Lambda& lambda, Seed seed) {
   const PenalisedProblem problem = PenalisedProblem::of(data);
   TunedFit tuned = tune_and_fit(all, problem, resolved(lambda, LambdaRule::minimum), seed);
   if (!family_of(data.family).counts || lambda.rule == LambdaRule::fixed) return tuned;
@@ -53,13 +53,13 @@ TunedFit family_lasso(Subsample& all, const Dataset& data, const Lambda& lambda,
 }
 
 InitialLasso::InitialLasso(const Dataset& data, const Lambda& lambda, Seed seed)
-    : original(data.x),
+    : original(data),
       original_rows(original),
       expansion(expansion_point(original_rows, data, lambda, seed)),
-      model(original_rows, data.family, data.y, expansion.fit, data.offset),
+      model(original_rows, Response(data), expansion.fit),
       design(model.x),
       tuned(expansion) {
-  Subsample all(design);
+  Subdesign all(design);
   if (family_of(data.family).counts) {
     // A second lasso would be tuned on rows of wildly unequal weight, so the first one is kept. The
     // working model's columns are its standardised ones, weighted.
@@ -67,13 +67,14 @@ InitialLasso::InitialLasso(const Dataset& data, const Lambda& lambda, Seed seed)
     for (std::size_t k = 0; k < tuned.fit.columns.size(); ++k)
       tuned.fit.values[k] *= design.scaling(tuned.fit.columns[k]).scale;
   } else {
-    PenalisedProblem linearised{.y = model.y};
-    linearised.set_weight(data.forced, 0, design.columns());
+    PenalisedProblem linearised{.response = Response(model.y)};
+    linearised.set_factor(data.forced, 0, design.columns());
     tuned = tune_and_fit(all, linearised, resolved(lambda, LambdaRule::one_se), seed.with("lasso"));
   }
   coefficients = dense_coefficients(tuned.fit, design);
   residual = model.y - predict(tuned.fit, all, all.row_numbers());
-  if (family_of(data.family).linear) sigma = noise_sd(design, model.y, residual, tuned.fit);
+  if (family_of(data.family).linear)
+    sigma = noise_sd(design, Response(model.y), residual, tuned.fit);
 }
 
 }  // namespace hdsim

@@ -8,13 +8,13 @@
 namespace hdsim {
 
 /// The lasso in the response's own family. The usual rule is `minimum`.
-TunedFit family_lasso(Subsample& all, const Dataset& data, const Lambda& lambda, Seed seed);
+TunedFit family_lasso(Subdesign& all, const Dataset& data, const Lambda& lambda, Seed seed);
 
 /// One coefficient for each column, on the scale of the design's own matrix.
 Vector dense_coefficients(const SparseFit& fit, const Design& design);
 
 /// Zero, which is flagged, if the lasso's columns can fit the response exactly.
-double noise_sd(const Design& design, const Vector& y, const Vector& residual,
+double noise_sd(const Design& design, const Response& response, const Vector& residual,
                 const SparseFit& fit);
 
 /// The lasso of a linear model, or of the linear model that approximates a GLM. Its members refer
@@ -26,7 +26,7 @@ struct InitialLasso {
   ~InitialLasso() = default;
 
   Design original;
-  Subsample original_rows;
+  Subdesign original_rows;
   /// Where a GLM is linearised. It is empty for a Gaussian response.
   TunedFit expansion;
   WorkingModel model;

@@ -13,10 +13,11 @@ namespace {
 // Among many columns, a lasso's whole selection often separates the classes by overfitting, and
 // the method is made for that. Only a model that is small beside the data shows real separation.
 Indices telling_columns(const Dataset& data, const SparseFit& lasso) {
-  const Index n = data.x.rows();
+  const Index n = data.rows();
   const auto ones = static_cast<Index>(data.y.sum());
-  const Index count = n >= 3 * data.x.cols() ? std::ssize(lasso.columns)
-                                             : std::max<Index>(2, std::min(ones, n - ones) / 10);
+  const Index count = n >= 3 * data.column_count()
+                          ? std::ssize(lasso.columns)
+                          : std::max<Index>(2, std::min(ones, n - ones) / 10);
   return joined(data.forced, largest_coefficients(lasso, count));
 }
 
@@ -40,12 +41,12 @@ std::vector<Flags> likelihood_flags(const Dataset& data, const Design& design,
   for (Index j = 0; j < design.columns(); ++j) {
     if (rests_on_few_rows(data, j)) flags[j].add(Flag::few_rows);
   }
-  const RegressionSample sample(design, data);
+  const Regression regression(design, data);
   for (const Index j : lasso.columns)
-    flags[j].add(fit_glm(sample, sample.model_matrix({j})).flags[1]);
+    flags[j].add(fit_glm(regression, regression.model_matrix({j})).flags[1]);
   if (!family_of(data.family).has_classes) return flags;
   const Indices telling = telling_columns(data, lasso);
-  const GlmFit fit = fit_glm(sample, sample.model_matrix(telling));
+  const GlmFit fit = fit_glm(regression, regression.model_matrix(telling));
   for (std::size_t k = 0; k < telling.size(); ++k) {
     if (fit.flags[k + 1].has(Flag::separation)) flags[telling[k]].add(Flag::separation);
   }

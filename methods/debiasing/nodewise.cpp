@@ -22,14 +22,14 @@ constexpr Index kRisingSteps = 4;
 constexpr double kClearRise = 1.03;
 
 // One Gram matrix serves every node, if there are enough of them and it fits in the cache.
-void prepare_for_nodes(Subsample& subsample, Index nodes) {
-  if (subsample.columns() <= std::min<Index>(8 * nodes, 1000)) subsample.prepare_gram();
+void prepare_for_nodes(Subdesign& subdesign, Index nodes) {
+  if (subdesign.columns() <= std::min<Index>(8 * nodes, 1000)) subdesign.prepare_gram();
 }
 
 /// A fold's held-out rows, centred as its training rows are.
 class HeldOut {
  public:
-  HeldOut(Subsample& training, const Indices& rows)
+  HeldOut(Subdesign& training, const Indices& rows)
       : training_(&training),
         rows_(&rows),
         x_(Matrix::Zero(padded(std::ssize(rows)), training.columns())),
@@ -52,14 +52,14 @@ class HeldOut {
  private:
   const double* centred(Index j) {
     if (filled_[j] == 0) {
-      x_.col(j).head(std::ssize(*rows_)) =
-          training_->design().x().col(j)(*rows_).array() - training_->scaling(j).mean;
+      training_->design().read(j, *rows_, x_.col(j).data());
+      x_.col(j).head(std::ssize(*rows_)).array() -= training_->scaling(j).mean;
       filled_[j] = 1;
     }
     return x_.col(j).data();
   }
 
-  Subsample* training_;
+  Subdesign* training_;
   const Indices* rows_;
   Matrix x_;
   std::vector<char> filled_;
@@ -68,7 +68,7 @@ class HeldOut {
 };
 
 // The path is linear between knots, so one prediction per knot serves every penalty of the grid.
-void add_held_out_errors(Subsample& training, HeldOut& held_out, Index node,
+void add_held_out_errors(Subdesign& training, HeldOut& held_out, Index node,
                          std::span<const double> grid, Vector& errors) {
   Homotopy path = Homotopy::of_column(training, node);
   Vector lower;
@@ -94,7 +94,7 @@ Vector pooled_errors(const Design& design, std::span<const Index> nodes,
   std::vector<Vector> errors(folds.size(), Vector::Zero(std::ssize(grid)));
   const Stage stage("nodewise validation fits", std::ssize(folds) * std::ssize(nodes));
   parallel_for(std::ssize(folds), [&](Index k, int) {
-    Subsample training(design, folds[k].training);
+    Subdesign training(design, folds[k].training);
     prepare_for_nodes(training, std::ssize(nodes));
     HeldOut held_out(training, folds[k].held_out);
     for (const Index node : nodes) {
@@ -119,12 +119,12 @@ Index depth_to_follow(const Vector& errors) {
 
 Matrix plain_residuals(const Design& design, const Indices& nodes, double lambda) {
   Matrix residuals(design.rows(), std::ssize(nodes));
-  std::vector<Subsample> subsamples = worker_subsamples(design);
+  std::vector<Subdesign> subdesigns = worker_subdesigns(design);
   parallel_for("nodewise lassos", std::ssize(nodes), [&](Index k, int worker) {
-    Subsample& all = subsamples[worker];
+    Subdesign& all = subdesigns[worker];
     Homotopy path = Homotopy::of_column(all, nodes[k]);
     while (path.lambda() > lambda) path.advance(lambda);
-    residuals.col(k) = design.x().col(nodes[k]) - predict(path.fit(), all, all.row_numbers());
+    residuals.col(k) = design.column(nodes[k]) - predict(path.fit(), all, all.row_numbers());
   });
   return residuals;
 }
@@ -132,7 +132,7 @@ Matrix plain_residuals(const Design& design, const Indices& nodes, double lambda
 }  // namespace
 
 double tune_nodewise(const Design& design, const Indices& nodes, Index folds, Seed seed) {
-  Subsample all(design);
+  Subdesign all(design);
   double top = 0;
   for (const Index node : nodes) {
     check_cancelled();
@@ -142,7 +142,7 @@ double tune_nodewise(const Design& design, const Indices& nodes, Index folds, Se
   // With more columns than rows the usual grid ends at 0.01, too soon if they are nearly dependent.
   const std::vector<double> grid = continued(default_grid(top, all), 0.99e-4 * top);
   const std::vector<Fold> parts =
-      make_folds(all.row_numbers(), Family::gaussian, {}, folds, seed.with("nodewise"));
+      make_folds(Units(all.row_numbers()), {}, folds, seed.with("nodewise"));
   // The bottom of the grid costs most. A pilot finds how far down the others must be followed.
   const auto pilot = std::span(nodes).first(std::min(kPilotNodes, nodes.size()));
   const auto others = std::span(nodes).subspan(pilot.size());
@@ -183,12 +183,12 @@ Matrix nodewise_residuals(const Design& design, const Indices& nodes, double lam
                           const Indices& unpenalised) {
   if (unpenalised.empty()) return plain_residuals(design, nodes, lambda);
   // A lasso with some columns unpenalised is the lasso of what those leave of all the others.
-  const Matrix left = residuals_on(design.x(), unpenalised);
+  const Matrix left = residuals_on(design.matrix(), unpenalised);
   Matrix residuals = plain_residuals(Design(left), nodes, lambda);
   parallel_for(std::ssize(nodes), [&](Index k, int) {
     Indices others = unpenalised;
     if (std::erase(others, nodes[k]) == 0) return;
-    const Matrix own_left = residuals_on(design.x(), others);
+    const Matrix own_left = residuals_on(design.matrix(), others);
     residuals.col(k) = plain_residuals(Design(own_left), {nodes[k]}, lambda);
   });
   return residuals;

@@ -2,8 +2,8 @@
 
 // The lasso of each column on the others.
 
+#include "methods/data/design.h"
 #include "methods/debiasing/debiasing.h"
-#include "methods/kernels/design.h"
 
 namespace hdsim {
 

@@ -25,7 +25,7 @@ double plug_in_penalty(Index rows, Index columns) {
 }  // namespace
 
 PlugInLasso::PlugInLasso(const Design& design, Indices forced)
-    : x_(standardised(design.x())),
+    : x_(design.standardised()),
       squares_(x_.cwiseAbs2()),
       forced_(std::move(forced)),
       lambda_(plug_in_penalty(design.rows(), std::ssize(design.varying()) - 1)) {}
@@ -34,7 +34,7 @@ Vector PlugInLasso::residual_on(const Indices& columns, const Vector& response) 
   return outside_span(orthonormal_basis(x_, columns), response);
 }
 
-PlugInLasso::Selection PlugInLasso::select(Subsample& all, const Vector& response,
+PlugInLasso::Selection PlugInLasso::select(Subdesign& all, const Vector& response,
                                            Index left_out) const {
   Indices forced = forced_;
   std::erase(forced, left_out);
@@ -49,12 +49,12 @@ PlugInLasso::Selection PlugInLasso::select(Subsample& all, const Vector& respons
     const double sd = residual.norm() / std::sqrt(static_cast<double>(x_.rows()));
     // After an exact fit there is no noise to set a penalty by.
     if (sd == 0) break;
-    PenalisedProblem problem{.y = response};
-    // A weight of zero would free a column whose rows happen to be fitted exactly.
-    problem.penalty_weights =
+    PenalisedProblem problem{.response = Response(response)};
+    // A factor of zero would free a column whose rows happen to be fitted exactly.
+    problem.penalty_factors =
         cross_product(squares_, residual.normalized().cwiseAbs2()).cwiseSqrt().cwiseMax(1e-3);
-    problem.set_weight(forced, 0, x_.cols());
-    if (left_out >= 0) problem.penalty_weights[left_out] = kInfinity;
+    problem.set_factor(forced, 0, x_.cols());
+    if (left_out >= 0) problem.penalty_factors[left_out] = kInfinity;
     fit = fit_at(all, problem, (round == 0 ? 0.5 : 1) * lambda_ * sd, round == 0 ? nullptr : &fit);
     const Indices before = std::exchange(selection.columns, joined(forced, fit.columns));
     selection.involved = joined(selection.involved, fit.columns);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "methods/kernels/subsample.h"
+#include "methods/data/subdesign.h"
 
 namespace hdsim {
 
@@ -19,7 +19,7 @@ class PlugInLasso {
   PlugInLasso(const Design& design, Indices forced);
 
   /// `response` is centred. `left_out` is a column, or -1.
-  [[nodiscard]] Selection select(Subsample& all, const Vector& response, Index left_out) const;
+  [[nodiscard]] Selection select(Subdesign& all, const Vector& response, Index left_out) const;
 
   /// The standardised columns.
   [[nodiscard]] const Matrix& x() const { return x_; }

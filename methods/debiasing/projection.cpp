@@ -33,14 +33,14 @@ Vector outside_span(const Matrix& basis, const Vector& values) {
   return left;
 }
 
-Matrix residuals_on(const Matrix& x, const Indices& columns) {
+Matrix residuals_on(Matrix x, const Indices& columns) {
   const Matrix basis = orthonormal_basis(x, columns);
-  Matrix left = x;
-  add_outer_product(basis, -cross_product(x, basis), left);
+  const Vector lengths = x.colwise().norm();
+  add_outer_product(basis, -cross_product(x, basis), x);
   for (Index j = 0; j < x.cols(); ++j) {
-    if (left.col(j).norm() <= kSpannedShare * x.col(j).norm()) left.col(j).setZero();
+    if (x.col(j).norm() <= kSpannedShare * lengths[j]) x.col(j).setZero();
   }
-  return left;
+  return x;
 }
 
 }  // namespace hdsim

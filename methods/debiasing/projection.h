@@ -12,6 +12,6 @@ Vector outside_span(const Matrix& basis, const Vector& values);
 
 /// What is left of each column of `x` after regression on its `columns`. A column in their span
 /// becomes exactly zero.
-Matrix residuals_on(const Matrix& x, const Indices& columns);
+Matrix residuals_on(Matrix x, const Indices& columns);
 
 }  // namespace hdsim

@@ -23,14 +23,14 @@ namespace {
 /// What depends on X alone. P is the projection on the span of its rows.
 struct RidgeGeometry {
   /// Column j times the response is the ridge estimate of coefficient j.
-  Matrix weights{};
+  Matrix directions{};
   /// P is the cross product of this matrix with itself.
   Matrix row_basis{};
   /// The largest entry of each row of P, off the diagonal, in size.
   Vector overlaps{};
 };
 
-Matrix ridge_weights(const Matrix& x, double ridge) {
+Matrix ridge_directions(const Matrix& x, double ridge) {
   const bool wide = x.rows() <= x.cols();
   const Matrix turned = x.transpose();
   Matrix gram = wide ? cross_product(turned, turned) : cross_product(x, x);
@@ -43,7 +43,7 @@ Matrix ridge_weights(const Matrix& x, double ridge) {
 RidgeGeometry ridge_geometry(const Matrix& x, double ridge) {
   constexpr Index kBlock = 64;
   RidgeGeometry geometry{
-      .weights = ridge_weights(x, ridge),
+      .directions = ridge_directions(x, ridge),
       .row_basis = orthonormal_basis(x.transpose(), first_indices(x.rows())).transpose(),
       .overlaps = Vector(x.cols())};
   parallel_for((x.cols() + kBlock - 1) / kBlock, [&](Index block, int) {
@@ -69,8 +69,8 @@ void allow_for_slack(Result& result, Index row, double slack) {
 // The slack is a fixed number, whatever the response's units, and suits a noise SD of about 1.
 void warn_of_units(double sigma, Result& result) {
   if (sigma == 0 || (sigma > 0.5 && sigma < 2)) return;
-  result.note(fmt::format(
-      "warning: this method's p-values depend on the units of the response. They suit a noise SD "
+  result.warn(fmt::format(
+      "this method's p-values depend on the units of the response. They suit a noise SD "
       "near 1, and here it is about {0:.2g}, so they are too {1}; divide the response by {0:.2g}",
       sigma, sigma < 1 ? "large" : "small"));
 }
@@ -86,7 +86,7 @@ Result ridge_projection(const Dataset& data, const RidgeOptions& options, Seed s
           "ridge-projection tests one column at a time");
   WaldTable table(data, options.inference);
   const InitialLasso initial(data, options.lambda, seed);
-  const auto n = static_cast<double>(data.x.rows());
+  const auto n = static_cast<double>(data.rows());
   // The source scales its columns with the divisor n - 1, and the penalty is on that scale.
   const double unit = std::sqrt((n - 1) / n);
   const Matrix x = unit * initial.model.x;
@@ -110,15 +110,15 @@ Result ridge_projection(const Dataset& data, const RidgeOptions& options, Seed s
   for (const Index j : columns) {
     Flags flags = doubts[j];
     if (initial.original.constant(j)) flags.add(Flag::constant);
-    const auto weights = geometry->weights.col(j);
+    const auto directions = geometry->directions.col(j);
     const double to_original = flags.any() ? kMissing : unit / initial.original.scaling(j).scale;
     const double factor = to_original / geometry->row_basis.col(j).squaredNorm();
-    const double shrinkage = factor * (weights.dot(fitted) - projected[j]);
-    const double se = factor * initial.sigma * weights.norm();
+    const double shrinkage = factor * (directions.dot(fitted) - projected[j]);
+    const double se = factor * initial.sigma * directions.norm();
     const double estimate =
-        to_original * lasso[j] + factor * weights.dot(initial.residual) + shrinkage;
+        to_original * lasso[j] + factor * directions.dot(initial.residual) + shrinkage;
     // The lasso may have missed the column, so its own estimate also tells what the penalty took.
-    const double kept = weights.dot(x.col(j)) * factor / to_original;
+    const double kept = directions.dot(x.col(j)) * factor / to_original;
     const double lost = contains(data.forced, j) ? 0 : estimate * (1 / kept - 1);
     if (se > 0 && std::max(std::abs(shrinkage), std::abs(lost)) > se / 2) flags.add(Flag::shrunk);
     table.add(column_term(data, j), estimate, se, flags);
@@ -127,8 +127,8 @@ Result ridge_projection(const Dataset& data, const RidgeOptions& options, Seed s
   Result result = table.finish_unadjusted();
   for (Index row = 0; row < result.size(); ++row) allow_for_slack(result, row, slacks[row]);
   adjust_linear_estimates(result, options.inference.adjustment, first_indices(x.cols()),
-                          geometry->weights, seed);
-  result.note(initial.tuned.note);
+                          geometry->directions, seed);
+  initial.tuned.tell(result);
   // With independent columns the projection is the identity, and there is no slack.
   if (geometry->overlaps.maxCoeff() > 1e-6) warn_of_units(initial.sigma, result);
   return result;

@@ -25,8 +25,8 @@ constexpr Index kMostColumns = 20000;
 // The lasso whose penalty is `level` times its own residual's root mean square. Between knots the
 // squared residual is quadratic in the penalty, so the crossing is found exactly.
 Vector square_root_lasso(const Design& design, const Vector& y, double level) {
-  Subsample all(design);
-  Homotopy path(all, {.y = y});
+  Subdesign all(design);
+  Homotopy path(all, {.response = Response(y)});
   const auto point = [&] {
     Vector beta = Vector::Zero(design.columns());
     const SparseFit fit = path.fit();
@@ -77,9 +77,9 @@ Noise noise_from_estimates(const Vector& estimates, const Vector& unit_errors) {
 }
 
 Noise noise_from_residuals(const Design& design, const Vector& y) {
-  const RegressionSample sample(design, Family::gaussian, y, first_indices(design.rows()));
-  const GlmFit fit = fit_glm(sample, sample.model_matrix(first_indices(design.columns())));
-  return {.sd = std::sqrt(deviance(sample, fit) /
+  const Regression regression(design, Response(y));
+  const GlmFit fit = fit_glm(regression, regression.model_matrix(first_indices(design.columns())));
+  return {.sd = std::sqrt(deviance(regression, fit) /
                           static_cast<double>(design.rows() - std::ssize(fit.basis)))};
 }
 
@@ -107,11 +107,12 @@ double largest_entries_norm(Vector entries, Index count) {
 }
 
 Result plain_sslasso(const Dataset& data, const InferenceOptions& options) {
-  const Index p = data.x.cols();
+  const Index p = data.column_count();
   WaldTable table(data, options);
-  const auto n = static_cast<double>(data.x.rows());
-  const Design design(data.x);
-  const Matrix x = standardised(data.x);
+  const auto n = static_cast<double>(data.rows());
+  const Design design(data);
+  const Matrix x = design.standardised();
+  const Vector response = Response(data).y();
   const double varying =
       std::max(1.0, static_cast<double>((x.array() != 0).colwise().any().count()));
   const auto shared_directions = cached<Matrix>(data.design_cache.get(), "sslasso", [&] {
@@ -124,12 +125,12 @@ Result plain_sslasso(const Dataset& data, const InferenceOptions& options) {
   const Matrix& directions = *shared_directions;
 
   const double level = std::sqrt(upper_quantile(0.1 / varying) / n);
-  const Vector beta = square_root_lasso(design, data.y, level);
-  const Vector y = data.y.array() - data.y.mean();
+  const Vector beta = square_root_lasso(design, response, level);
+  const Vector y = response.array() - response.mean();
   const Vector estimates = beta + cross_product(directions, y - cross_product(x.transpose(), beta));
   const Vector unit_errors = directions.colwise().norm();
   // A few estimates say little about the noise, where the residuals say it all.
-  const Noise noise = n >= 2 * varying ? noise_from_residuals(design, data.y)
+  const Noise noise = n >= 2 * varying ? noise_from_residuals(design, response)
                                        : noise_from_estimates(estimates, unit_errors);
   const double sd = noise.sd > 1e-9 * y.norm() / std::sqrt(n) ? noise.sd : 0;
 
@@ -157,8 +158,8 @@ Result plain_sslasso(const Dataset& data, const InferenceOptions& options) {
       level));
   result.note(fmt::format("noise SD = {:.6g}", sd));
   if (sd > 0 && (noise.rough_sd > 2 * sd || noise.rough_sd < sd / 2)) {
-    result.note(fmt::format(
-        "warning: the two estimates of the noise SD, {:.3g} and {:.3g}, are over twofold apart, so "
+    result.warn(fmt::format(
+        "the two estimates of the noise SD, {:.3g} and {:.3g}, are over twofold apart, so "
         "the intervals and p-values cannot be trusted; use debiased-lasso",
         sd, noise.rough_sd));
   }
@@ -167,10 +168,13 @@ Result plain_sslasso(const Dataset& data, const InferenceOptions& options) {
 
 // What the forced columns leave of the response and of the other columns.
 Dataset adjusted_for(const Dataset& data, const Indices& columns) {
-  Matrix both(data.x.rows(), data.x.cols() + 1);
-  both << data.x, response_less_offset(data);
+  const Index p = data.column_count();
+  Matrix both = with_replaced(data.predictors(), {{p, Response(data).y()}})->matrix();
   both = residuals_on(both.rowwise() - both.colwise().mean(), columns);
-  return {.x = both.leftCols(data.x.cols()), .y = both.rightCols(1), .names = data.names};
+  Dataset adjusted{.y = both.col(p), .names = data.names};
+  both.conservativeResize(Eigen::NoChange, p);
+  adjusted.x = std::move(both);
+  return adjusted;
 }
 
 }  // namespace
@@ -180,18 +184,12 @@ Result sslasso(const Dataset& data, const InferenceOptions& options) {
   require(family_of(data.family).linear, "sslasso needs a Gaussian response");
   require(options.hypotheses.empty() && options.subvector.empty(),
           "sslasso tests one column at a time");
-  const Index p = data.x.cols();
+  const Index p = data.column_count();
   require(p <= kMostColumns, "sslasso holds two p x p matrices, so p = {} is past its limit of {}",
           p, kMostColumns);
   // With twice as many rows as columns it is least squares, in which every column is forced.
-  if (data.forced.empty() || data.x.rows() >= 2 * p) {
-    if (data.offset.size() == 0) return plain_sslasso(data, options);
-    return plain_sslasso({.x = data.x,
-                          .y = response_less_offset(data),
-                          .names = data.names,
-                          .design_cache = data.design_cache},
-                         options);
-  }
+  if (data.forced.empty() || data.rows() >= 2 * p) return plain_sslasso(data, options);
+
   Dataset adjusted = adjusted_for(data, data.forced);
   adjusted.design_cache = data.design_cache;
   Result result = plain_sslasso(adjusted, options);

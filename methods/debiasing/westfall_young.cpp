@@ -38,7 +38,7 @@ double share_at_least(const std::vector<double>& values, double observed) {
 }
 
 void adjust_linear_estimates(Result& result, Adjustment adjustment, const Indices& nodes,
-                             const Matrix& weights, Seed seed) {
+                             const Matrix& directions, Seed seed) {
   if (adjustment != Adjustment::westfall_young) return adjust_columns(result, adjustment);
   std::unordered_map<Index, Index> place_of;
   for (Index k = 0; k < std::ssize(nodes); ++k) place_of[nodes[k]] = k;
@@ -52,9 +52,9 @@ void adjust_linear_estimates(Result& result, Adjustment adjustment, const Indice
   }
   result.declare(Field::p_adjusted);
   if (rows.empty()) return;
-  Matrix directions = weights(Eigen::indexing::all, places);
-  directions.colwise().normalize();
-  const std::vector<double> draws = negated_least_p_values(directions, seed.with("westfall-young"));
+  Matrix units = directions(Eigen::indexing::all, places);
+  units.colwise().normalize();
+  const std::vector<double> draws = negated_least_p_values(units, seed.with("westfall-young"));
   for (const Index row : rows)
     result.set(row, Field::p_adjusted, share_at_least(draws, -result.get(row, Field::p_value)));
 }

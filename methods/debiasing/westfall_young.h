@@ -12,9 +12,9 @@ namespace hdsim {
 /// below. NaN for NaN.
 double share_at_least(const std::vector<double>& values, double observed);
 
-/// Sets p_adjusted, for estimates whose noise is the response's times a column of `weights`.
+/// Sets p_adjusted, for estimates whose noise is the response's times a column of `directions`.
 /// `nodes` says which of the data's columns each of those belongs to.
 void adjust_linear_estimates(Result& result, Adjustment adjustment, const Indices& nodes,
-                             const Matrix& weights, Seed seed);
+                             const Matrix& directions, Seed seed);
 
 }  // namespace hdsim

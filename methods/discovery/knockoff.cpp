@@ -23,19 +23,19 @@ KnockoffSampler known_sampler(const Dataset& data, const Indices& varying,
       options.covariance_cache.get(), fmt::format("{}", fmt::join(varying, " ")), [&] {
         return KnockoffLaw(units.asDiagonal() * covariance(varying, varying) * units.asDiagonal());
       });
-  return {data.x(Eigen::indexing::all, varying) * units.asDiagonal(), *law};
+  return {chosen_columns(data.predictors(), varying)->matrix() * units.asDiagonal(), *law};
 }
 
 }  // namespace
 
 Result knockoff_selection(const Dataset& data, const KnockoffOptions& options, Seed seed) {
   validate(data);
-  const Design design(data.x);
+  const Design design(data);
   const Indices varying = design.varying();
   require(!varying.empty(), "every column is constant");
   const Index p = design.columns();
   Matrix both = Matrix::Zero(design.rows(), 2 * p);
-  both.leftCols(p) = standardised(data.x);
+  both.leftCols(p) = design.standardised();
   const bool known = options.covariance.size() > 0;
   const auto sampler =
       known ? std::make_shared<KnockoffSampler>(known_sampler(data, varying, options))
@@ -46,9 +46,9 @@ Result knockoff_selection(const Dataset& data, const KnockoffOptions& options, S
   // A forced column is not tested, so it needs no knockoff.
   for (const Index j : data.forced) both.col(p + j).setZero();
   const Design doubled(both);
-  Subsample all(doubled);
-  PenalisedProblem problem{.family = data.family, .y = data.y, .offset = data.offset};
-  problem.set_weight(data.forced, 0, 2 * p);
+  Subdesign all(doubled);
+  PenalisedProblem problem{.response = Response(data)};
+  problem.set_factor(data.forced, 0, 2 * p);
   const TunedFit lasso = tune_and_fit(all, problem, options.lambda, seed);
   Vector statistics = Vector::Zero(p);
   for (std::size_t k = 0; k < lasso.fit.columns.size(); ++k) {
@@ -58,14 +58,14 @@ Result knockoff_selection(const Dataset& data, const KnockoffOptions& options, S
   statistics(data.forced).setZero();
   const double threshold = fdr_threshold(statistics, options.fdr);
   Result result = selection_table(data, design, Field::importance, statistics, threshold);
-  result.note(lasso.note);
+  lasso.tell(result);
   result.note(
       fmt::format("the correlations are shrunk by {:.2f}, and a column's with its knockoff is "
                   "{:.2f} on average",
                   sampler->shrinkage(), 1 - sampler->s().mean()));
   if (!known && std::ssize(varying) > design.rows()) {
-    result.note(
-        "warning: the guarantee needs the columns' true covariance, and with more columns than "
+    result.warn(
+        "the guarantee needs the columns' true covariance, and with more columns than "
         "rows its estimate is poor; among strongly correlated columns the false discovery rate can "
         "then be above its level");
   }

@@ -25,7 +25,7 @@ InverseFactor factor_of(const Matrix& symmetric) {
 
 // The sampling variance of the correlations, over their squares.
 double correlation_shrinkage(const Matrix& x) {
-  // It keeps the matrix invertible when columns repeat.
+  // This floor keeps the matrix invertible when columns repeat.
   constexpr double kLeast = 1e-3;
   const auto n = static_cast<double>(x.rows());
   const Matrix tall = x.rows() < x.cols() ? Matrix(x.transpose()) : x;

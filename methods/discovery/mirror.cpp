@@ -1,11 +1,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "methods/data/resampling.h"
 #include "methods/discovery/thresholds.h"
 #include "methods/families/family.h"
 #include "methods/solvers/cross_validation.h"
 #include "methods/solvers/glm.h"
-#include "methods/splitting/split.h"
 #include "support/base/ordering.h"
 #include "support/base/parallel.h"
 #include "support/base/require.h"
@@ -13,11 +13,11 @@
 namespace hdsim {
 namespace {
 
-Indices mirrored_selection(const Dataset& data, Subsample& half, const MirrorOptions& options,
+Indices mirrored_selection(const Dataset& data, Subdesign& half, const MirrorOptions& options,
                            Seed seed) {
   const Design& design = half.design();
-  const Split split = draw_split(design.rows(), design.rows() / 2, false, seed);
-  half.select(split.selection_rows);
+  const Split split = draw_split(Units(data), design.rows() / 2, false, seed);
+  half.move_to(split.selection_rows);
   const SparseFit lasso = tune_and_fit(half, PenalisedProblem::of(data), options.lambda, seed).fit;
   Indices columns = largest_coefficients(lasso, std::ssize(lasso.columns));
   std::erase_if(columns, [&](Index j) { return contains(data.forced, j); });
@@ -26,7 +26,8 @@ Indices mirrored_selection(const Dataset& data, Subsample& half, const MirrorOpt
   columns.resize(std::clamp<Index>(room, 0, std::ssize(columns)));
   if (columns.empty()) return {};
   const Vector refitted =
-      estimate_jointly({design, data, split.estimation_rows}, columns, data.forced).slopes.estimate;
+      estimate_jointly({design, Response(data), split.estimation_rows}, columns, data.forced)
+          .slopes.estimate;
   Vector mirrors(std::ssize(columns));
   for (Index k = 0; k < mirrors.size(); ++k) {
     const Index j = columns[k];
@@ -48,13 +49,13 @@ Result mirror_selection(const Dataset& data, const MirrorOptions& options, Seed 
   validate(data);
   require(family_of(data.family).linear, "mirror needs a Gaussian response");
   require(options.resamples >= 1, "resamples is {}; it must be at least 1", options.resamples);
-  validate_split(data, data.x.rows() / 2);
-  const Design design(data.x);
-  std::vector<Subsample> subsamples = worker_subsamples(design);
+  validate_split(data, data.rows() / 2);
+  const Design design(data);
+  std::vector<Subdesign> subdesigns = worker_subdesigns(design);
   std::vector<Indices> selections(options.resamples);
   parallel_for("splits", options.resamples, [&](Index b, int worker) {
     selections[b] =
-        mirrored_selection(data, subsamples[worker], options, seed.with("resample").with(b));
+        mirrored_selection(data, subdesigns[worker], options, seed.with("resample").with(b));
   });
   Vector rates = Vector::Zero(design.columns());
   for (const Indices& selection : selections) {

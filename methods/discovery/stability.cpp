@@ -1,8 +1,8 @@
 #include <cmath>
 
+#include "methods/data/resampling.h"
 #include "methods/discovery/thresholds.h"
 #include "methods/selection/selector.h"
-#include "methods/splitting/split.h"
 #include "support/base/parallel.h"
 #include "support/base/require.h"
 
@@ -15,21 +15,21 @@ Result stability_selection(const Dataset& data, const StabilityOptions& options,
           "threshold is {}; it must be above 0.5 and at most 1", options.threshold);
   require(options.expected_false > 0, "expected_false is {}; it must be above 0",
           options.expected_false);
-  const Index n = data.x.rows();
+  const Index n = data.rows();
   validate_split(data, n / 2);
-  const Design design(data.x);
+  const Design design(data);
   const auto candidates = static_cast<double>(
       std::max<Index>(0, std::ssize(design.varying()) - std::ssize(data.forced)));
   const auto size = static_cast<Index>(std::min(
       candidates,
       std::ceil(std::sqrt(options.expected_false * candidates * (2 * options.threshold - 1)))));
   const Selector selector(data, design, {.lambda = {.rule = LambdaRule::path}}, seed);
-  std::vector<Subsample> subsamples = worker_subsamples(design);
+  std::vector<Subdesign> subdesigns = worker_subdesigns(design);
   std::vector<Indices> selections(options.resamples);
   parallel_for("half-samples", options.resamples, [&](Index b, int worker) {
     const Seed own = seed.with("resample").with(b);
-    subsamples[worker].select(draw_split(n, n / 2, false, own).estimation_rows);
-    selections[b] = selector.select(subsamples[worker], size, own);
+    subdesigns[worker].move_to(draw_split(Units(data), n / 2, false, own).estimation_rows);
+    selections[b] = selector.select(subdesigns[worker], size, own);
   });
   Vector counts = Vector::Zero(design.columns());
   for (const Indices& selection : selections) counts(selection).array() += 1;

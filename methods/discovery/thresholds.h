@@ -2,8 +2,8 @@
 
 // From scores to a selection, and from that to a table.
 
+#include "methods/data/design.h"
 #include "methods/discovery/discovery.h"
-#include "methods/kernels/design.h"
 
 namespace hdsim {
 

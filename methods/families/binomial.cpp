@@ -8,7 +8,6 @@ namespace hdsim {
 namespace {
 
 constexpr FamilyTraits kBinomialTraits{
-    .name = "binomial",
     .requirement = "a binomial response must be 0 or 1",
     .has_classes = true,
     // These hold a probability within 1e-5 of 0 and 1, as glmnet does.

@@ -1,13 +1,19 @@
 #include "methods/families/family.h"
 
-#include <array>
+#include "support/base/require.h"
 
 namespace hdsim {
 
 const ResponseFamily& family_of(Family family) {
-  // In the order of the enumeration.
-  static const std::array kFamilies = {&gaussian_family(), &binomial_family(), &poisson_family()};
-  return *kFamilies.at(static_cast<std::size_t>(family));
+  switch (family) {
+    case Family::gaussian:
+      return gaussian_family();
+    case Family::binomial:
+      return binomial_family();
+    case Family::poisson:
+      return poisson_family();
+  }
+  refuse("there is no family with the code {}", static_cast<int>(family));
 }
 
 }  // namespace hdsim

@@ -5,14 +5,14 @@
 
 #include <string_view>
 
-#include "methods/kernels/simd.h"
+#include "methods/core/family_names.h"
+#include "methods/core/matrix.h"
 
 namespace hdsim {
 
 class Random;
 
 struct FamilyTraits {
-  std::string_view name;
   /// What a valid response is, as in "a binomial response must be 0 or 1".
   std::string_view requirement{};
   /// The mean is the predictor itself, so one Newton step is exact, and the noise variance is
@@ -67,6 +67,5 @@ const ResponseFamily& binomial_family();
 const ResponseFamily& poisson_family();
 
 const ResponseFamily& family_of(Family family);
-inline std::string_view family_name(Family family) { return family_of(family).name; }
 
 }  // namespace hdsim

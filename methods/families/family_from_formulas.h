@@ -4,6 +4,7 @@
 
 #include "methods/families/family.h"
 #include "methods/kernels/exponential.h"
+#include "methods/kernels/simd.h"
 
 namespace hdsim {
 

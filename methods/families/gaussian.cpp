@@ -7,8 +7,8 @@
 namespace hdsim {
 namespace {
 
-constexpr FamilyTraits kGaussianTraits{
-    .name = "gaussian", .requirement = "a Gaussian response must be finite", .linear = true};
+constexpr FamilyTraits kGaussianTraits{.requirement = "a Gaussian response must be finite",
+                                       .linear = true};
 
 class GaussianFamily final : public FamilyFromFormulas<GaussianFamily> {
  public:

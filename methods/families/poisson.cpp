@@ -8,7 +8,6 @@ namespace hdsim {
 namespace {
 
 constexpr FamilyTraits kPoissonTraits{
-    .name = "poisson",
     .requirement = "a Poisson count must be a whole number, 0 or more",
     .counts = true,
     // This is far above any count, and the square of its mean does not overflow.

@@ -50,7 +50,7 @@ class FoldPath {
 ValidationCurve tune_glasso(const Matrix& x, const Matrix& s, const GlassoOptions& options,
                             Seed seed) {
   const std::vector<Fold> folds =
-      make_folds(first_indices(x.rows()), Family::gaussian, {}, options.lambda.folds, seed);
+      make_folds(Units(first_indices(x.rows())), {}, options.lambda.folds, seed);
   const std::vector<double> grid = tuning_grid(s);
   const Index usual = std::ssize(graph_grid(s));
   std::vector<std::optional<FoldPath>> paths(folds.size());
@@ -94,7 +94,7 @@ Matrix precision_at(const Matrix& s, double lambda, const std::vector<Edge>& zer
 
 Result glasso(const Dataset& data, const GlassoOptions& options, Seed seed) {
   validate_graph_data(data);
-  const Index p = data.x.cols();
+  const Index p = data.column_count();
   for (const auto& [a, b] : options.zeros) {
     require(a != b && std::min(a, b) >= 0 && std::max(a, b) < p,
             "an entry held at zero must join two different columns");
@@ -102,9 +102,11 @@ Result glasso(const Dataset& data, const GlassoOptions& options, Seed seed) {
   const bool fixed = options.lambda.rule == LambdaRule::fixed;
   require(options.lambda.rule != LambdaRule::path && (!fixed || options.lambda.value > 0),
           "lambda must be above 0, min or 1se");
-  const Matrix s = sample_covariance(data.x);
-  const double lambda = fixed ? options.lambda.value
-                              : tune_glasso(data.x, s, options, seed).choose(options.lambda.rule);
+  const Matrix s = sample_covariance(data.predictors()->matrix());
+  const double lambda =
+      fixed
+          ? options.lambda.value
+          : tune_glasso(data.predictors()->matrix(), s, options, seed).choose(options.lambda.rule);
   const Matrix precision = precision_at(s, lambda, options.zeros);
 
   Result result;

@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "methods/core/wald.h"
-#include "methods/kernels/design.h"
+#include "methods/data/design.h"
 #include "methods/kernels/inverse_factor.h"
 #include "methods/kernels/kernels.h"
 #include "support/base/ordering.h"
@@ -13,18 +13,21 @@ namespace hdsim {
 
 void validate_graph_data(const Dataset& data) {
   validate_predictors(data);
-  require(data.x.cols() >= 2 && data.x.cols() <= kMostNodes,
-          "a graph needs from 2 to {} columns, but there are {}", kMostNodes, data.x.cols());
-  require(!standardised(data.x).isZero(0), "every column is constant");
+  require(data.offset.size() == 0,
+          "the data have an offset, which a method for graphs does not take");
+  require(data.forced.empty(),
+          "the data have forced columns, which a method for graphs does not take");
+  require(data.column_count() >= 2 && data.column_count() <= kMostNodes,
+          "a graph needs from 2 to {} columns, but there are {}", kMostNodes, data.column_count());
+  require(!standardised(*data.predictors()).isZero(0), "every column is constant");
 }
 
-Matrix sample_covariance(const Matrix& x) {
-  Matrix centred = x;
+Matrix sample_covariance(Matrix x) {
   for (Index j = 0; j < x.cols(); ++j) {
-    const double scale = standardise(centred.col(j)).scale;
-    centred.col(j) *= scale;
+    const double scale = standardise(x.col(j)).scale;
+    x.col(j) *= scale;
   }
-  const Matrix s = cross_product(centred, centred) / static_cast<double>(x.rows() - 1);
+  const Matrix s = cross_product(x, x) / static_cast<double>(x.rows() - 1);
   return s.selfadjointView<Eigen::Upper>();
 }
 

@@ -14,7 +14,7 @@ inline constexpr Index kMostNodes = 2000;
 void validate_graph_data(const Dataset& data);
 
 /// Divisor n - 1. A constant column gives exact zeros.
-Matrix sample_covariance(const Matrix& x);
+Matrix sample_covariance(Matrix x);
 
 std::vector<double> graph_grid(const Matrix& s);
 

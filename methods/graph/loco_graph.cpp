@@ -148,7 +148,7 @@ void screen_edges(Result& result, const EdgeScreening& screening) {
 
 Result loco_graph(const Dataset& data, const LocoGraphOptions& options) {
   validate_graph_data(data);
-  const Matrix s = sample_covariance(data.x);
+  const Matrix s = sample_covariance(data.predictors()->matrix());
   const std::vector<GridPoint> path = full_path(s);
   Result result = edge_table(data, s);
   std::vector<EdgeStatistic> statistics(result.size());
@@ -166,8 +166,8 @@ Result loco_graph(const Dataset& data, const LocoGraphOptions& options) {
   const Index small =
       (s.diagonal().array() > 0 && s.diagonal().array() < path.back().lambda).count();
   if (small > 0) {
-    result.note(
-        fmt::format("warning: {} columns have a variance below the path's smallest penalty, so "
+    result.warn(
+        fmt::format("{} columns have a variance below the path's smallest penalty, so "
                     "their edges can hardly enter; "
                     "scale the columns to treat them alike",
                     small));
@@ -177,7 +177,7 @@ Result loco_graph(const Dataset& data, const LocoGraphOptions& options) {
 
 Result grass(const Dataset& data, const EdgeScreening& screening) {
   validate_graph_data(data);
-  const Matrix s = sample_covariance(data.x);
+  const Matrix s = sample_covariance(data.predictors()->matrix());
   Result result = edge_table(data, s);
   for (Index row = 0; row < result.size(); ++row) {
     const Index a = result.terms()[row].first;

@@ -139,4 +139,13 @@ double BasicInverseFactor<Real>::log_determinant() const {
 template class BasicInverseFactor<double>;
 template class BasicInverseFactor<float>;
 
+bool append_weighted(InverseFactor& factor, ColumnList earlier, const double* column,
+                     const Vector& weights, double least_pivot, Vector& weighted, Vector& cross) {
+  check_cancelled();
+  weighted = weights.cwiseProduct(Eigen::Map<const Vector>(column, weights.size()));
+  dots(earlier, weighted.data(), weights.size(), 1, cross.data());
+  const double diagonal = dot(column, weighted.data(), weights.size());
+  return factor.append(cross.data(), diagonal, least_pivot * diagonal);
+}
+
 }  // namespace hdsim

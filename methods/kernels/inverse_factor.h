@@ -1,5 +1,6 @@
 #pragma once
 
+#include "methods/kernels/kernels.h"
 #include "methods/kernels/simd.h"
 
 namespace hdsim {
@@ -44,5 +45,11 @@ class BasicInverseFactor {
 };
 
 using InverseFactor = BasicInverseFactor<double>;
+
+/// Borders the factor of X'WX, over the `earlier` columns, with another. `least_pivot` is a share
+/// of that column's own weighted squares. `weighted` is left as W times the column, and `cross` as
+/// its products with the earlier ones.
+bool append_weighted(InverseFactor& factor, ColumnList earlier, const double* column,
+                     const Vector& weights, double least_pivot, Vector& weighted, Vector& cross);
 
 }  // namespace hdsim

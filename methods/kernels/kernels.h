@@ -5,6 +5,7 @@
 
 #include <span>
 
+#include "methods/core/dense_algebra.h"
 #include "methods/kernels/simd.h"
 
 namespace hdsim {
@@ -43,10 +44,6 @@ Matrix cross_product(const Eigen::Ref<const Matrix>& a, const Eigen::Ref<const M
 
 /// a * b
 Matrix product(const Eigen::Ref<const Matrix>& a, const Eigen::Ref<const Matrix>& b);
-
-/// out += a * b'
-void add_outer_product(const Eigen::Ref<const Matrix>& a, const Eigen::Ref<const Matrix>& b,
-                       Eigen::Ref<Matrix> out);
 
 inline std::span<const double> as_span(const Vector& values) {
   return {values.data(), static_cast<std::size_t>(values.size())};

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "methods/core/dataset.h"
+#include "methods/core/matrix.h"
 
 namespace hdsim {
 

@@ -13,7 +13,12 @@
 #include <immintrin.h>
 #endif
 
-#include "methods/core/dataset.h"
+#include "methods/core/matrix.h"
+
+// A portable program chooses among builds of the methods, and its other code is built only once.
+#if defined(HDSIM_ABOVE_METHODS)
+#error "Only the methods may depend on the width of the processor's vectors."
+#endif
 
 namespace hdsim {
 
@@ -34,10 +39,6 @@ using IntPack = std::int32_t __attribute__((vector_size(kPackBytes)));
 
 template <typename Real>
 using PackOf = std::conditional_t<std::is_same_v<Real, float>, FloatPack, Pack>;
-template <typename Real>
-using VectorOf = Eigen::Matrix<Real, Eigen::Dynamic, 1>;
-template <typename Real>
-using MatrixOf = Eigen::Matrix<Real, Eigen::Dynamic, Eigen::Dynamic>;
 
 template <typename Real>
 inline constexpr Index kLanesOf = kPackBytes / sizeof(Real);

@@ -16,8 +16,8 @@ constexpr double kGridRatio = 0.001;
 
 class ExactKnots final : public Knots {
  public:
-  ExactKnots(Subsample& subsample, const PenalisedProblem& problem, const SparseFit* start)
-      : homotopy_(subsample, problem, start) {
+  ExactKnots(Subdesign& subdesign, const PenalisedProblem& problem, const SparseFit* start)
+      : homotopy_(subdesign, problem, start) {
     fit_ = &present_;
     read_knot();
   }
@@ -44,8 +44,8 @@ class ExactKnots final : public Knots {
 template <typename Real>
 class GridKnots final : public Knots {
  public:
-  GridKnots(Subsample& subsample, const PenalisedProblem& problem, const KnotOptions& options)
-      : solver_(subsample, problem) {
+  GridKnots(Subdesign& subdesign, const PenalisedProblem& problem, const KnotOptions& options)
+      : solver_(subdesign, problem) {
     fit_ = &present_;
     const double top = std::isnan(options.top) ? solver_.lambda_max() : options.top;
     if (kDraft && !solver_.resolves(kGridRatio * top))
@@ -100,22 +100,22 @@ bool Knots::holds_any(const Indices& columns) {
 }
 
 bool has_exact_path(const PenalisedProblem& problem) {
-  return family_of(problem.family).linear && problem.penalty.kind == PenaltyKind::lasso &&
-         (problem.penalty_weights.array() > 0).all();
+  return problem.response.family().linear && problem.penalty.kind == PenaltyKind::lasso &&
+         (problem.penalty_factors.array() > 0).all();
 }
 
-std::unique_ptr<Knots> make_knots(Subsample& subsample, const PenalisedProblem& problem,
+std::unique_ptr<Knots> make_knots(Subdesign& subdesign, const PenalisedProblem& problem,
                                   const KnotOptions& options) {
   if (has_exact_path(problem))
-    return std::make_unique<ExactKnots>(subsample, problem, options.start);
+    return std::make_unique<ExactKnots>(subdesign, problem, options.start);
   if (options.accuracy == Accuracy::draft)
-    return std::make_unique<GridKnots<float>>(subsample, problem, options);
-  return std::make_unique<GridKnots<double>>(subsample, problem, options);
+    return std::make_unique<GridKnots<float>>(subdesign, problem, options);
+  return std::make_unique<GridKnots<double>>(subdesign, problem, options);
 }
 
-Path trace_path(Subsample& subsample, const PenalisedProblem& problem, double top) {
+Path trace_path(Subdesign& subdesign, const PenalisedProblem& problem, double top) {
   Path path;
-  for (const auto knots = make_knots(subsample, problem, {.top = top}); knots->fit() != nullptr;
+  for (const auto knots = make_knots(subdesign, problem, {.top = top}); knots->fit() != nullptr;
        knots->advance())
     path.push_back(*knots->fit());
   return path;

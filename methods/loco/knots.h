@@ -63,10 +63,10 @@ bool has_exact_path(const PenalisedProblem& problem);
 
 /// The exact knots down to 0, or else 100 log-spaced penalties down to 0.001 of the first. A draft
 /// throws FitError where it cannot be trusted.
-std::unique_ptr<Knots> make_knots(Subsample& subsample, const PenalisedProblem& problem,
+std::unique_ptr<Knots> make_knots(Subdesign& subdesign, const PenalisedProblem& problem,
                                   const KnotOptions& options = {});
 
 /// The whole path.
-Path trace_path(Subsample& subsample, const PenalisedProblem& problem, double top = kMissing);
+Path trace_path(Subdesign& subdesign, const PenalisedProblem& problem, double top = kMissing);
 
 }  // namespace hdsim

@@ -18,22 +18,23 @@ std::vector<std::vector<double>> permuted_distances(const Dataset& data,
                                                     const Path& full, Index j,
                                                     const LocoOptions& options, Seed seed) {
   std::vector<std::vector<double>> distances(options.norms.size());
-  Matrix x = data.x;
+  const Vector column = data.column(j);
   Random random(seed.with("permutations").with(j));
   for (Index draw = 0; draw < options.permutations; ++draw) {
-    x.col(j) = data.x.col(j)(random.permutation(x.rows()));
-    const Design design(x);
-    Subsample all(design);
+    const Design design(
+        with_replaced(data.predictors(), {{j, column(random.permutation(column.size()))}}));
+    Subdesign all(design);
     Path permuted = trace_path(all, problem, full.front().lambda);
     if (permuted.front().lambda < full.front().lambda)
       permuted.insert(permuted.begin(), {.lambda = full.front().lambda});
-    const std::vector<double> values = path_distance(full, permuted, options.norms, x.cols());
+    const std::vector<double> values =
+        path_distance(full, permuted, options.norms, design.columns());
     for (std::size_t k = 0; k < values.size(); ++k) distances[k].push_back(values[k]);
   }
   return distances;
 }
 
-void add_intervals(const Dataset& data, Subsample& all, const PenalisedProblem& problem,
+void add_intervals(const Dataset& data, Subdesign& all, const PenalisedProblem& problem,
                    const LocoOptions& options, Seed seed, std::vector<Result>& results) {
   const Path full = trace_path(all, problem);
   std::vector<bool> enters = entering_columns(full, all.columns());
@@ -60,8 +61,8 @@ void add_intervals(const Dataset& data, Subsample& all, const PenalisedProblem& 
 std::vector<Result> loco(const Dataset& data, const LocoOptions& options, Seed seed) {
   if (options.refit) return loco_after_screening(data, options, seed);
   validate(data);
-  const Design design(data.x);
-  Subsample all(design);
+  const Design design(data);
+  Subdesign all(design);
   const PenalisedProblem problem = PenalisedProblem::of(data, mixed_penalty(options.mixing));
   std::vector<Result> results;
   const bool short_path =
@@ -69,7 +70,7 @@ std::vector<Result> loco(const Dataset& data, const LocoOptions& options, Seed s
   for (const std::vector<double>& statistics : column_statistics(all, problem, options.norms)) {
     Result& result = results.emplace_back();
     for (Index j = 0; j < design.columns(); ++j) {
-      const bool forced = problem.weight(j) == 0;
+      const bool forced = problem.factor(j) == 0;
       result.set(result.add(column_term(data, j)), Field::statistic,
                  design.constant(j) || forced ? kMissing : statistics[j]);
       if (design.constant(j) || forced) {

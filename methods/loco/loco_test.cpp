@@ -96,25 +96,24 @@ class Bootstrap {
       : data_(&data),
         options_(&options),
         seed_(seed),
-        subsamples_(worker_subsamples(design)),
+        subdesigns_(worker_subdesigns(design)),
         problem_(PenalisedProblem::of(data, mixed_penalty(options.mixing))) {
-    if (null_offset.size() > 0)
-      problem_.offset = data.offset.size() > 0 ? null_offset + data.offset : null_offset;
-    if (!data.forced.empty()) problem_.set_weight(penalised, 1, design.columns());
+    problem_.response.add_offset(null_offset);
+    if (!data.forced.empty()) problem_.set_factor(penalised, 1, design.columns());
     // Up to this width a knot costs less through the Gram matrix than through the residual.
     if (has_exact_path(problem_) && design.columns() <= std::min<Index>(2 * design.rows(), 1000)) {
-      for (Subsample& all : subsamples_) all.prepare_gram();
+      for (Subdesign& all : subdesigns_) all.prepare_gram();
     }
   }
 
   std::vector<Test> run(const std::vector<Indices>& tested) {
     std::vector<Test> tests(tested.size());
-    const Path full = trace_path(subsamples_[0], problem_);
-    const std::vector<bool> enters = entering_columns(full, subsamples_[0].columns());
-    const bool short_path = ends_too_soon(subsamples_[0], problem_, full);
+    const Path full = trace_path(subdesigns_[0], problem_);
+    const std::vector<bool> enters = entering_columns(full, subdesigns_[0].columns());
+    const bool short_path = ends_too_soon(subdesigns_[0], problem_, full);
     parallel_for("columns", std::ssize(tested), [&](Index t, int worker) {
       tests[t].tested = tested[t];
-      if (problem_.weight(tested[t][0]) == 0) {
+      if (problem_.factor(tested[t][0]) == 0) {
         tests[t].flags.add(Flag::forced);
         tests[t].tallies.assign(options_->norms.size(), Tally(0, *options_));
         return;
@@ -122,16 +121,16 @@ class Bootstrap {
       tests[t].short_path = short_path && std::none_of(tested[t].begin(), tested[t].end(),
                                                        [&](Index j) { return enters[j]; });
       for (const double observed :
-           statistics(subsamples_[worker], problem_, full, enters, tested[t])) {
+           statistics(subdesigns_[worker], problem_, full, enters, tested[t])) {
         tests[t].tallies.emplace_back(observed, *options_);
       }
     });
     if (std::all_of(tests.begin(), tests.end(), [](const Test& test) { return test.settled(); }))
       return tests;
 
-    const NullModel model(subsamples_[0], *data_, *options_, seed_);
-    if (family_of(problem_.family).linear &&
-        !leaves_noise(subsamples_[0].design(), response_less_offset(*data_), model.fit().columns)) {
+    const NullModel model(subdesigns_[0], *data_, *options_, seed_);
+    if (problem_.response.family().linear &&
+        !leaves_noise(subdesigns_[0].design(), Response(*data_), model.fit().columns)) {
       for (Test& test : tests) test.flags.add(Flag::zero_variance);
       return tests;
     }
@@ -145,7 +144,8 @@ class Bootstrap {
     }
     const Stage stage("resamples", std::ssize(groups) * options_->resamples);
     for (const auto& [removed, group] : groups)
-      resample(model, model.null_predictor(subsamples_[0], removed, problem_.offset), group, stage);
+      resample(model, model.null_predictor(subdesigns_[0], removed, problem_.response), group,
+               stage);
     return tests;
   }
 
@@ -153,7 +153,7 @@ class Bootstrap {
   [[nodiscard]] const std::optional<Indices>& fitted_columns() const { return fitted_columns_; }
 
  private:
-  std::vector<double> statistics(Subsample& all, const PenalisedProblem& problem, const Path& full,
+  std::vector<double> statistics(Subdesign& all, const PenalisedProblem& problem, const Path& full,
                                  const std::vector<bool>& enters, const Indices& tested) const {
     if (std::none_of(tested.begin(), tested.end(), [&](Index j) { return enters[j]; }))
       return std::vector<double>(options_->norms.size());
@@ -161,7 +161,7 @@ class Bootstrap {
   }
 
   // For each test and norm, whether this response's statistic reaches the observed one.
-  std::vector<std::vector<bool>> compare(Subsample& all, const PenalisedProblem& problem,
+  std::vector<std::vector<bool>> compare(Subdesign& all, const PenalisedProblem& problem,
                                          const std::vector<Test*>& open, bool share_path) const {
     if (!share_path)
       return {
@@ -187,8 +187,9 @@ class Bootstrap {
           std::min(batch, options_->resamples - first));
       parallel_for(std::ssize(drawn), [&](Index b, int worker) {
         PenalisedProblem problem = problem_;
-        problem.y = model.draw(predictor, seed_.with("resample").with(first + b));
-        drawn[b] = compare(subsamples_[worker], problem, open, share_path);
+        problem.response.set_y(
+            model.draw(problem.response, predictor, seed_.with("resample").with(first + b)));
+        drawn[b] = compare(subdesigns_[worker], problem, open, share_path);
         stage.advance();
       });
       for (const auto& by_test : drawn) {
@@ -204,7 +205,7 @@ class Bootstrap {
   const Dataset* data_;
   const LocoTestOptions* options_;
   Seed seed_;
-  std::vector<Subsample> subsamples_;
+  std::vector<Subdesign> subdesigns_;
   PenalisedProblem problem_;
   std::optional<Indices> fitted_columns_;
 };
@@ -231,7 +232,7 @@ void check_dispersion(const Dataset& data, const Design& design,
 
 void test_each_column(const Dataset& data, const LocoTestOptions& options, Seed seed,
                       std::vector<Result>& results) {
-  const Design design(data.x);
+  const Design design(data);
   std::vector<Indices> tested(design.columns());
   for (Index j = 0; j < design.columns(); ++j) tested[j] = {j};
   Bootstrap bootstrap(design, data, {}, {}, options, seed);
@@ -259,11 +260,11 @@ std::vector<Result> loco_test(const Dataset& data, const LocoTestOptions& option
   for (Index h = 0; h < std::ssize(options.hypotheses); ++h) {
     const Hypothesis& hypothesis = options.hypotheses[h];
     validate_columns(data, hypothesis.columns, "a hypothesis");
-    const Reparametrisation changed = reparametrise(data.x, hypothesis);
+    const Reparametrisation changed = reparametrise(data.predictors(), hypothesis);
     const Design design(changed.x);
     Vector offset = Vector::Zero(design.rows());
     for (Index r = 0; r < hypothesis.values.size(); ++r) {
-      offset.array() += hypothesis.values[r] * (changed.x.col(changed.pivots[r]).array() -
+      offset.array() += hypothesis.values[r] * (design.column(changed.pivots[r]).array() -
                                                 design.scaling(changed.pivots[r]).mean);
     }
     Bootstrap bootstrap(design, data, offset, changed.pivots, options, seed);
@@ -272,7 +273,7 @@ std::vector<Result> loco_test(const Dataset& data, const LocoTestOptions& option
       fitted = joined(*bootstrap.fitted_columns(), hypothesis.columns);
   }
   if (fitted && family_of(data.family).counts)
-    check_dispersion(data, Design(data.x), fitted, results);
+    check_dispersion(data, Design(data), fitted, results);
   const auto resamples = static_cast<double>(options.resamples);
   for (Result& result : results) {
     result.note(
@@ -280,8 +281,8 @@ std::vector<Result> loco_test(const Dataset& data, const LocoTestOptions& option
                     "Carlo error of {:.2g}",
                     options.resamples, 1 / (resamples + 1), std::sqrt(0.05 * 0.95 / resamples)));
     if (options.initial == InitialFit::adaptive_through_origin)
-      result.note(
-          "warning: a first fit with no intercept makes the p-values depend on the origin of each "
+      result.warn(
+          "a first fit with no intercept makes the p-values depend on the origin of each "
           "column; do not use it for an analysis");
   }
   return results;

@@ -11,9 +11,9 @@ namespace hdsim {
 namespace {
 
 SparseFit unpenalised_fit(const Design& design, const Dataset& data) {
-  const RegressionSample sample(design, data);
+  const Regression regression(design, data);
   const Indices columns = design.varying();
-  const GlmFit fit = fit_glm(sample, sample.model_matrix(columns));
+  const GlmFit fit = fit_glm(regression, regression.model_matrix(columns));
   if (fit.failed || !fit.coefficients.allFinite()) {
     throw FitError(
         "the unpenalised first fit does not exist, because columns are collinear or separate the "
@@ -25,7 +25,7 @@ SparseFit unpenalised_fit(const Design& design, const Dataset& data) {
           .values = {fit.coefficients.begin() + 1, fit.coefficients.end()}};
 }
 
-SparseFit initial_fit(Subsample& all, const Dataset& data, const LocoTestOptions& options,
+SparseFit initial_fit(Subdesign& all, const Dataset& data, const LocoTestOptions& options,
                       Seed seed) {
   if (options.initial == InitialFit::least_squares) return unpenalised_fit(all.design(), data);
   if (options.initial == InitialFit::adaptive_through_origin)
@@ -44,37 +44,33 @@ SparseFit initial_fit(Subsample& all, const Dataset& data, const LocoTestOptions
 void validate_initial_fit(const Dataset& data, const LocoTestOptions& options) {
   require(options.initial == InitialFit::adaptive || options.initial_mixing == 1,
           "initial_mixing is only for initial = adaptive");
-  require(options.initial != InitialFit::least_squares || data.x.rows() > data.x.cols() + 1,
+  require(options.initial != InitialFit::least_squares || data.rows() > data.column_count() + 1,
           "a least-squares first fit needs more rows than coefficients, but n = {} and p = {}",
-          data.x.rows(), data.x.cols());
+          data.rows(), data.column_count());
   require(options.initial != InitialFit::adaptive_through_origin || family_of(data.family).linear,
           "a first fit with no intercept needs a Gaussian response");
 }
 
-NullModel::NullModel(Subsample& all, const Dataset& data, const LocoTestOptions& options, Seed seed)
-    : family_(data.family), fit_(initial_fit(all, data, options, seed)) {
-  residuals_ = response_less_offset(data) - predict(fit_, all, all.row_numbers());
+NullModel::NullModel(Subdesign& all, const Dataset& data, const LocoTestOptions& options, Seed seed)
+    : fit_(initial_fit(all, data, options, seed)) {
+  residuals_ = Response(data).y() - predict(fit_, all, all.row_numbers());
   residuals_.array() -= residuals_.mean();
 }
 
-Vector NullModel::null_predictor(Subsample& all, const Indices& tested,
-                                 const Vector& offset) const {
+Vector NullModel::null_predictor(Subdesign& all, const Indices& tested,
+                                 const Response& response) const {
   SparseFit restricted = fit_;
   for (std::size_t k = 0; k < fit_.columns.size(); ++k) {
     if (contains(tested, fit_.columns[k])) restricted.values[k] = 0;
   }
-  Vector predictor = predict(restricted, all, all.row_numbers());
-  if (offset.size() > 0) predictor += offset;
-  return predictor;
+  return response.with_offset(predict(restricted, all, all.row_numbers()));
 }
 
-Vector NullModel::draw(const Vector& predictor, Seed seed) const {
+Vector NullModel::draw(const Response& response, const Vector& predictor, Seed seed) const {
   Random random(seed);
+  if (!response.family().linear) return response.draw(predictor, random);
   Vector y = predictor;
-  for (double& value : y) {
-    value = family_of(family_).linear ? value + residuals_[random.below(y.size())]
-                                      : family_of(family_).draw(value, random);
-  }
+  for (double& value : y) value += residuals_[random.below(y.size())];
   return y;
 }
 

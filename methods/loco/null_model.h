@@ -13,20 +13,19 @@ void validate_initial_fit(const Dataset& data, const LocoTestOptions& options);
 /// or adaptive elastic net, with both stages tuned by cross-validation.
 class NullModel {
  public:
-  NullModel(Subsample& all, const Dataset& data, const LocoTestOptions& options, Seed seed);
+  NullModel(Subdesign& all, const Dataset& data, const LocoTestOptions& options, Seed seed);
 
   [[nodiscard]] const SparseFit& fit() const { return fit_; }
 
-  /// The fitted predictor with the tested coefficients replaced by `offset`, which includes the
-  /// data's own.
-  [[nodiscard]] Vector null_predictor(Subsample& all, const Indices& tested,
-                                      const Vector& offset) const;
+  /// The fitted predictor with the tested coefficients at their null values, which are part of
+  /// the response's offset.
+  [[nodiscard]] Vector null_predictor(Subdesign& all, const Indices& tested,
+                                      const Response& response) const;
 
   /// Resamples the centred residuals for a Gaussian response; otherwise draws from the family.
-  [[nodiscard]] Vector draw(const Vector& predictor, Seed seed) const;
+  [[nodiscard]] Vector draw(const Response& response, const Vector& predictor, Seed seed) const;
 
  private:
-  Family family_;
   SparseFit fit_;
   Vector residuals_;
 };

@@ -75,14 +75,14 @@ PathPair pair_of(const Dataset& data, const Path& full, const Path& reduced, Ind
 std::vector<PathPair> path_pairs(const Dataset& data, const Indices& left_out, double mixing) {
   validate(data);
   validate_columns(data, left_out, "left_out");
-  const Design design(data.x);
-  Subsample all(design);
+  const Design design(data);
+  Subdesign all(design);
   const PenalisedProblem problem = PenalisedProblem::of(data, mixed_penalty(mixing));
   const Path full = trace_path(all, problem);
   std::vector<PathPair> pairs;
   for (const Index j : left_out) {
     PenalisedProblem without = problem;
-    without.set_weight({j}, kInfinity, design.columns());
+    without.set_factor({j}, kInfinity, design.columns());
     pairs.push_back(pair_of(data, full, trace_path(all, without, full.front().lambda), j));
   }
   return pairs;

@@ -22,7 +22,7 @@ struct PathPair {
   std::string left_out{};
   /// The knots of both paths, falling. Between them every coefficient is taken to be linear.
   std::vector<double> lambdas{};
-  /// Those that are not zero throughout, with the largest area first.
+  /// The coefficients that are not zero throughout, with the largest area first.
   std::vector<CoefficientPaths> coefficients{};
 };
 

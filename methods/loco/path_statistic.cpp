@@ -27,7 +27,7 @@ std::optional<std::vector<bool>> compare(const PathDistance& distance,
 
 // A draft's margins rest on the triangle inequality.
 bool can_draft(const PenalisedProblem& problem, const std::vector<PathNorm>& norms) {
-  return !family_of(problem.family).linear &&
+  return !problem.response.family().linear &&
          std::all_of(norms.begin(), norms.end(),
                      [](const PathNorm& norm) { return norm.s >= 1 && norm.t >= 1; });
 }
@@ -47,20 +47,19 @@ std::vector<bool> entering_columns(const Path& path, Index columns) {
   return {enters.begin(), enters.end()};
 }
 
-bool ends_too_soon(Subsample& subsample, const PenalisedProblem& problem, const Path& path) {
-  const auto n = static_cast<double>(subsample.rows());
-  double variance = family_of(problem.family).variance(problem.y.mean());
-  if (family_of(problem.family).linear) {
-    Vector residual = problem.y - predict(path.back(), subsample, subsample.row_numbers());
-    if (problem.offset.size() > 0) residual -= problem.offset;
-    variance = residual.squaredNorm() / n;
+bool ends_too_soon(Subdesign& subdesign, const PenalisedProblem& problem, const Path& path) {
+  const auto n = static_cast<double>(subdesign.rows());
+  double variance = problem.response.family().variance(problem.response.y().mean());
+  if (problem.response.family().linear) {
+    variance =
+        problem.response.deviance(predict(path.back(), subdesign, subdesign.row_numbers())) / n;
   }
   const double mixing = problem.penalty.kind == PenaltyKind::lasso ? 1 : problem.penalty.mixing;
-  return std::ssize(path.back().columns) < subsample.rows() / 2 &&
+  return std::ssize(path.back().columns) < subdesign.rows() / 2 &&
          mixing * path.back().lambda > 3 * std::sqrt(variance / n);
 }
 
-PathDistance loco_distance(Subsample& subsample, PenalisedProblem problem, Knots& full,
+PathDistance loco_distance(Subdesign& subdesign, PenalisedProblem problem, Knots& full,
                            const Indices& dropped, const std::vector<PathNorm>& norms,
                            const std::function<bool(const PathDistance&)>& enough) {
   SparseFit parting = *full.fit();
@@ -69,20 +68,20 @@ PathDistance loco_distance(Subsample& subsample, PenalisedProblem problem, Knots
     parting = *full.fit();
   const std::vector<double> zeros(norms.size());
   if (full.fit() == nullptr) return {zeros, zeros};
-  problem.set_weight(dropped, kInfinity, subsample.columns());
+  problem.set_factor(dropped, kInfinity, subdesign.columns());
   const auto other =
-      make_knots(subsample, problem, {.start = &parting, .top = top, .accuracy = full.accuracy()});
-  return path_distance(&parting, full, *other, norms, subsample.columns(), enough);
+      make_knots(subdesign, problem, {.start = &parting, .top = top, .accuracy = full.accuracy()});
+  return path_distance(&parting, full, *other, norms, subdesign.columns(), enough);
 }
 
-std::vector<double> loco_statistics(Subsample& subsample, const PenalisedProblem& problem,
+std::vector<double> loco_statistics(Subdesign& subdesign, const PenalisedProblem& problem,
                                     const Path& full, const Indices& dropped,
                                     const std::vector<PathNorm>& norms) {
   StoredKnots knots(full);
-  return loco_distance(subsample, problem, knots, dropped, norms).values;
+  return loco_distance(subdesign, problem, knots, dropped, norms).values;
 }
 
-std::vector<bool> statistics_reach(Subsample& subsample, const PenalisedProblem& problem,
+std::vector<bool> statistics_reach(Subdesign& subdesign, const PenalisedProblem& problem,
                                    const Indices& dropped, const std::vector<PathNorm>& norms,
                                    const std::vector<double>& thresholds) {
   const auto all_reach = [&](const PathDistance& distance) {
@@ -90,13 +89,13 @@ std::vector<bool> statistics_reach(Subsample& subsample, const PenalisedProblem&
     return reached && !contains(*reached, false);
   };
   const auto attempt = [&](Accuracy accuracy) {
-    const auto full = make_knots(subsample, problem, {.accuracy = accuracy});
-    return compare(loco_distance(subsample, problem, *full, dropped, norms, all_reach), thresholds);
+    const auto full = make_knots(subdesign, problem, {.accuracy = accuracy});
+    return compare(loco_distance(subdesign, problem, *full, dropped, norms, all_reach), thresholds);
   };
   try {
     std::optional<std::vector<bool>> reached;
-    if (suits_sweeps(subsample, problem)) {
-      reached = compare(swept_distance(subsample, problem, dropped, norms, all_reach), thresholds);
+    if (suits_sweeps(subdesign, problem)) {
+      reached = compare(swept_distance(subdesign, problem, dropped, norms, all_reach), thresholds);
     } else if (can_draft(problem, norms)) {
       reached = attempt(Accuracy::draft);
     }
@@ -108,19 +107,19 @@ std::vector<bool> statistics_reach(Subsample& subsample, const PenalisedProblem&
   throw FitError("a bootstrap statistic is not a number");
 }
 
-std::vector<std::vector<double>> column_statistics(Subsample& subsample,
+std::vector<std::vector<double>> column_statistics(Subdesign& subdesign,
                                                    const PenalisedProblem& problem,
                                                    const std::vector<PathNorm>& norms) {
-  const Path full = trace_path(subsample, problem);
-  const std::vector<bool> enters = entering_columns(full, subsample.columns());
-  std::vector statistics(norms.size(), std::vector<double>(subsample.columns()));
-  std::vector<Subsample> others;
+  const Path full = trace_path(subdesign, problem);
+  const std::vector<bool> enters = entering_columns(full, subdesign.columns());
+  std::vector statistics(norms.size(), std::vector<double>(subdesign.columns()));
+  std::vector<Subdesign> others;
   for (int worker = 1; worker < worker_count(); ++worker)
-    others.emplace_back(subsample.design(), subsample.row_numbers());
-  parallel_for("columns", subsample.columns(), [&](Index j, int worker) {
-    if (!enters[j] || problem.weight(j) == 0) return;
+    others.emplace_back(subdesign.design(), subdesign.row_numbers());
+  parallel_for("columns", subdesign.columns(), [&](Index j, int worker) {
+    if (!enters[j] || problem.factor(j) == 0) return;
     const std::vector<double> values =
-        loco_statistics(worker == 0 ? subsample : others[worker - 1], problem, full, {j}, norms);
+        loco_statistics(worker == 0 ? subdesign : others[worker - 1], problem, full, {j}, norms);
     for (std::size_t k = 0; k < norms.size(); ++k) statistics[k][j] = values[k];
   });
   return statistics;

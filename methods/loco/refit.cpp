@@ -33,7 +33,7 @@ Result among_all_columns(const Result& screening, const Indices& kept, const Res
     if (refitted.has(Field::selected))
       result.set(j, Field::selected, screening.get(j, Field::selected));
   }
-  for (const std::string& note : refitted.notes()) result.note(note);
+  for (const Note& note : refitted.typed_notes()) result.note(note);
   return result;
 }
 
@@ -65,12 +65,12 @@ std::vector<Result> refit_each_norm(const std::vector<Result>& screenings, const
 }  // namespace
 
 Dataset with_only_columns(const Dataset& data, const Indices& columns) {
-  Dataset part{.x = data.x(Eigen::indexing::all, columns),
-               .y = data.y,
-               .family = data.family,
-               .offset = data.offset};
+  Dataset part = data.view();
+  part.columns = chosen_columns(part.columns, columns);
+  part.design_cache.reset();
+  part.names.clear();
   for (const Index j : columns) part.names.push_back(data.names[j]);
-  for (const Index j : data.forced) part.forced.push_back(position_of(columns, j));
+  for (Index& j : part.forced) j = position_of(columns, j);
   return part;
 }
 
@@ -111,8 +111,8 @@ std::vector<Result> loco_test_after_screening(const Dataset& data, LocoTestOptio
         return loco_test(with_only_columns(data, kept), own, seed);
       });
   for (Result& result : results) {
-    result.note(
-        "warning: the same rows chose the columns and tested them, and the bootstrap does not "
+    result.warn(
+        "the same rows chose the columns and tested them, and the bootstrap does not "
         "repeat that choice, so the p-values can be too small");
   }
   return results;

@@ -13,7 +13,7 @@ std::vector<Result> loco_after_screening(const Dataset& data, LocoOptions option
 std::vector<Result> loco_test_after_screening(const Dataset& data, LocoTestOptions options,
                                               Seed seed);
 
-/// The data with only these columns, which must include the forced ones.
+/// A view of the data with only these columns, which must include the forced ones.
 Dataset with_only_columns(const Dataset& data, const Indices& columns);
 
 /// The columns that a result selects, in the data's order.

@@ -24,15 +24,15 @@ PathDistance with_margins(std::vector<double> values, double least_pivot) {
 
 }  // namespace
 
-bool suits_sweeps(const Subsample& subsample, const PenalisedProblem& problem) {
-  return subsample.gram().size() > 0 && subsample.columns() <= kMostSweptColumns &&
+bool suits_sweeps(const Subdesign& subdesign, const PenalisedProblem& problem) {
+  return subdesign.gram().size() > 0 && subdesign.columns() <= kMostSweptColumns &&
          has_exact_path(problem);
 }
 
-PathDistance swept_distance(Subsample& subsample, const PenalisedProblem& problem,
+PathDistance swept_distance(Subdesign& subdesign, const PenalisedProblem& problem,
                             const Indices& dropped, const std::vector<PathNorm>& norms,
                             const std::function<bool(const PathDistance&)>& enough) {
-  SweptPath full(subsample, problem);
+  SweptPath full(subdesign, problem);
   while (full.next_column() >= 0 && !contains(dropped, full.next_column())) full.advance();
   if (full.next_column() < 0) return with_margins(std::vector<double>(norms.size()), 1);
   SweptPath other = full;

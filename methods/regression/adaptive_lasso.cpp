@@ -12,7 +12,7 @@ namespace {
 
 // A column enters near the square of its first coefficient, so beside one dominant signal the usual
 // grid would end too soon. This one ends well below where the smallest would enter.
-double second_penalty(Subsample& all, const FirstStage& first, const Lambda& lambda, Seed seed) {
+double second_penalty(Subdesign& all, const FirstStage& first, const Lambda& lambda, Seed seed) {
   if (lambda.rule == LambdaRule::fixed) return lambda.value;
   PenalisedProblem weighted = first.problem;
   first.reweight(all, weighted);
@@ -22,13 +22,13 @@ double second_penalty(Subsample& all, const FirstStage& first, const Lambda& lam
   double least = kInfinity;
   double most = 0;
   for (std::size_t k = 0; k < first.tuned.fit.columns.size(); ++k) {
-    if (first.problem.weight(first.tuned.fit.columns[k]) == 0) continue;
+    if (first.problem.factor(first.tuned.fit.columns[k]) == 0) continue;
     least = std::min(least, std::abs(first.tuned.fit.values[k]));
     most = std::max(most, std::abs(first.tuned.fit.values[k]));
   }
   const double ratio = std::clamp(0.01 * std::pow(least / most, 2), 1e-16, 1e-4);
   const std::vector<Fold> folds =
-      make_folds(all.row_numbers(), weighted.family, weighted.y, lambda.folds, seed);
+      make_folds(Units(all.row_numbers()), weighted.response, lambda.folds, seed);
   return cross_validate(all.design(), first.problem, folds, lambda_grid(top, ratio), first.reweight)
       .choose(lambda.rule);
 }
@@ -39,10 +39,10 @@ Result adaptive_lasso(const Dataset& data, const AdaptiveLassoOptions& options, 
   validate(data);
   require(options.lambda.rule != LambdaRule::path,
           "lambda = \"path\" is for selectors; use a number, min or 1se");
-  const Design design(data.x);
-  Subsample all(design);
+  const Design design(data);
+  Subdesign all(design);
   const FirstStage first = fit_first_stage(all, data, options, seed, PastGrid::if_better);
-  TunedFit tuned{first.tuned.fit, "first stage: " + first.tuned.note};
+  TunedFit tuned{first.tuned.fit, "first stage: " + first.tuned.note, first.tuned.warnings};
   if (!tuned.fit.columns.empty()) {
     const Lambda chosen{
         .rule = LambdaRule::fixed,
@@ -54,7 +54,8 @@ Result adaptive_lasso(const Dataset& data, const AdaptiveLassoOptions& options, 
                       "for: below it the model saturates or does not settle",
                       second.fit.lambda, chosen.value));
     }
-    tuned = {std::move(second.fit), tuned.note + "; second stage: " + second.note};
+    tuned.fit = std::move(second.fit);
+    tuned.note += "; second stage: " + second.note;
   }
   return coefficient_table(data, all, tuned);
 }

@@ -9,15 +9,15 @@ namespace hdsim {
 namespace {
 
 void set_adaptive_weights(const SparseFit& first, const Dataset& data, PenalisedProblem& problem) {
-  problem.penalty_weights = Vector::Constant(data.x.cols(), kInfinity);
+  problem.penalty_factors = Vector::Constant(data.column_count(), kInfinity);
   for (std::size_t k = 0; k < first.columns.size(); ++k)
-    problem.penalty_weights[first.columns[k]] = 1 / std::abs(first.values[k]);
-  problem.set_weight(data.forced, 0, data.x.cols());
+    problem.penalty_factors[first.columns[k]] = 1 / std::abs(first.values[k]);
+  problem.set_factor(data.forced, 0, data.column_count());
 }
 
 }  // namespace
 
-FirstStage fit_first_stage(Subsample& all, const Dataset& data, const AdaptiveLassoOptions& options,
+FirstStage fit_first_stage(Subdesign& all, const Dataset& data, const AdaptiveLassoOptions& options,
                            Seed seed, PastGrid past) {
   require(options.mixing > 0 && options.mixing <= 1,
           "mixing is {}; it must be above 0 and at most 1", options.mixing);
@@ -31,7 +31,7 @@ FirstStage fit_first_stage(Subsample& all, const Dataset& data, const AdaptiveLa
   // Weights from all rows have seen the held-out ones, so with them the second stage overfits and
   // leaves residuals that are too small.
   const auto reweight = [&data, whole = tuned.fit, own = options.fold_weights](
-                            Subsample& rows, PenalisedProblem& part) {
+                            Subdesign& rows, PenalisedProblem& part) {
     set_adaptive_weights(own ? fit_at(rows, part, whole.lambda) : whole, data, part);
   };
   return {problem, tuned, reweight};

@@ -14,7 +14,7 @@ struct FirstStage {
   FoldAdapter reweight{};
 };
 
-FirstStage fit_first_stage(Subsample& all, const Dataset& data, const AdaptiveLassoOptions& options,
+FirstStage fit_first_stage(Subdesign& all, const Dataset& data, const AdaptiveLassoOptions& options,
                            Seed seed, PastGrid past);
 
 /// Both stages for a Gaussian response, with no intercept in either. They are tuned by

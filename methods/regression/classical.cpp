@@ -11,14 +11,14 @@
 namespace hdsim {
 namespace {
 
-Result finish_with_tests(WaldTable& table, const Dataset& data, const RegressionSample& sample,
+Result finish_with_tests(WaldTable& table, const Dataset& data, const Regression& regression,
                          const Indices& adjusted_for) {
   std::vector<JointEstimate> joint;
   for (const Indices& columns : table.joint_columns())
-    joint.push_back(estimate_jointly(sample, columns, adjusted_for).slopes);
+    joint.push_back(estimate_jointly(regression, columns, adjusted_for).slopes);
   table.add_joint(joint);
   Result result = table.finish();
-  flag_overdispersion(data, *sample.design, adjusted_for, result);
+  flag_overdispersion(data, *regression.design, adjusted_for, result);
   return result;
 }
 
@@ -31,39 +31,39 @@ void add_slope(WaldTable& table, const Dataset& data, const ModelEstimate& model
 
 Result classical(const Dataset& data, const InferenceOptions& options) {
   validate(data);
-  require(data.x.rows() > data.x.cols() + 1,
-          "classical needs more rows than coefficients, but n = {} and p = {}", data.x.rows(),
-          data.x.cols());
+  require(data.rows() > data.column_count() + 1,
+          "classical needs more rows than coefficients, but n = {} and p = {}", data.rows(),
+          data.column_count());
   WaldTable table(data, options);
-  const Design design(data.x);
-  const RegressionSample sample(design, data);
+  const Design design(data);
+  const Regression regression(design, data);
   const Indices all = first_indices(design.columns());
-  const ModelEstimate model = estimate_jointly(sample, all, {});
+  const ModelEstimate model = estimate_jointly(regression, all, {});
   if (options.terms.empty() && options.subvector.empty()) {
     table.add(intercept_term(), model.intercept, model.intercept_se,
               std::isnan(model.intercept) ? model.slopes.flags : Flags{}, model.slopes.df);
   }
   for (const Index j : table.single_columns()) add_slope(table, data, model, j);
-  return finish_with_tests(table, data, sample, all);
+  return finish_with_tests(table, data, regression, all);
 }
 
 Result oracle(const Dataset& data, const Indices& support, const InferenceOptions& options) {
   validate(data);
   const Indices adjusted_for = joined(support, data.forced);
   validate_columns(data, support, "support");
-  require(data.x.rows() > std::ssize(adjusted_for) + 2,
+  require(data.rows() > std::ssize(adjusted_for) + 2,
           "oracle needs more rows than coefficients, but n = {} and the support has {} columns",
-          data.x.rows(), adjusted_for.size());
+          data.rows(), adjusted_for.size());
   WaldTable table(data, options);
-  const Design design(data.x);
-  const RegressionSample sample(design, data);
+  const Design design(data);
+  const Regression regression(design, data);
   const Indices columns = table.single_columns();
   std::vector<ModelEstimate> models(columns.size());
   parallel_for("columns", std::ssize(columns), [&](Index k, int) {
-    models[k] = estimate_jointly(sample, {columns[k]}, adjusted_for);
+    models[k] = estimate_jointly(regression, {columns[k]}, adjusted_for);
   });
   for (const ModelEstimate& model : models) add_slope(table, data, model, 0);
-  return finish_with_tests(table, data, sample, adjusted_for);
+  return finish_with_tests(table, data, regression, adjusted_for);
 }
 
 }  // namespace hdsim

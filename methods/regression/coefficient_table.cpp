@@ -4,12 +4,12 @@
 
 namespace hdsim {
 
-Result coefficient_table(const Dataset& data, Subsample& all, const TunedFit& tuned) {
+Result coefficient_table(const Dataset& data, Subdesign& all, const TunedFit& tuned) {
   const Design& design = all.design();
-  const auto& [fit, note] = tuned;
+  const SparseFit& fit = tuned.fit;
   Result result;
-  result.note(note);
-  result.add(intercept_term());
+  tuned.tell(result);
+  const Index first_column = result.add(intercept_term()) + 1;
   for (Index j = 0; j < design.columns(); ++j) {
     const Index row = result.add(column_term(data, j));
     result.set(row, Field::estimate, design.constant(j) ? kMissing : 0);
@@ -21,8 +21,8 @@ Result coefficient_table(const Dataset& data, Subsample& all, const TunedFit& tu
     const Scaling scaling = all.scaling(fit.columns[k]);
     const double slope = fit.values[k] / scaling.scale;
     intercept -= slope * scaling.mean;
-    result.set(fit.columns[k] + 1, Field::estimate, slope);
-    result.set(fit.columns[k] + 1, Field::selected, 1);
+    result.set(first_column + fit.columns[k], Field::estimate, slope);
+    result.set(first_column + fit.columns[k], Field::selected, 1);
   }
   result.set(0, Field::estimate, intercept);
   return result;

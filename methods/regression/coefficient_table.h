@@ -6,6 +6,6 @@
 namespace hdsim {
 
 /// A penalised fit to all rows as estimates on the original scale, the intercept first.
-Result coefficient_table(const Dataset& data, Subsample& all, const TunedFit& tuned);
+Result coefficient_table(const Dataset& data, Subdesign& all, const TunedFit& tuned);
 
 }  // namespace hdsim

@@ -6,8 +6,8 @@ namespace hdsim {
 
 LassoPath lasso_path(const Dataset& data, Index most_columns) {
   validate(data);
-  const Design design(data.x);
-  Subsample all(design);
+  const Design design(data);
+  Subdesign all(design);
   const auto solver = make_path_solver(all, PenalisedProblem::of(data));
   const double top = solver->lambda_max();
   LassoPath path;

@@ -9,8 +9,8 @@
 
 #include "methods/core/discoveries.h"
 #include "methods/core/distributions.h"
+#include "methods/data/correlated_columns.h"
 #include "methods/families/family.h"
-#include "methods/kernels/correlated_columns.h"
 #include "methods/kernels/kernels.h"
 #include "methods/solvers/glm.h"
 #include "support/base/ordering.h"
@@ -31,9 +31,8 @@ class NestedModels {
   NestedModels(const Dataset& data, const Indices& controls, const Indices& compared)
       : columns_(joined(controls, compared)),
         controls_(std::ssize(controls)),
-        x_(data.x(Eigen::indexing::all, columns_)),
-        design_(x_),
-        sample_(design_, data) {}
+        design_(chosen_columns(data.predictors(), columns_)),
+        regression_(design_, data) {}
   NestedModels(const NestedModels&) = delete;
   NestedModels& operator=(const NestedModels&) = delete;
   NestedModels(NestedModels&&) = delete;
@@ -44,13 +43,13 @@ class NestedModels {
   [[nodiscard]] double deviance_with(const Indices& added) const {
     Indices places = first_indices(controls_);
     for (const Index j : added) places.push_back(position_of(columns_, j));
-    const GlmFit fit = fit_glm(sample_, sample_.model_matrix(places));
-    return fit.failed && fit.flags[0].has(Flag::separation) ? 0 : deviance(sample_, fit);
+    const GlmFit fit = fit_glm(regression_, regression_.model_matrix(places));
+    return fit.failed && fit.flags[0].has(Flag::separation) ? 0 : deviance(regression_, fit);
   }
 
   [[nodiscard]] bool falls_clearly(double before, double after) const {
-    const ResponseFamily& family = family_of(sample_.family);
-    const auto df = static_cast<double>(std::max<Index>(x_.rows() - controls_ - 3, 1));
+    const ResponseFamily& family = regression_.response.family();
+    const auto df = static_cast<double>(std::max<Index>(design_.rows() - controls_ - 3, 1));
     const double dispersion = family.linear   ? std::max(after / df, rounding_error())
                               : family.counts ? std::max(after / df, 1.0)
                                               : 1;
@@ -61,23 +60,22 @@ class NestedModels {
  private:
   // The deviance of an exact fit is no measure of noise.
   [[nodiscard]] double rounding_error() const {
-    const auto y = sample_.y.head(x_.rows()).array();
-    return 1e-14 * (y - y.mean()).square().sum();
+    return 1e-14 * regression_.response.total_squares();
   }
 
   Indices columns_;
   Index controls_;
-  Matrix x_;
   Design design_;
-  RegressionSample sample_;
+  Regression regression_;
 };
 
 // The discoveries that are most correlated with the response, as many as a regression can bear.
 Indices leading_discoveries(const Dataset& data, const Indices& discoveries) {
-  auto telling = static_cast<double>(data.x.rows());
+  auto telling = static_cast<double>(data.rows());
   if (family_of(data.family).has_classes) telling = std::min(data.y.sum(), telling - data.y.sum());
   const Vector sizes =
-      cross_product(standardised(data.x(Eigen::indexing::all, discoveries)), data.y).cwiseAbs();
+      cross_product(standardised(*chosen_columns(data.predictors(), discoveries)), data.y)
+          .cwiseAbs();
   Indices leading =
       largest(as_span(sizes), std::min(kMostControls, static_cast<Index>(telling / 5)));
   for (Index& j : leading) j = discoveries[j];
@@ -88,11 +86,9 @@ Indices leading_discoveries(const Dataset& data, const Indices& discoveries) {
 // and any rival could replace those, so unless the column passed a test it must first matter.
 Indices stand_ins(const Dataset& data, Index column, const Indices& rivals, Indices others,
                   bool passed) {
-  Vector own = data.x.col(column);
-  standardise(own);
+  const Vector own = standardised_column(*data.predictors(), column);
   std::erase_if(others, [&](Index j) {
-    Vector other = data.x.col(j);
-    standardise(other);
+    const Vector other = standardised_column(*data.predictors(), j);
     return contains(rivals, j) ||
            std::abs(own.dot(other)) >= kNearCorrelation * static_cast<double>(own.size());
   });
@@ -149,7 +145,8 @@ void flag_near_copies(const Dataset& data, Result& result) {
     columns.push_back(term.first);
   }
   if (rows.empty()) return;
-  std::vector<Indices> copies = correlated_columns(data.x, columns, kNearCorrelation, kMostRivals);
+  std::vector<Indices> copies =
+      correlated_columns(*data.predictors(), columns, kNearCorrelation, kMostRivals);
   const auto none = [&] { return std::ranges::all_of(copies, &Indices::empty); };
   for (Indices& rivals : copies)
     std::erase_if(rivals, [&](Index j) { return contains(data.forced, j); });
@@ -163,7 +160,7 @@ void flag_near_copies(const Dataset& data, Result& result) {
   for (std::size_t d = 0; d < rows.size(); ++d) {
     if (!copies[d].empty()) result.flag(rows[d], Flag::near_copy);
   }
-  result.note(std::string(kFindingNote) + near_copy_sentence(data, columns, copies));
+  result.note(Note{Note::Kind::finding, near_copy_sentence(data, columns, copies)});
 }
 
 }  // namespace hdsim

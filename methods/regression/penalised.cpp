@@ -10,20 +10,19 @@ namespace hdsim {
 
 Result fit_penalised(const Dataset& data, const PenalisedOptions& options, Seed seed) {
   validate(data);
-  const Index p = data.x.cols();
+  const Index p = data.column_count();
   require(options.offset.size() == 0 ||
               (options.offset.size() == data.y.size() && options.offset.allFinite()),
           "the offset must have a finite value for each of the {} rows", data.y.size());
   require(options.penalty_weights.size() == 0 ||
               (options.penalty_weights.size() == p && (options.penalty_weights.array() >= 0).all()),
           "penalty_weights must have a value of 0 or more for each of the {} columns", p);
-  const Design design(data.x);
-  Subsample all(design);
+  const Design design(data);
+  Subdesign all(design);
   PenalisedProblem problem = PenalisedProblem::of(data, options.penalty);
-  if (options.offset.size() > 0)
-    problem.offset = data.offset.size() > 0 ? options.offset + data.offset : options.offset;
-  problem.penalty_weights = options.penalty_weights;
-  problem.set_weight(data.forced, 0, p);
+  problem.response.add_offset(options.offset);
+  problem.penalty_factors = options.penalty_weights;
+  problem.set_factor(data.forced, 0, p);
   const TunedFit tuned = tune_and_fit(all, problem, options.lambda, seed);
   if (options.lambda.rule == LambdaRule::fixed && tuned.fit.lambda > options.lambda.value) {
     throw FitError(

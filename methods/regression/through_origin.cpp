@@ -6,16 +6,11 @@
 namespace hdsim {
 namespace {
 
-// A row and its mirror image must share a fold, or each would give the other away.
-std::vector<Fold> mirrored_folds(Index rows, Index count, Seed seed) {
-  std::vector<Fold> folds = make_folds(first_indices(rows), Family::gaussian, {}, count, seed);
-  for (Fold& fold : folds) {
-    for (Indices* part : {&fold.training, &fold.held_out}) {
-      const Indices own = *part;
-      for (const Index i : own) part->push_back(i + rows);
-    }
-  }
-  return folds;
+// A row and its mirror image are one unit, since in different folds each would give the other away.
+Units mirrored_pairs(Index rows) {
+  Indices unit_of = first_indices(2 * rows);
+  for (Index& unit : unit_of) unit %= rows;
+  return {first_indices(2 * rows), unit_of};
 }
 
 }  // namespace
@@ -24,29 +19,31 @@ std::vector<Fold> mirrored_folds(Index rows, Index count, Seed seed) {
 // by symmetry, and the loss is that of the rows alone.
 TunedFit lasso_through_origin(const Design& design, const PenalisedProblem& problem,
                               const Lambda& lambda, Seed seed) {
-  require(problem.family == Family::gaussian && problem.penalty.kind == PenaltyKind::lasso,
+  require(problem.response.family().linear && problem.penalty.kind == PenaltyKind::lasso,
           "a fit with no intercept needs a Gaussian response and the lasso's penalty");
   const Index n = design.rows();
   Matrix x(2 * n, design.columns());
-  x << design.x(), -design.x();
+  x.topRows(n) = design.matrix();
+  x.bottomRows(n) = -x.topRows(n);
   const Design mirrored(x);
-  Subsample all(mirrored);
-  const Vector y = problem.offset.size() == 0 ? problem.y : problem.y - problem.offset;
-  PenalisedProblem doubled{.y = Vector(2 * n), .penalty_weights = Vector(design.columns())};
-  doubled.y << y, -y;
+  Subdesign all(mirrored);
+  Vector y(2 * n);
+  y << problem.response.y(), -problem.response.y();
+  PenalisedProblem doubled{.response = Response(y), .penalty_factors = Vector(design.columns())};
   const auto to_own_scale = [&](Index j) {
     return design.scaling(j).scale / mirrored.scaling(j).scale;
   };
   for (Index j = 0; j < design.columns(); ++j)
-    doubled.penalty_weights[j] =
-        design.constant(j) ? kInfinity : problem.weight(j) * to_own_scale(j);
+    doubled.penalty_factors[j] =
+        design.constant(j) ? kInfinity : problem.factor(j) * to_own_scale(j);
 
   double chosen = lambda.value;
   if (lambda.rule != LambdaRule::fixed) {
     const double top = make_path_solver(all, doubled)->lambda_max();
     chosen = top == 0 ? 1
-                      : cross_validate(mirrored, doubled, mirrored_folds(n, lambda.folds, seed),
-                                       default_grid(top, Subsample(design)))
+                      : cross_validate(mirrored, doubled,
+                                       make_folds(mirrored_pairs(n), {}, lambda.folds, seed),
+                                       default_grid(top, Subdesign(design)))
                             .choose(lambda.rule);
   }
   SparseFit fit = fit_at(all, doubled, chosen);

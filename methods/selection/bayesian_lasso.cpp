@@ -50,7 +50,7 @@ class GibbsChain {
         squared_penalty_(static_cast<double>(model.x.cols())) {
     penalised_ = gains_ = moves_ = normals_ = uniforms_ = beta_;
     for (Index j = 0; j < model.x.cols(); ++j)
-      penalised_[j] = sweep_.squared_lengths()[j] > 0 && problem.weight(j) > 0 ? 1 : 0;
+      penalised_[j] = sweep_.squared_lengths()[j] > 0 && problem.factor(j) > 0 ? 1 : 0;
     penalised_count_ = penalised_.sum();
     for (std::size_t k = 0; k < start.columns.size(); ++k)
       beta_[start.columns[k]] = static_cast<float>(start.values[k] / unit_);
@@ -122,13 +122,12 @@ class GibbsChain {
 
 }  // namespace
 
-std::vector<double> bayesian_lasso_scores(Subsample& subsample, const PenalisedProblem& problem,
+std::vector<double> bayesian_lasso_scores(Subdesign& subdesign, const PenalisedProblem& problem,
                                           const SparseFit& start, const SelectorOptions& options,
                                           Seed seed) {
-  std::vector<double> scores(subsample.columns());
-  if (problem.y.minCoeff() == problem.y.maxCoeff()) return scores;
-  GibbsChain chain(WorkingModel(subsample, problem.family, problem.y, start, problem.offset),
-                   problem, start, seed);
+  std::vector<double> scores(subdesign.columns());
+  if (problem.response.y().minCoeff() == problem.response.y().maxCoeff()) return scores;
+  GibbsChain chain(WorkingModel(subdesign, problem.response, start), problem, start, seed);
   for (Index draw = 0; draw < options.draws / 4; ++draw) chain.sweep();
   std::vector<double> sums(scores.size());
   std::vector<int> positives(scores.size());

@@ -12,7 +12,7 @@
 namespace hdsim {
 
 /// The size of each posterior mean whose credible interval excludes zero, and otherwise 0.
-std::vector<double> bayesian_lasso_scores(Subsample& subsample, const PenalisedProblem& problem,
+std::vector<double> bayesian_lasso_scores(Subdesign& subdesign, const PenalisedProblem& problem,
                                           const SparseFit& start, const SelectorOptions& options,
                                           Seed seed);
 

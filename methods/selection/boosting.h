@@ -10,7 +10,7 @@ namespace hdsim {
 /// the residual by a tenth of its Newton step. It starts from the fit to the unpenalised columns,
 /// and ends after `steps`, or where more than `limit` others would have entered. Returns the size
 /// of each standardised coefficient. `problem` covers all rows of the design.
-std::vector<double> boosting_scores(Subsample& subsample, const PenalisedProblem& problem,
+std::vector<double> boosting_scores(Subdesign& subdesign, const PenalisedProblem& problem,
                                     const Indices& forced, Index limit, Index steps);
 
 }  // namespace hdsim

@@ -7,28 +7,25 @@
 
 namespace hdsim {
 
-std::vector<double> marginal_correlations(Subsample& subsample, Vector y) {
+std::vector<double> marginal_correlations(Subdesign& subdesign, Vector y) {
   standardise(y);
   y = pad(y);
-  std::vector<double> correlations(subsample.columns());
-  // Each column is needed once, so the subsample is not asked to keep a copy of them all.
+  std::vector<double> correlations(subdesign.columns());
+  // Each column is needed once, so the subdesign is not asked to keep a copy of them all.
   Vector column = Vector::Zero(y.size());
-  const Indices& rows = subsample.row_numbers();
-  for (Index j = 0; j < subsample.columns(); ++j) {
-    const double* source = subsample.design().x().col(j).data();
-    for (Index i = 0; i < subsample.rows(); ++i) column[i] = source[rows[i]];
-    standardise(column.head(subsample.rows()));
+  for (Index j = 0; j < subdesign.columns(); ++j) {
+    subdesign.design().read(j, subdesign.row_numbers(), column.data());
+    standardise(column.head(subdesign.rows()));
     correlations[j] =
-        std::abs(dot(column.data(), y.data(), y.size())) / static_cast<double>(subsample.rows());
+        std::abs(dot(column.data(), y.data(), y.size())) / static_cast<double>(subdesign.rows());
   }
   return correlations;
 }
 
-Vector unexplained_by_offset(const Subsample& subsample, const PenalisedProblem& problem) {
-  if (problem.offset.size() == 0) return subsample.rows_of(problem.y);
-  const RegressionSample sample(subsample.design(), problem.family, problem.y,
-                                subsample.row_numbers(), {}, true, problem.offset);
-  return fit_glm(sample, sample.model_matrix({})).residual.head(subsample.rows());
+Vector unexplained_by_offset(const Subdesign& subdesign, const PenalisedProblem& problem) {
+  if (!problem.response.has_offset()) return problem.response.y()(subdesign.row_numbers());
+  const Regression regression(subdesign.design(), problem.response, subdesign.row_numbers());
+  return fit_glm(regression, regression.model_matrix({})).residual.head(subdesign.rows());
 }
 
 }  // namespace hdsim

@@ -2,16 +2,16 @@
 
 #include <vector>
 
-#include "methods/kernels/subsample.h"
+#include "methods/data/subdesign.h"
 #include "methods/solvers/path_solver.h"
 
 namespace hdsim {
 
-/// Each column's absolute correlation with `y`, which covers the subsample's rows.
-std::vector<double> marginal_correlations(Subsample& subsample, Vector y);
+/// Each column's absolute correlation with `y`, which covers the subdesign's rows.
+std::vector<double> marginal_correlations(Subdesign& subdesign, Vector y);
 
-/// The response on the subsample's rows, less its mean under the offset alone, if there is one.
+/// The response on the subdesign's rows, less its mean under the offset alone, if there is one.
 /// `problem` covers all rows of the design.
-Vector unexplained_by_offset(const Subsample& subsample, const PenalisedProblem& problem);
+Vector unexplained_by_offset(const Subdesign& subdesign, const PenalisedProblem& problem);
 
 }  // namespace hdsim

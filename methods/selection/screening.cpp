@@ -18,18 +18,18 @@ constexpr int kMostRounds = 10;
 
 Index kept_count(const Dataset& data, const ScreeningOptions& options) {
   validate(data);
-  const auto n = static_cast<double>(data.x.rows());
+  const auto n = static_cast<double>(data.rows());
   const Index keep = options.keep.value_or(static_cast<Index>(n / std::log(n)));
   require(keep >= 1, "keep is {}; it must be at least 1", keep);
   require(options.dispersion.value_or(1) > 0, "dispersion must be above 0");
-  return std::min(keep + std::ssize(data.forced), data.x.cols());
+  return std::min(keep + std::ssize(data.forced), data.column_count());
 }
 
 // Columns by their utility when each joins `given`. Empty if `given` separates the classes.
 Indices conditional_order(const Dataset& data, const Design& design, const ColumnTiles& tiles,
                           const Indices& given, ConditionalUtility utility) {
-  const RegressionSample sample(design, data);
-  const PartialFits fits = partial_regressions(sample, given, tiles, true);
+  const Regression regression(design, data);
+  const PartialFits fits = partial_regressions(regression, given, tiles, true);
   Vector scores = -fits.deviances;
   for (Index j = 0; j < scores.size() && utility == ConditionalUtility::coefficient; ++j) {
     const bool separates = fits.flags[j].has(Flag::separation) && !std::isnan(scores[j]);
@@ -46,7 +46,7 @@ Indices marginal_order(const Dataset& data, const Design& design, MarginalUtilit
                           data.forced, ConditionalUtility::deviance);
     return data.forced.empty() ? order : joined(data.forced, order);
   }
-  Subsample all(design);
+  Subdesign all(design);
   Indices order = descending_order(
       marginal_correlations(all, unexplained_by_offset(all, PenalisedProblem::of(data))));
   std::erase_if(order, [&](Index j) { return design.constant(j); });
@@ -57,18 +57,15 @@ Indices scad_by_bic(const Dataset& data, const Indices& candidates,
                     std::optional<double> dispersion) {
   const bool unknown_variance = family_of(data.family).linear && !dispersion;
   if (candidates.empty()) return {};
-  const Matrix x = data.x(Eigen::indexing::all, candidates);
-  const Design design(x);
-  Subsample all(design);
-  PenalisedProblem problem{.family = data.family,
-                           .y = data.y,
-                           .offset = data.offset,
-                           .penalty = {.kind = PenaltyKind::scad}};
+  const Design design(chosen_columns(data.predictors(), candidates));
+  Subdesign all(design);
+  PenalisedProblem problem{.response = Response(data), .penalty = {.kind = PenaltyKind::scad}};
   for (const Index j : data.forced) {
-    if (contains(candidates, j)) problem.set_weight({position_of(candidates, j)}, 0, x.cols());
+    if (contains(candidates, j))
+      problem.set_factor({position_of(candidates, j)}, 0, design.columns());
   }
   const auto solver = make_path_solver(all, problem);
-  const auto n = static_cast<double>(x.rows());
+  const auto n = static_cast<double>(design.rows());
   SparseFit best;
   double least = kInfinity;
   const double top = solver->lambda_max();
@@ -78,15 +75,14 @@ Indices scad_by_bic(const Dataset& data, const Indices& candidates,
     // Beside a dominant signal the usual grid ends too soon, so the search goes on past it until
     // the model has outgrown the best one.
     const Index outgrown = std::ssize(best.columns) + (step > kGridSize ? 3 : 1);
-    if (step >= kGridSize && last_size >= std::min(x.cols(), outgrown)) break;
+    if (step >= kGridSize && last_size >= std::min(design.columns(), outgrown)) break;
     if (!solver->solve(grid[step])) break;
     SparseFit fit = solver->fit();
     last_size = std::ssize(fit.columns);
     // With the noise variance unknown, the criterion falls without bound near a saturated model.
     if (unknown_variance && static_cast<double>(fit.columns.size()) > 2 * n / 3) break;
-    Vector predictor = predict(fit, all, all.row_numbers());
-    if (data.offset.size() > 0) predictor += data.offset;
-    double misfit = family_of(data.family).deviance(data.y, predictor, {});
+    double misfit = problem.response.deviance(
+        problem.response.with_offset(predict(fit, all, all.row_numbers())));
     misfit = unknown_variance ? n * std::log(misfit) : misfit / dispersion.value_or(1);
     const double bic = misfit + std::log(n) * static_cast<double>(fit.columns.size());
     if (bic < least) {
@@ -94,7 +90,7 @@ Indices scad_by_bic(const Dataset& data, const Indices& candidates,
       best = std::move(fit);
     }
   }
-  Indices kept = largest_coefficients(best, x.cols());
+  Indices kept = largest_coefficients(best, design.columns());
   for (Index& k : kept) k = candidates[k];
   return joined(data.forced, kept);
 }
@@ -127,13 +123,13 @@ Result ranking(const Dataset& data, const Design& design, const Indices& order, 
 
 Result sis(const Dataset& data, const ScreeningOptions& options) {
   const Index keep = kept_count(data, options);
-  const Design design(data.x);
+  const Design design(data);
   return ranking(data, design, marginal_order(data, design, options.utility), keep);
 }
 
 Result isis(const Dataset& data, const ScreeningOptions& options) {
   const Index keep = kept_count(data, options);
-  const Design design(data.x);
+  const Design design(data);
   const ColumnTiles tiles(design, first_indices(design.columns()));
   const Indices marginal = marginal_order(data, design, options.utility);
   const Index forced = std::ssize(data.forced);

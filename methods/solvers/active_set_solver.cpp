@@ -60,42 +60,37 @@ struct Precision<float> {
 }  // namespace
 
 template <typename Real>
-BasicActiveSetSolver<Real>::BasicActiveSetSolver(Subsample& subsample, PenalisedProblem problem)
-    : subsample_(&subsample),
+BasicActiveSetSolver<Real>::BasicActiveSetSolver(Subdesign& subdesign, PenalisedProblem problem)
+    : subdesign_(&subdesign),
       problem_(std::move(problem)),
-      family_(&family_of(problem_.family)),
-      screen_(subsample, problem_),
-      inverse_n_(1 / static_cast<double>(subsample.rows())),
-      ones_(pad<Real>(subsample.ones().head(subsample.rows()))) {
+      family_(&problem_.response.family()),
+      search_(subdesign, problem_),
+      inverse_n_(1 / static_cast<double>(subdesign.rows())),
+      ones_(pad<Real>(subdesign.ones().head(subdesign.rows()))) {
   if (problem_.penalty.kind == PenaltyKind::elastic_net) mixing_ = problem_.penalty.mixing;
   require(mixing_ > 0 && mixing_ <= 1, "mixing is {}; it must be above 0 and at most 1", mixing_);
-  Vector y = problem_.y;
-  Vector offset = problem_.offset.size() == 0 ? Vector::Zero(y.size()) : problem_.offset;
-  if (family_->linear) {
-    y -= offset;
-    offset.setZero();
-  }
-  Vector standard = y;
+  Response& response = problem_.response;
+  Vector standard = response.y();
   const Scaling scaling = standardise(standard);
   if (family_->linear) {
     response_shift_ = scaling.mean;
-    y = standard * scaling.scale;
+    response.set_y(standard * scaling.scale);
   }
+  if (kDraft) response.prepare_single_precision();
   constant_response_ = scaling.scale == 0 && (!family_->counts || scaling.mean == 0);
   response_scale_ = scaling.scale > 0 ? scaling.scale : 1;
   least_tolerance_ = Precision<Real>::kScaleNoise * response_scale_ +
-                     Precision<Real>::kMeanNoise * std::abs(y.mean());
-  const double intercept = family_->link(y.mean()) - offset.mean();
-  y_ = pad<Real>(y);
-  predictor_ = pad<Real>(offset.array() + intercept);
-  residual_ = variance_ = change_ = trial_ = weighted_ = Column::Zero(y_.size());
-  family_->evaluate(y_, predictor_, ones_, residual_, variance_);
+                     Precision<Real>::kMeanNoise * std::abs(response.y().mean());
+  const double intercept = response.first_intercept(response.weights());
+  predictor_ = pad<Real>(response.with_offset(Vector::Constant(response.rows(), intercept)));
+  residual_ = variance_ = change_ = trial_ = weighted_ = Column::Zero(ones_.size());
+  problem_.response.evaluate(predictor_, residual_, variance_);
   add_member(-1, 0, intercept);
-  if (problem_.penalty_weights.size() == 0) least_weight_ = 1;
-  for (Index j = 0; j < problem_.penalty_weights.size() && !constant_response_; ++j) {
-    if (problem_.weight(j) > 0) {
-      least_weight_ = std::min(least_weight_, problem_.weight(j));
-    } else if (subsample.scaling(j).scale > 0) {
+  if (problem_.penalty_factors.size() == 0) least_factor_ = 1;
+  for (Index j = 0; j < problem_.penalty_factors.size() && !constant_response_; ++j) {
+    if (problem_.factor(j) > 0) {
+      least_factor_ = std::min(least_factor_, problem_.factor(j));
+    } else if (subdesign.scaling(j).scale > 0) {
       add_member(j, 0, 0);
     }
   }
@@ -109,16 +104,16 @@ void BasicActiveSetSolver<Real>::start_from(const SparseFit& start) {
   const double first_intercept = table_(0, kValue);
   for (std::size_t k = 0; k < start.columns.size(); ++k) {
     const Index j = start.columns[k];
-    const double weight = problem_.weight(j);
-    if (weight == 0 || std::isinf(weight) || subsample_->scaling(j).scale == 0) continue;
+    const double weight = problem_.factor(j);
+    if (weight == 0 || std::isinf(weight) || subdesign_->scaling(j).scale == 0) continue;
     if (start.values[k] != 0) add_member(j, std::copysign(1.0, start.values[k]), start.values[k]);
   }
   if (!family_->linear) table_(0, kValue) = static_cast<Real>(start.intercept);
   all(kSolved) = all(kDirection) = all(kValue);
   table_(0, kDirection) -= static_cast<Real>(first_intercept);
-  combine(columns_, all(kDirection).data(), y_.size(), change_.data());
+  combine(columns_, all(kDirection).data(), ones_.size(), change_.data());
   predictor_ += change_;
-  family_->evaluate(y_, predictor_, ones_, residual_, variance_);
+  problem_.response.evaluate(predictor_, residual_, variance_);
   refactor();
   update_correlations();
 }
@@ -127,16 +122,17 @@ template <typename Real>
 void BasicActiveSetSolver<Real>::add_member(Index column, double sign, double value) {
   const Index position = size();
   // The table always keeps a spare row of zeros, which leave() shifts into the last member's place.
-  // It grows by whole multiples of 64 rows, so that vector code can read past the last member.
+  // The table grows by whole multiples of 64 rows, so that vector code can read past the last
+  // member.
   if (position + 1 >= table_.rows()) {
     const Index added = table_.rows() + 64;
     table_.conservativeResize(table_.rows() + added, Eigen::NoChange);
     table_.bottomRows(added).setZero();
   }
   members_.push_back(column);
-  columns_.push_back(column < 0 ? ones_.data() : subsample_->column<Real>(column));
-  if (column >= 0) screen_.hide(column);
-  table_(position, kWeight) = static_cast<Real>(column < 0 ? 0 : problem_.weight(column));
+  columns_.push_back(column < 0 ? ones_.data() : subdesign_->column<Real>(column));
+  if (column >= 0) search_.hide(column);
+  table_(position, kFactor) = static_cast<Real>(column < 0 ? 0 : problem_.factor(column));
   table_(position, kSign) = static_cast<Real>(sign);
   table_(position, kValue) = static_cast<Real>(value);
   last_decrement_ = 0;
@@ -144,7 +140,7 @@ void BasicActiveSetSolver<Real>::add_member(Index column, double sign, double va
 
 template <typename Real>
 void BasicActiveSetSolver<Real>::leave(Index position) {
-  screen_.show(members_[position], problem_.weight(members_[position]));
+  search_.show(members_[position], problem_.factor(members_[position]));
   for (Index property = 0; property <= kCorrelation; ++property)
     std::copy_n(&table_(position + 1, property), size() - position, &table_(position, property));
   members_.erase(members_.begin() + position);
@@ -160,12 +156,12 @@ template <typename Real>
 void BasicActiveSetSolver<Real>::append_to_factor(Index position) {
   if (position % 64 == 63) check_cancelled();
   weighted_ =
-      factor_variance_.cwiseProduct(Eigen::Map<const Column>(columns_[position], y_.size()));
+      factor_variance_.cwiseProduct(Eigen::Map<const Column>(columns_[position], ones_.size()));
   Real* cross = all(kNewton).data();
-  dots(ColumnsOf<Real>(columns_).first(position + 1), weighted_.data(), y_.size(), inverse_n_,
+  dots(ColumnsOf<Real>(columns_).first(position + 1), weighted_.data(), ones_.size(), inverse_n_,
        cross);
   const double diagonal =
-      cross[position] + l2_ * table_(position, kWeight) + Precision<Real>::kTiny;
+      cross[position] + l2_ * table_(position, kFactor) + Precision<Real>::kTiny;
   const double least = Precision<Real>::kRidge;
   for (double ridge = least; !factor_.append(cross, diagonal * (1 + ridge), least / 10 * diagonal);
        ridge *= 10) {
@@ -185,14 +181,14 @@ void BasicActiveSetSolver<Real>::refactor() {
 
 template <typename Real>
 void BasicActiveSetSolver<Real>::update_correlations() {
-  dots(columns_, residual_.data(), y_.size(), inverse_n_, all(kCorrelation).data());
+  dots(columns_, residual_.data(), ones_.size(), inverse_n_, all(kCorrelation).data());
 }
 
 // Sets the downhill gradient over the members, and returns its largest entry.
 template <typename Real>
 double BasicActiveSetSolver<Real>::update_gradient() {
   all(kGradient) =
-      all(kCorrelation) - all(kWeight).cwiseProduct(static_cast<Real>(l1_) * all(kSign) +
+      all(kCorrelation) - all(kFactor).cwiseProduct(static_cast<Real>(l1_) * all(kSign) +
                                                     static_cast<Real>(l2_) * all(kValue));
   if (!std::isfinite(all(kGradient).sum())) throw FitError("the penalised fit overflowed");
   return all(kGradient).cwiseAbs().maxCoeff();
@@ -200,18 +196,18 @@ double BasicActiveSetSolver<Real>::update_gradient() {
 
 template <typename Real>
 bool BasicActiveSetSolver<Real>::admit_violators(double tolerance) {
-  screen_.search(residual_, l1_ + std::min(tolerance, 0.0) / least_weight_);
-  const std::span<const Real> correlations = screen_.correlate(residual_);
-  const std::span<const Index> suspects = screen_.suspects();
+  search_.run(residual_, l1_ + std::min(tolerance, 0.0) / least_factor_);
+  const std::span<const Real> correlations = search_.correlate(residual_);
+  const std::span<const Index> suspects = search_.suspects();
   violators_.clear();
   for (Index k = 0; k < std::ssize(suspects); ++k) {
-    const double excess = std::abs(correlations[k]) - l1_ * problem_.weight(suspects[k]);
+    const double excess = std::abs(correlations[k]) - l1_ * problem_.factor(suspects[k]);
     if (excess > tolerance) violators_.emplace_back(-excess, k);
   }
   // Correlated columns break their conditions together, and most are satisfied once the worst few
   // have entered. So the model grows by at most half, plus eight, at a time. A lasso also never
   // holds more columns than there are rows.
-  const Index room = l2_ > 0 ? subsample_->columns() : subsample_->rows() - size();
+  const Index room = l2_ > 0 ? subdesign_->columns() : subdesign_->rows() - size();
   const Index count = std::min(std::ssize(violators_), std::clamp<Index>(room, 1, 8 + size() / 2));
   std::partial_sort(violators_.begin(), violators_.begin() + count, violators_.end());
   for (Index v = 0; v < count; ++v) {
@@ -275,7 +271,7 @@ double BasicActiveSetSolver<Real>::move_predictor(double length, double slope,
   // Forty halvings leave a step of 1e-12, which is as good as none.
   for (int halving = 0; halving < 40; ++halving, length /= 2) {
     trial_ = predictor_ + static_cast<Real>(length) * change_;
-    family_->evaluate(y_, trial_, ones_, residual_, variance_);
+    problem_.response.evaluate(trial_, residual_, variance_);
     if (quadratic ||
         residual_.dot(change_) * inverse_n_ + penalty_slope - length * ridge_curvature >=
             -0.5 * slope) {
@@ -283,7 +279,7 @@ double BasicActiveSetSolver<Real>::move_predictor(double length, double slope,
       return length;
     }
   }
-  family_->evaluate(y_, predictor_, ones_, residual_, variance_);
+  problem_.response.evaluate(predictor_, residual_, variance_);
   return 0;
 }
 
@@ -292,8 +288,8 @@ template <typename Real>
 double BasicActiveSetSolver<Real>::move_along_direction() {
   const double slope = all(kGradient).dot(all(kDirection));
   if (!(slope > 0)) return 0;
-  const double ridge_curvature = l2_ > 0 ? l2_ * all(kWeight).dot(all(kDirection).cwiseAbs2()) : 0;
-  combine(columns_, all(kDirection).data(), y_.size(), change_.data());
+  const double ridge_curvature = l2_ > 0 ? l2_ * all(kFactor).dot(all(kDirection).cwiseAbs2()) : 0;
+  combine(columns_, all(kDirection).data(), ones_.size(), change_.data());
   const double curvature = variance_.dot(change_.cwiseAbs2()) * inverse_n_ + ridge_curvature;
   const double best = std::min(slope / curvature, 1e30);
   double limit = best;
@@ -339,13 +335,13 @@ void BasicActiveSetSolver<Real>::minimise(double tolerance, bool admit) {
   last_decrement_ = 0;
   bool looked = !admit;
   bool try_borderline = kDraft;
-  const Index cap = Precision<Real>::kMostSteps * (100 + subsample_->rows()) / 100;
+  const Index cap = Precision<Real>::kMostSteps * (100 + subdesign_->rows()) / 100;
   for (Index iteration = 0; iteration < cap; ++iteration) {
     check_cancelled();
     const double error = update_gradient();
     const bool converged = error <= tolerance;
     if (converged && !admit) return;
-    if (converged || (!looked && error <= kEarlyLook * l1_ * least_weight_)) {
+    if (converged || (!looked && error <= kEarlyLook * l1_ * least_factor_)) {
       looked = true;
       // A near copy of a member can take over much of its coefficient, though it misses its own
       // condition by less than a draft's error. So a draft lets such columns try to enter, once.
@@ -370,7 +366,7 @@ double BasicActiveSetSolver<Real>::lambda_max() {
   minimise(0, false);
   // If the unpenalised columns fit the response exactly, what is left is rounding and not signal.
   if (residual_.norm() * std::sqrt(inverse_n_) <= 100 * least_tolerance_) return 0;
-  return screen_.largest_ratio(residual_, problem_) / mixing_;
+  return search_.largest_ratio(residual_, problem_) / mixing_;
 }
 
 template <typename Real>
@@ -383,8 +379,8 @@ bool BasicActiveSetSolver<Real>::solve(double lambda) {
   l1_ = lambda * mixing_;
   l2_ = lambda * (1 - mixing_);
   if (regular && kDraft) extrapolate();
-  const bool penalised = std::isfinite(least_weight_);
-  const double scale = std::min(l1_ * least_weight_, response_scale_);
+  const bool penalised = std::isfinite(least_factor_);
+  const double scale = std::min(l1_ * least_factor_, response_scale_);
   minimise(penalised ? Precision<Real>::kOptimality * scale : 0, penalised);
   all(kDrift) = all(kValue) - all(kSolved);
   all(kSolved) = all(kValue);
@@ -429,10 +425,10 @@ void BasicActiveSetSolver<Real>::copy_fit_with_errors(SparseFit& fit, std::vecto
 template <typename Real>
 bool BasicActiveSetSolver<Real>::may_be_active(Index column) {
   const double correlation =
-      dot(subsample_->column<Real>(column), residual_.data(), y_.size()) * inverse_n_;
+      dot(subdesign_->column<Real>(column), residual_.data(), ones_.size()) * inverse_n_;
   const double tolerance = std::max(Precision<Real>::kOptimality * l1_, least_tolerance_);
   // Errors in the members' coefficients add up in a correlation, so the margin is generous.
-  return std::abs(correlation) + 20 * tolerance >= l1_ * problem_.weight(column);
+  return std::abs(correlation) + 20 * tolerance >= l1_ * problem_.factor(column);
 }
 
 template <typename Real>

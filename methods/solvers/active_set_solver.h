@@ -5,7 +5,7 @@
 #include "methods/families/family.h"
 #include "methods/kernels/inverse_factor.h"
 #include "methods/solvers/path_solver.h"
-#include "methods/solvers/screen.h"
+#include "methods/solvers/violation_search.h"
 
 namespace hdsim {
 
@@ -22,7 +22,7 @@ class BasicActiveSetSolver final : public PathSolver {
  public:
   static constexpr bool kDraft = std::is_same_v<Real, float>;
 
-  BasicActiveSetSolver(Subsample& subsample, PenalisedProblem problem);
+  BasicActiveSetSolver(Subdesign& subdesign, PenalisedProblem problem);
 
   /// Takes `start` as the first guess. Call before any solve.
   void start_from(const SparseFit& start);
@@ -46,11 +46,11 @@ class BasicActiveSetSolver final : public PathSolver {
 
   // What is kept for each member of the model.
   enum Property {
-    kWeight,
+    kFactor,
     kSign,  // 0 if unpenalised.
     kValue,
     kSolved,       // The value at the last penalty solved.
-    kDrift,        // Its change from the penalty before that.
+    kDrift,        // That value's change from the penalty before that.
     kCorrelation,  // With the present residual.
     kGradient,
     kLastGradient,
@@ -79,16 +79,16 @@ class BasicActiveSetSolver final : public PathSolver {
   void extrapolate();
   void minimise(double tolerance, bool admit);
 
-  Subsample* subsample_;
+  Subdesign* subdesign_;
   PenalisedProblem problem_;
   const ResponseFamily* family_;
-  BasicScreen<Real> screen_;
+  BasicViolationSearch<Real> search_;
   double inverse_n_;
   double mixing_ = 1;
   double response_shift_ = 0;
   double response_scale_ = 0;
   double least_tolerance_ = 0;
-  double least_weight_ = kInfinity;
+  double least_factor_ = kInfinity;
   bool constant_response_ = false;
   double lambda_ = kInfinity;
   double last_ratio_ = 0;  // Of the last penalty to the one before.
@@ -103,7 +103,7 @@ class BasicActiveSetSolver final : public PathSolver {
   Column factor_variance_;  // The row weights with which factor_ was built.
   double staleness_ = 0;    // Steps lost to those old weights.
 
-  Column ones_, y_, predictor_, residual_, variance_, change_, trial_, weighted_;
+  Column ones_, predictor_, residual_, variance_, change_, trial_, weighted_;
   std::vector<std::pair<double, Index>> violators_;
   double last_decrement_ = 0;  // Zero restarts the conjugate directions.
   double last_length_ = 1;     // Of a step, in units of the preconditioned gradient.

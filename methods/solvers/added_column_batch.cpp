@@ -2,6 +2,7 @@
 
 #include "methods/families/family.h"
 #include "methods/kernels/exponential.h"
+#include "support/base/errors.h"
 
 namespace hdsim {
 namespace {
@@ -17,15 +18,29 @@ void add_multiple(FloatPack factor, const std::vector<FloatPack>& from,
   for (std::size_t k = 0; k < to.size(); ++k) to[k] += factor * from[k];
 }
 
+// The batch has its own formulas for two links. The switch has no default, so that a new family
+// cannot be taken for one of these.
+bool has_logit_link(Family family) {
+  switch (family) {
+    case Family::binomial:
+      return true;
+    case Family::poisson:
+      return false;
+    case Family::gaussian:
+      break;
+  }
+  throw FitError("a linear model needs no iterations");
+}
+
 }  // namespace
 
-AddedColumnBatch::AddedColumnBatch(const RegressionSample& sample, const GlmFit& base,
+AddedColumnBatch::AddedColumnBatch(const Regression& regression, const GlmFit& base,
                                    const Matrix& orthonormal)
-    : sample_(&sample),
+    : regression_(&regression),
       base_(&base),
       basis_(orthonormal.cast<float>()),
       basis_transposed_(basis_.transpose()),
-      has_classes_(family_of(sample.family).has_classes),
+      has_classes_(has_logit_link(regression.response.kind())),
       size_(basis_.cols()),
       signs_((basis_.rows() + kRowsAtOnce - 1) / kRowsAtOnce * kRowsAtOnce),
       means_(signs_),
@@ -38,7 +53,8 @@ AddedColumnBatch::AddedColumnBatch(const RegressionSample& sample, const GlmFit&
   for (Index i = 0; i < basis_.rows(); ++i) {
     signs_[i] = has_classes_ && base.predictor[i] > 0 ? -1 : 1;
     if (has_classes_)
-      means_[i] = static_cast<float>(family_of(sample.family).mean(-std::abs(base.predictor[i])));
+      means_[i] =
+          static_cast<float>(regression.response.family().mean(-std::abs(base.predictor[i])));
     signed_variances_[i] = -signs_[i] * static_cast<float>(base.variance[i]);
   }
 }
@@ -129,7 +145,7 @@ void AddedColumnBatch::fit(const Lanes* tile, const Lanes* projections, const La
 double AddedColumnBatch::deviance(Index lane) const {
   Vector predictor = base_->predictor;
   for (Index i = 0; i < basis_.rows(); ++i) predictor[i] += predictor_changes_[i][lane];
-  return family_of(sample_->family).deviance(sample_->y, predictor, base_->weights);
+  return regression_->response.deviance(predictor, base_->weights);
 }
 
 }  // namespace hdsim

@@ -19,7 +19,7 @@ class AddedColumnBatch {
   static constexpr double kLeastShare = 1e-3;
 
   /// `orthonormal` spans the fitted model, and is orthonormal under its variances.
-  AddedColumnBatch(const RegressionSample& sample, const GlmFit& base, const Matrix& orthonormal);
+  AddedColumnBatch(const Regression& regression, const GlmFit& base, const Matrix& orthonormal);
 
   /// `projections` are the tile's on that basis. `inverse_length` is 1 / the length of what is left
   /// of each column (0 to skip it), and `score` its product with the base residual.
@@ -47,7 +47,7 @@ class AddedColumnBatch {
   void update_gradient();
   void next_step(Index history);
 
-  const RegressionSample* sample_;
+  const Regression* regression_;
   const GlmFit* base_;
   MatrixOf<float> basis_, basis_transposed_;
   bool has_classes_;

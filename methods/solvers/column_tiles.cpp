@@ -92,12 +92,13 @@ ColumnTiles::ColumnTiles(const Design& design, Indices columns, bool with_single
     const double factor = scaling.scale > 0 ? 1 / scaling.scale : 0;
     const Index lane = k % Lanes::kWidth;
     inverse_scales_[k / Lanes::kWidth].set(lane, factor);
+    const Vector column = design.column(columns_[k]);
     for (Index i = 0; i < rows_; ++i) {
       Lanes& row = values_[k / Lanes::kWidth * rows_ + i];
-      row.set(lane, (design.x()(i, columns_[k]) - scaling.mean) * factor);
+      row.set(lane, (column[i] - scaling.mean) * factor);
     }
   }
-  if (!with_singles || design.x().size() < kLeastSingleEntries) return;
+  if (!with_singles || design.rows() * design.columns() < kLeastSingleEntries) return;
   singles_.reserve(values_.size());
   prefer_huge_pages(singles_.data(), singles_.capacity() * sizeof(FloatPack));
   for (const Lanes& row : values_) singles_.push_back(single(row));

@@ -5,7 +5,7 @@
 
 #include <array>
 
-#include "methods/kernels/design.h"
+#include "methods/data/design.h"
 #include "methods/kernels/simd.h"
 
 namespace hdsim {

@@ -22,30 +22,24 @@ constexpr int kPlainSweeps = 200;
 
 }  // namespace
 
-ConcaveSolver::ConcaveSolver(Subsample& subsample, PenalisedProblem problem)
-    : subsample_(&subsample),
+ConcaveSolver::ConcaveSolver(Subdesign& subdesign, PenalisedProblem problem)
+    : subdesign_(&subdesign),
       problem_(std::move(problem)),
-      screen_(subsample, problem_),
+      search_(subdesign, problem_),
       concavity_(problem_.penalty.concavity.value_or(
-          problem_.penalty.kind == PenaltyKind::scad ? 3.7 : 3)),
-      y_(pad(problem_.y)) {
+          problem_.penalty.kind == PenaltyKind::scad ? 3.7 : 3)) {
   const double least = problem_.penalty.kind == PenaltyKind::scad ? 2 : 1;
   require(concavity_ > least, "concavity is {}; it must be above {}", concavity_, least);
   // At the top of the path every penalty gives the same fit.
-  ActiveSetSolver top(subsample, problem_);
+  ActiveSetSolver top(subdesign, problem_);
   lambda_max_ = top.lambda_max();
   working_ = last_fit_ = top.fit();
-  for (const Index j : working_.columns) screen_.hide(j);
-  predictor_ = predict(working_, subsample, subsample.row_numbers());
-  if (problem_.offset.size() > 0) predictor_ += problem_.offset;
-  predictor_ = pad(predictor_);
-  residual_ = variance_ = weighted_ = Vector::Zero(y_.size());
-  family_of(problem_.family).evaluate(y_, predictor_, subsample.ones(), residual_, variance_);
-  null_deviance_ = deviance();
-}
-
-double ConcaveSolver::deviance() const {
-  return family_of(problem_.family).deviance(y_, predictor_, subsample_->ones());
+  for (const Index j : working_.columns) search_.hide(j);
+  predictor_ =
+      pad(problem_.response.with_offset(predict(working_, subdesign, subdesign.row_numbers())));
+  residual_ = variance_ = weighted_ = Vector::Zero(predictor_.size());
+  problem_.response.evaluate(predictor_, residual_, variance_);
+  null_deviance_ = problem_.response.deviance(predictor_);
 }
 
 double ConcaveSolver::threshold(double value, double lambda) const {
@@ -61,9 +55,9 @@ double ConcaveSolver::threshold(double value, double lambda) const {
 
 // One pass over the quadratic approximation. Returns the largest change, on the gradient's scale.
 double ConcaveSolver::sweep(double lambda) {
-  const Index length = y_.size();
-  const double inverse_n = 1 / static_cast<double>(subsample_->rows());
-  const bool quadratic = family_of(problem_.family).linear;
+  const Index length = predictor_.size();
+  const double inverse_n = 1 / static_cast<double>(subdesign_->rows());
+  const bool quadratic = problem_.response.family().linear;
   double largest_change = 0;
   const auto update = [&](const double* values, double& coefficient, double penalty) {
     const Eigen::Map<const Vector> column(values, length);
@@ -81,13 +75,12 @@ double ConcaveSolver::sweep(double lambda) {
     predictor_ += change * column;
     largest_change = std::max(largest_change, std::abs(change) * curvature);
   };
-  update(subsample_->ones().data(), working_.intercept, 0);
+  update(subdesign_->ones().data(), working_.intercept, 0);
   for (std::size_t k = 0; k < working_.columns.size(); ++k) {
     const Index j = working_.columns[k];
-    update(subsample_->column(j), working_.values[k], lambda * problem_.weight(j));
+    update(subdesign_->column(j), working_.values[k], lambda * problem_.factor(j));
   }
-  if (!quadratic)
-    family_of(problem_.family).evaluate(y_, predictor_, subsample_->ones(), residual_, variance_);
+  if (!quadratic) problem_.response.evaluate(predictor_, residual_, variance_);
   return largest_change;
 }
 
@@ -95,8 +88,8 @@ double ConcaveSolver::sweep(double lambda) {
 // descent then crawls. This solves for all non-zero coefficients at once, with the penalty's slopes
 // held as they are, and stops where one of them would change sign.
 void ConcaveSolver::newton_step(double lambda) {
-  const Index length = y_.size();
-  const auto n = static_cast<double>(subsample_->rows());
+  const Index length = predictor_.size();
+  const auto n = static_cast<double>(subdesign_->rows());
   std::vector<const double*> columns;
   std::vector<double*> values;
   std::vector<bool> penalised;
@@ -118,11 +111,11 @@ void ConcaveSolver::newton_step(double lambda) {
     values.push_back(&value);
     penalised.push_back(penalty > 0);
   };
-  add(subsample_->ones().data(), working_.intercept, 0);
+  add(subdesign_->ones().data(), working_.intercept, 0);
   for (std::size_t k = 0; k < working_.columns.size(); ++k) {
     const Index j = working_.columns[k];
     if (working_.values[k] != 0)
-      add(subsample_->column(j), working_.values[k], lambda * problem_.weight(j));
+      add(subdesign_->column(j), working_.values[k], lambda * problem_.factor(j));
   }
   factor.solve(step.data(), step.data());
   combine(columns, step.data(), length, weighted_.data());
@@ -133,20 +126,20 @@ void ConcaveSolver::newton_step(double lambda) {
   }
   for (Index k = 0; k < std::ssize(values); ++k) *values[k] += share * step[k];
   predictor_ += share * weighted_;
-  family_of(problem_.family).evaluate(y_, predictor_, subsample_->ones(), residual_, variance_);
+  problem_.response.evaluate(predictor_, residual_, variance_);
 }
 
 bool ConcaveSolver::admit_violators(double lambda) {
-  screen_.search(residual_, lambda);
-  const std::span<const double> correlations = screen_.correlate(residual_);
+  search_.run(residual_, lambda);
+  const std::span<const double> correlations = search_.correlate(residual_);
   bool any = false;
   for (std::size_t k = 0; k < correlations.size(); ++k) {
-    const Index j = screen_.suspects()[k];
-    if (std::abs(correlations[k]) <= lambda * problem_.weight(j) + tolerance_) continue;
+    const Index j = search_.suspects()[k];
+    if (std::abs(correlations[k]) <= lambda * problem_.factor(j) + tolerance_) continue;
     const auto place = std::lower_bound(working_.columns.begin(), working_.columns.end(), j);
     working_.values.insert(working_.values.begin() + (place - working_.columns.begin()), 0);
     working_.columns.insert(place, j);
-    screen_.hide(j);
+    search_.hide(j);
     any = true;
   }
   return any;
@@ -154,15 +147,16 @@ bool ConcaveSolver::admit_violators(double lambda) {
 
 bool ConcaveSolver::solve(double lambda) {
   if (ended_) return false;
-  const bool quadratic = family_of(problem_.family).linear;
+  const bool quadratic = problem_.response.family().linear;
   tolerance_ = std::min(1e-6 * lambda_max_, 1e-4 * lambda);
   for (int sweeps = 1; lambda < lambda_max_; ++sweeps) {
     check_cancelled();
-    crawling_ = crawling_ || (family_of(problem_.family).counts && sweeps > kPlainSweeps);
+    crawling_ = crawling_ || (problem_.response.family().counts && sweeps > kPlainSweeps);
     if (crawling_ && sweeps % 2 == 0) newton_step(lambda);
     const bool settled = sweep(lambda) <= tolerance_;
     if (!quadratic && (settled || sweeps % 16 == 0)) {
-      ended_ = !(deviance() > family_of(problem_.family).saturated_share * null_deviance_) ||
+      ended_ = !(problem_.response.deviance(predictor_) >
+                 problem_.response.family().saturated_share * null_deviance_) ||
                sweeps > kMostGlmSweeps;
       if (ended_) return false;
     }

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "methods/solvers/path_solver.h"
-#include "methods/solvers/screen.h"
+#include "methods/solvers/violation_search.h"
 
 namespace hdsim {
 
@@ -11,7 +11,7 @@ namespace hdsim {
 /// relative to each column's curvature, as in their adaptive rescaling.
 class ConcaveSolver final : public PathSolver {
  public:
-  ConcaveSolver(Subsample& subsample, PenalisedProblem problem);
+  ConcaveSolver(Subdesign& subdesign, PenalisedProblem problem);
 
   double lambda_max() override { return lambda_max_; }
   bool solve(double lambda) override;
@@ -22,11 +22,10 @@ class ConcaveSolver final : public PathSolver {
   double sweep(double lambda);
   void newton_step(double lambda);
   bool admit_violators(double lambda);
-  [[nodiscard]] double deviance() const;
 
-  Subsample* subsample_;
+  Subdesign* subdesign_;
   PenalisedProblem problem_;
-  Screen screen_;
+  ViolationSearch search_;
   double concavity_;
   double lambda_max_ = 0;
   double null_deviance_ = 0;
@@ -35,7 +34,7 @@ class ConcaveSolver final : public PathSolver {
   bool crawling_ = false;
   SparseFit working_;  // In column order, zeros included.
   SparseFit last_fit_;
-  Vector y_, predictor_, residual_, variance_, weighted_;
+  Vector predictor_, residual_, variance_, weighted_;
 };
 
 }  // namespace hdsim

@@ -3,27 +3,27 @@
 #include <cmath>
 
 #include "methods/kernels/kernels.h"
-#include "methods/solvers/screen.h"
+#include "methods/solvers/violation_search.h"
 
 namespace hdsim {
 namespace {
 
 class ResidualTracker final : public CorrelationTracker {
  public:
-  ResidualTracker(Subsample& subsample, const PenalisedProblem& problem, Vector y)
-      : subsample_(&subsample),
-        screen_(subsample, problem),
-        inverse_n_(1 / static_cast<double>(subsample.rows())) {
+  ResidualTracker(Subdesign& subdesign, const PenalisedProblem& problem, Vector y)
+      : subdesign_(&subdesign),
+        search_(subdesign, problem),
+        inverse_n_(1 / static_cast<double>(subdesign.rows())) {
     state_ = std::move(y);
     change_.setZero(state_.size());
   }
 
   double largest(const PenalisedProblem& problem) override {
-    return screen_.largest_ratio(state_, problem);
+    return search_.largest_ratio(state_, problem);
   }
 
   void set_visible(Index column, bool visible) override {
-    screen_.show(column, visible ? 1 : kInfinity);
+    search_.show(column, visible ? 1 : kInfinity);
   }
 
   void cross(Index column, const Indices&, double* out) override {
@@ -32,41 +32,41 @@ class ResidualTracker final : public CorrelationTracker {
 
   void look_ahead(double stretch, double bound, std::vector<Candidate>& candidates) override {
     ahead_ = state_ - stretch * change_;
-    screen_.search(ahead_, bound);
-    const std::span<const double> correlations = screen_.correlate(ahead_);
+    search_.run(ahead_, bound);
+    const std::span<const double> correlations = search_.correlate(ahead_);
     for (std::size_t k = 0; k < correlations.size(); ++k) {
       if (std::abs(correlations[k]) < bound) continue;
-      const Index column = screen_.suspects()[k];
+      const Index column = search_.suspects()[k];
       candidates.push_back({column, correlations[k],
                             dot(image(column), change_.data(), change_.size()) * inverse_n_});
     }
   }
 
  private:
-  const double* image(Index column) override { return subsample_->column(column); }
+  const double* image(Index column) override { return subdesign_->column(column); }
 
-  Subsample* subsample_;
-  Screen screen_;
+  Subdesign* subdesign_;
+  ViolationSearch search_;
   double inverse_n_;
   Vector ahead_;
 };
 
 class GramTracker final : public CorrelationTracker {
  public:
-  GramTracker(Subsample& subsample, const PenalisedProblem& problem, const Vector& y, Index own)
-      : gram_(&subsample.gram()),
+  GramTracker(Subdesign& subdesign, const PenalisedProblem& problem, const Vector& y, Index own)
+      : gram_(&subdesign.gram()),
         barriers_(Vector::Constant(gram_->rows(), kInfinity)),
-        size_(y.norm() / std::sqrt(static_cast<double>(subsample.rows()))) {
+        size_(y.norm() / std::sqrt(static_cast<double>(subdesign.rows()))) {
     state_ = change_ = Vector::Zero(gram_->rows());
-    for (Index j = 0; j < subsample.columns(); ++j)
-      set_visible(j, std::isfinite(problem.weight(j)) && !subsample.design().constant(j));
+    for (Index j = 0; j < subdesign.columns(); ++j)
+      set_visible(j, std::isfinite(problem.factor(j)) && !subdesign.design().constant(j));
     if (own >= 0) {
       state_ = size_ * gram_->col(own);
       return;
     }
-    std::vector<const double*> columns(subsample.columns());
-    for (Index j = 0; j < subsample.columns(); ++j) columns[j] = subsample.column(j);
-    dots(columns, y.data(), y.size(), 1 / static_cast<double>(subsample.rows()), state_.data());
+    std::vector<const double*> columns(subdesign.columns());
+    for (Index j = 0; j < subdesign.columns(); ++j) columns[j] = subdesign.column(j);
+    dots(columns, y.data(), y.size(), 1 / static_cast<double>(subdesign.rows()), state_.data());
   }
 
   double largest(const PenalisedProblem&) override {
@@ -109,11 +109,11 @@ class GramTracker final : public CorrelationTracker {
 
 }  // namespace
 
-std::unique_ptr<CorrelationTracker> CorrelationTracker::make(Subsample& subsample,
+std::unique_ptr<CorrelationTracker> CorrelationTracker::make(Subdesign& subdesign,
                                                              const PenalisedProblem& problem,
                                                              Vector y, Index own) {
-  if (subsample.gram().size() > 0) return std::make_unique<GramTracker>(subsample, problem, y, own);
-  return std::make_unique<ResidualTracker>(subsample, problem, std::move(y));
+  if (subdesign.gram().size() > 0) return std::make_unique<GramTracker>(subdesign, problem, y, own);
+  return std::make_unique<ResidualTracker>(subdesign, problem, std::move(y));
 }
 
 void CorrelationTracker::set_direction(const double* direction) {

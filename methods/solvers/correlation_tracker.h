@@ -8,7 +8,7 @@
 namespace hdsim {
 
 /// Follows the columns' correlations with the residual as the exact path's coefficients move:
-/// through the Gram matrix if the subsample has one, and otherwise through the residual itself.
+/// through the Gram matrix if the subdesign has one, and otherwise through the residual itself.
 class CorrelationTracker {
  public:
   struct Candidate {
@@ -17,8 +17,8 @@ class CorrelationTracker {
     double fall;         // In that correlation, for each unit moved.
   };
 
-  /// `y` is centred and padded. If it is one of the subsample's columns, `own` says which.
-  static std::unique_ptr<CorrelationTracker> make(Subsample& subsample,
+  /// `y` is centred and padded. If it is one of the subdesign's columns, `own` says which.
+  static std::unique_ptr<CorrelationTracker> make(Subdesign& subdesign,
                                                   const PenalisedProblem& problem, Vector y,
                                                   Index own);
 

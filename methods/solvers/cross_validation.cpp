@@ -20,44 +20,7 @@ constexpr std::size_t kPatience = 10;
 // entry and the next's, so a level curve may still fall.
 constexpr double kLevelShare = 1e-3;
 
-double held_out_loss(const SparseFit& fit, Subsample& training, const PenalisedProblem& problem,
-                     const Indices& rows) {
-  const ResponseFamily& family = family_of(problem.family);
-  Vector predictor = predict(fit, training, rows);
-  if (problem.offset.size() > 0) predictor += problem.offset(rows);
-  predictor = predictor.cwiseMax(family.least_held_out).cwiseMin(family.most_held_out);
-  return family.deviance(problem.y(rows), predictor, {}) / static_cast<double>(rows.size());
-}
-
 }  // namespace
-
-std::vector<Fold> make_folds(const Indices& rows, Family family, const Vector& y, Index count,
-                             Seed seed) {
-  require(count >= 3, "folds is {}; it must be at least 3", count);
-  const Index n = std::ssize(rows);
-  Indices order = Random(seed.with("folds")).permutation(n);
-  Index available = n;
-  if (family_of(family).has_classes) {
-    const Index zeros = std::stable_partition(order.begin(), order.end(),
-                                              [&](Index i) { return y[rows[i]] == 0; }) -
-                        order.begin();
-    available = std::min(zeros, n - zeros);
-    require(available >= 3,
-            "cross-validation needs 3 rows of each class, but the classes have {} and {}; "
-            "set lambda to a number",
-            zeros, n - zeros);
-  }
-  require(available >= 3, "cross-validation needs 3 rows, but there are {}", n);
-  count = std::min(count, available);
-  Indices fold_of(n);
-  for (Index i = 0; i < n; ++i) fold_of[order[i]] = i % count;
-  std::vector<Fold> folds(count);
-  for (Index k = 0; k < count; ++k) {
-    for (Index i = 0; i < n; ++i)
-      (fold_of[i] == k ? folds[k].held_out : folds[k].training).push_back(rows[i]);
-  }
-  return folds;
-}
 
 void ValidationCurve::add(double lambda, const Vector& losses, const std::vector<Fold>& folds) {
   Vector shares(losses.size());
@@ -97,7 +60,7 @@ ValidationCurve cross_validate(const Design& design, const PenalisedProblem& pro
                                const std::vector<Fold>& folds, const std::vector<double>& grid,
                                const FoldAdapter& adapt) {
   const Index count = std::ssize(folds);
-  std::vector<std::optional<Subsample>> training(count);
+  std::vector<std::optional<Subdesign>> training(count);
   std::vector<std::unique_ptr<PathSolver>> solvers(count);
   ValidationCurve curve;
   const Stage stage("penalties", kGridSize);
@@ -114,8 +77,8 @@ ValidationCurve cross_validate(const Design& design, const PenalisedProblem& pro
       for (Index step = 0; step < round; ++step) {
         // A path that ends at once still has the empty model, so there is always a choice.
         if (!solvers[k]->solve(grid[first + step]) && first + step > 0) break;
-        losses(k, step) =
-            held_out_loss(solvers[k]->fit(), *training[k], problem, folds[k].held_out);
+        losses(k, step) = problem.response.held_out_loss(
+            predict(solvers[k]->fit(), *training[k], folds[k].held_out), folds[k].held_out);
       }
     });
     for (Index step = 0; step < round; ++step) {
@@ -128,38 +91,44 @@ ValidationCurve cross_validate(const Design& design, const PenalisedProblem& pro
   return curve;
 }
 
-TunedFit tune_and_fit(Subsample& subsample, const PenalisedProblem& problem, const Lambda& lambda,
+TunedFit tune_and_fit(Subdesign& subdesign, const PenalisedProblem& problem, const Lambda& lambda,
                       Seed seed, const FoldAdapter& adapt, PastGrid past) {
   require(lambda.rule != LambdaRule::path,
           "lambda = \"path\" is for selectors; use a number, min or 1se");
-  PenalisedProblem own = problem.on(subsample);
-  if (adapt) adapt(subsample, own);
+  PenalisedProblem own = problem.on(subdesign);
+  if (adapt) adapt(subdesign, own);
   if (lambda.rule == LambdaRule::fixed) {
-    return {.fit = fit_at(subsample, own, lambda.value),
+    return {.fit = fit_at(subdesign, own, lambda.value),
             .note = fmt::format("lambda = {:.6g}", lambda.value)};
   }
-  const auto top = make_path_solver(subsample, own);
+  const auto top = make_path_solver(subdesign, own);
   const double largest = top->lambda_max();
   if (largest == 0)
     return {.fit = top->fit(), .note = "no penalised column is correlated with the response"};
   const std::vector<Fold> folds =
-      make_folds(subsample.row_numbers(), problem.family, problem.y, lambda.folds, seed);
-  std::vector<double> grid = deep_grid(largest, subsample);
+      make_folds(Units(subdesign.row_numbers()), problem.response, lambda.folds, seed);
+  std::vector<double> grid = deep_grid(largest, subdesign);
   // The ridge part shrinks by about lambda itself, however large the response's units are.
   if (problem.penalty.kind == PenaltyKind::elastic_net) grid = continued(grid, 1e-8);
-  const ValidationCurve curve = cross_validate(subsample.design(), problem, folds, grid, adapt);
+  const ValidationCurve curve = cross_validate(subdesign.design(), problem, folds, grid, adapt);
   const double chosen = curve.choose(lambda.rule, past);
-  std::string note = fmt::format("lambda = {:.6g} by {}-fold cross-validation ({})", chosen,
-                                 folds.size(), lambda.rule == LambdaRule::minimum ? "min" : "1se");
+  TunedFit tuned{
+      .fit = fit_at(subdesign, own, chosen),
+      .note = fmt::format("lambda = {:.6g} by {}-fold cross-validation ({})", chosen, folds.size(),
+                          lambda.rule == LambdaRule::minimum ? "min" : "1se")};
   if (std::ssize(folds) < lambda.folds)
-    note += fmt::format("; warning: too few rows for {} folds", lambda.folds);
-  SparseFit fit = fit_at(subsample, own, chosen);
-  if (is_concave(problem.penalty) && (curve.cut_short() || fit.lambda > chosen)) {
-    note +=
-        "; warning: the path ended while the loss was still falling, because the model saturates "
-        "or does not settle, so signals may be missing; compare with the lasso";
+    tuned.warnings.push_back(fmt::format("too few rows for {} folds", lambda.folds));
+  if (is_concave(problem.penalty) && (curve.cut_short() || tuned.fit.lambda > chosen)) {
+    tuned.warnings.emplace_back(
+        "the path ended while the loss was still falling, because the model saturates or does not "
+        "settle, so signals may be missing; compare with the lasso");
   }
-  return {.fit = std::move(fit), .note = note};
+  return tuned;
+}
+
+void TunedFit::tell(Result& result) const {
+  if (!note.empty()) result.note(note);
+  for (const std::string& warning : warnings) result.warn(warning);
 }
 
 }  // namespace hdsim

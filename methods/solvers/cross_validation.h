@@ -4,21 +4,12 @@
 #include <string>
 #include <vector>
 
+#include "methods/core/result.h"
 #include "methods/core/seed.h"
+#include "methods/data/resampling.h"
 #include "methods/solvers/path_solver.h"
 
 namespace hdsim {
-
-struct Fold {
-  Indices training{};
-  Indices held_out{};
-};
-
-/// Deals the subsample's rows into folds, each class of a binary response evenly. `y` covers all
-/// rows of the design. There are fewer folds than asked if there are fewer rows, or fewer rows of
-/// the rarer class; it throws InputError if that leaves fewer than three.
-std::vector<Fold> make_folds(const Indices& rows, Family family, const Vector& y, Index count,
-                             Seed seed);
 
 /// When a penalty below the end of the grid proper may be chosen.
 enum class PastGrid {
@@ -53,8 +44,8 @@ class ValidationCurve {
   std::size_t last_near_best_ = 0;
 };
 
-/// Changes a fold's problem, for penalties whose weights are themselves estimated.
-using FoldAdapter = std::function<void(Subsample&, PenalisedProblem&)>;
+/// Changes a fold's problem, for penalties whose factors are themselves estimated.
+using FoldAdapter = std::function<void(Subdesign&, PenalisedProblem&)>;
 
 /// Deviance on held-out rows, down `grid` until the curve is finished. `problem` covers all
 /// rows of the design.
@@ -65,10 +56,14 @@ ValidationCurve cross_validate(const Design& design, const PenalisedProblem& pro
 struct TunedFit {
   SparseFit fit{};
   std::string note{};  ///< How the penalty was chosen.
+  std::vector<std::string> warnings{};
+
+  /// Adds the note and the warnings to a result.
+  void tell(Result& result) const;
 };
 
-/// The fit to a subsample at the penalty that `lambda` gives or chooses.
-TunedFit tune_and_fit(Subsample& subsample, const PenalisedProblem& problem, const Lambda& lambda,
+/// The fit to a subdesign at the penalty that `lambda` gives or chooses.
+TunedFit tune_and_fit(Subdesign& subdesign, const PenalisedProblem& problem, const Lambda& lambda,
                       Seed seed, const FoldAdapter& adapt = {},
                       PastGrid past = PastGrid::if_better);
 

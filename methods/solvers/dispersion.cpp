@@ -25,13 +25,13 @@ void flag_overdispersion(const Dataset& data, const Design& design, const Indice
                          Result& result) {
   if (!family_of(data.family).counts) return;
   const Index n = design.rows();
-  const RegressionSample sample(design, data);
-  const GlmFit fit = fit_glm(sample, sample.model_matrix(columns));
+  const Regression regression(design, data);
+  const GlmFit fit = fit_glm(regression, regression.model_matrix(columns));
   if (fit.failed) return;
   double pearson = 0;
   double df = 0;
   double variance = 0;
-  const Matrix model = sample.model_matrix(columns)(Eigen::indexing::all, fit.basis);
+  const Matrix model = regression.model_matrix(columns)(Eigen::indexing::all, fit.basis);
   const Vector unit_leverages =
       cross_product(fit.information.lower().transpose(), model.transpose()).colwise().squaredNorm();
   for (Index i = 0; i < n; ++i) {
@@ -47,8 +47,8 @@ void flag_overdispersion(const Dataset& data, const Design& design, const Indice
       pearson - df < kClearExcess * std::sqrt(variance))
     return;
   for (Index row = 0; row < result.size(); ++row) result.flag(row, Flag::overdispersed);
-  result.note(
-      fmt::format("warning: the counts are overdispersed: about the fitted model the dispersion is "
+  result.warn(
+      fmt::format("the counts are overdispersed: about the fitted model the dispersion is "
                   "{:.3g}, where "
                   "this method assumes 1, so its p-values are too small. Use ssglm, whose standard "
                   "errors do not "

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "methods/core/result.h"
-#include "methods/kernels/design.h"
+#include "methods/data/design.h"
 
 namespace hdsim {
 

@@ -4,19 +4,18 @@
 
 namespace hdsim {
 
-void add_firth_observations(RegressionSample& sample, const Indices& columns, double share) {
+void add_firth_observations(Regression& regression, const Indices& columns, double share) {
   // The leverages hardly move after that.
   constexpr int kRounds = 2;
-  const Index n = std::ssize(sample.rows);
-  const Matrix model = sample.model_matrix(columns);
-  const Eigen::ArrayXd observed = sample.y.head(n);
+  const Index n = std::ssize(regression.rows);
+  const Matrix model = regression.model_matrix(columns);
+  const Vector observed = regression.response.y();
   const auto add = [&](const Eigen::ArrayXd& leverage) {
-    sample.weights.head(n) = 1 + share * leverage;
-    sample.y.head(n) = (observed + share * leverage / 2) / (1 + share * leverage);
+    regression.response.set_pseudo_observations(observed, share * leverage);
   };
   add(Eigen::ArrayXd::Constant(n, static_cast<double>(model.cols()) / static_cast<double>(n)));
   for (int round = 0; round < kRounds; ++round) {
-    const GlmFit fit = fit_glm(sample, model);
+    const GlmFit fit = fit_glm(regression, model);
     if (fit.failed) return;
     Matrix orthonormal = Matrix::Zero(n, std::ssize(fit.basis));
     add_outer_product(model(Eigen::seqN(0, n), fit.basis), fit.information.lower(), orthonormal);

@@ -21,15 +21,6 @@ constexpr double kCollinearPivot = 1e-10;
 
 enum class Ending { converged, separated, stalled };
 
-bool append_weighted(InverseFactor& factor, ColumnList earlier, const double* column,
-                     const Vector& weights, double least_pivot, Vector& weighted, Vector& cross) {
-  check_cancelled();
-  weighted = weights.cwiseProduct(Eigen::Map<const Vector>(column, weights.size()));
-  dots(earlier, weighted.data(), weights.size(), 1, cross.data());
-  const double diagonal = dot(column, weighted.data(), weights.size());
-  return factor.append(cross.data(), diagonal, least_pivot * diagonal);
-}
-
 // No coefficient that takes part in a dependence is determined, so all of them are flagged.
 std::vector<const double*> choose_basis(const Matrix& x, Flag cause, GlmFit& fit) {
   std::vector<const double*> columns;
@@ -56,44 +47,31 @@ std::vector<const double*> choose_basis(const Matrix& x, Flag cause, GlmFit& fit
 
 // If every row is on the right side of one half, scaling up the coefficients always fits better.
 // That holds only while each row is wholly a success or a failure.
-bool classifies_perfectly(const RegressionSample& sample, const GlmFit& fit) {
-  return family_of(sample.family).has_classes &&
+bool classifies_perfectly(const Regression& regression, const GlmFit& fit) {
+  return regression.response.family().has_classes &&
          (fit.residual.array().abs() <= 0.499 * fit.weights.array()).all() &&
-         (sample.y.array() == sample.y.array().round()).all();
+         !regression.response.has_pseudo_observations();
 }
 
-bool factor_information(ColumnList columns, GlmFit& fit, Vector& weighted, Vector& cross) {
-  fit.information.clear();
-  for (std::size_t k = 0; k < columns.size(); ++k) {
-    if (!append_weighted(fit.information, columns.first(k), columns[k], fit.variance, 1e-13,
-                         weighted, cross))
-      return false;
-  }
-  return true;
-}
-
-Ending newton(const RegressionSample& sample, ColumnList columns, Vector& coefficients,
-              GlmFit& fit) {
-  const ResponseFamily& family = family_of(sample.family);
-  const Index length = sample.y.size();
+Ending newton(const Regression& regression, ColumnList columns, Vector& coefficients, GlmFit& fit) {
+  const Response& response = regression.response;
+  const ResponseFamily& family = response.family();
+  const Index length = fit.weights.size();
   const auto evaluate = [&](const Vector& predictor) {
-    family.evaluate(sample.y, predictor, fit.weights, fit.residual, fit.variance);
+    response.evaluate(predictor, fit.weights, fit.residual, fit.variance);
   };
   coefficients.setZero(std::ssize(columns));
-  fit.predictor.setZero(length);
-  if (sample.intercept && !columns.empty()) {
-    coefficients[0] = family.link(fit.weights.dot(sample.y) / fit.weights.sum());
-    if (sample.offset.size() > 0)
-      coefficients[0] -= fit.weights.dot(sample.offset) / fit.weights.sum();
-    fit.predictor.setConstant(coefficients[0]);
-  }
-  if (sample.offset.size() > 0) fit.predictor += sample.offset;
+  const bool has_intercept = response.has_intercept() && !columns.empty();
+  if (has_intercept) coefficients[0] = response.first_intercept(fit.weights);
+  fit.predictor =
+      response.with_offset(Vector::Constant(length, has_intercept ? coefficients[0] : 0));
   evaluate(fit.predictor);
+
   Vector step(coefficients.size());
   Vector change(length);
   Vector scratch(length);
   for (int iteration = 0; iteration < kMostNewtonSteps; ++iteration) {
-    if (!family.linear && !factor_information(columns, fit, scratch, step)) break;
+    if (!family.linear && !response.information(columns, fit.variance, fit.information)) break;
     dots(columns, fit.residual.data(), length, 1, step.data());
     fit.information.solve(step.data(), step.data());
     combine(columns, step.data(), length, change.data());
@@ -109,7 +87,7 @@ Ending newton(const RegressionSample& sample, ColumnList columns, Vector& coeffi
     }
     fit.predictor.swap(scratch);
     coefficients += share * step;
-    if (classifies_perfectly(sample, fit)) return Ending::separated;
+    if (classifies_perfectly(regression, fit)) return Ending::separated;
     if (last) return Ending::converged;
   }
   return Ending::stalled;
@@ -124,52 +102,37 @@ bool drop_perfect_rows(GlmFit& fit) {
 
 }  // namespace
 
-RegressionSample::RegressionSample(const Design& whole, Family model, const Vector& all_y,
-                                   Indices row_numbers, const Vector& counts, bool with_intercept,
-                                   const Vector& all_offset)
-    : design(&whole),
-      family(model),
-      rows(std::move(row_numbers)),
-      y(pad(all_y(rows))),
-      weights(pad(counts.size() == 0 ? Vector::Ones(std::ssize(rows)) : counts)),
-      intercept(with_intercept) {
-  if (all_offset.size() == 0) return;
-  if (family_of(family).linear) {
-    y -= pad(all_offset(rows));
-  } else {
-    offset = pad(all_offset(rows));
-  }
-}
+Regression::Regression(const Design& whole, const Response& all, Indices row_numbers,
+                       const Vector& counts)
+    : design(&whole), rows(std::move(row_numbers)), response(all.on(rows, counts)) {}
 
-RegressionSample::RegressionSample(const Design& whole, const Dataset& data, Indices row_numbers)
-    : RegressionSample(whole, data.family, data.y, std::move(row_numbers), {}, true, data.offset) {}
+Regression::Regression(const Design& whole, Response all)
+    : design(&whole), rows(first_indices(whole.rows())), response(std::move(all)) {}
 
-RegressionSample::RegressionSample(const Design& whole, const Dataset& data)
-    : RegressionSample(whole, data, first_indices(whole.rows())) {}
-
-Matrix RegressionSample::model_matrix(const Indices& columns) const {
+Matrix Regression::model_matrix(const Indices& columns) const {
   const Index n = std::ssize(rows);
-  Matrix x = Matrix::Zero(y.size(), first_slope() + std::ssize(columns));
-  if (intercept) x.col(0).head(n).setOnes();
+  Matrix x = Matrix::Zero(padded(n), first_slope() + std::ssize(columns));
+  if (response.has_intercept()) x.col(0).head(n).setOnes();
   for (Index k = 0; k < std::ssize(columns); ++k) {
     const Scaling& scaling = design->scaling(columns[k]);
     auto column = x.col(first_slope() + k).head(n);
-    column = design->x().col(columns[k])(rows);
+    design->read(columns[k], rows, column.data());
     const bool varies = scaling.scale > 0 && (column.array() != column[0]).any();
     column = (column.array() - scaling.mean) * (varies ? 1 / scaling.scale : 0);
   }
   return x;
 }
 
-GlmFit fit_glm(const RegressionSample& sample, const Matrix& model_matrix) {
+GlmFit fit_glm(const Regression& regression, const Matrix& model_matrix) {
   GlmFit fit{.coefficients = Vector::Constant(model_matrix.cols(), kMissing),
              .flags = std::vector<Flags>(model_matrix.cols()),
-             .weights = sample.weights};
-  fit.residual = fit.variance = Vector::Zero(sample.y.size());
+             .weights = regression.response.weights()};
+  fit.residual = fit.variance = Vector::Zero(fit.weights.size());
   Flag cause = Flag::collinear;
   Vector coefficients;
   for (int attempt = 0; attempt < 4; ++attempt) {
-    const Ending ending = newton(sample, choose_basis(model_matrix, cause, fit), coefficients, fit);
+    const Ending ending =
+        newton(regression, choose_basis(model_matrix, cause, fit), coefficients, fit);
     if (ending == Ending::converged) {
       for (Index b = 0; b < coefficients.size(); ++b) {
         if (!fit.flags[fit.basis[b]].any()) fit.coefficients[fit.basis[b]] = coefficients[b];
@@ -189,23 +152,22 @@ GlmFit fit_glm(const RegressionSample& sample, const Matrix& model_matrix) {
   return fit;
 }
 
-double deviance(const RegressionSample& sample, const GlmFit& fit) {
-  return family_of(sample.family).deviance(sample.y, fit.predictor, fit.weights);
+double deviance(const Regression& regression, const GlmFit& fit) {
+  return regression.response.deviance(fit.predictor, fit.weights);
 }
 
-double residual_variance(const RegressionSample& sample, double squares, double df) {
+double residual_variance(const Regression& regression, double squares, double df) {
   if (df < 1) return kMissing;
-  const double mean = sample.weights.dot(sample.y) / sample.weights.sum();
-  const double total = sample.weights.dot((sample.y.array() - mean).square().matrix());
   // A residual sum of squares is found as a difference, so this much of the total is rounding.
-  return squares <= 1e-15 * total ? 0 : squares / df;
+  return squares <= 1e-15 * regression.response.total_squares() ? 0 : squares / df;
 }
 
-bool leaves_noise(const Design& design, const Vector& y, const Indices& columns) {
-  const RegressionSample sample(design, Family::gaussian, y, first_indices(y.size()));
-  const double squares = deviance(sample, fit_glm(sample, sample.model_matrix(columns)));
-  const auto df = static_cast<double>(y.size() - std::ssize(columns) - 1);
-  return residual_variance(sample, squares, df) > 0;
+bool leaves_noise(const Design& design, const Response& response, const Indices& columns) {
+  const Regression regression(design, response);
+  const double squares =
+      deviance(regression, fit_glm(regression, regression.model_matrix(columns)));
+  const auto df = static_cast<double>(response.rows() - std::ssize(columns) - 1);
+  return residual_variance(regression, squares, df) > 0;
 }
 
 double original_intercept(const Design& design, const Indices& columns,
@@ -218,21 +180,21 @@ double original_intercept(const Design& design, const Indices& columns,
   return intercept;
 }
 
-ModelEstimate estimate_jointly(const RegressionSample& sample, const Indices& reported,
+ModelEstimate estimate_jointly(const Regression& regression, const Indices& reported,
                                const Indices& adjusted_for) {
   const Indices columns = joined(reported, adjusted_for);
-  const GlmFit fit = fit_glm(sample, sample.model_matrix(columns));
+  const GlmFit fit = fit_glm(regression, regression.model_matrix(columns));
   const Index size = std::ssize(reported);
-  const Index first = sample.first_slope();
+  const Index first = regression.first_slope();
   ModelEstimate model{
       .slopes = {.columns = reported, .estimate = fit.coefficients.segment(first, size)},
       .flags = {fit.flags.begin() + first, fit.flags.begin() + first + size}};
   for (const Flags flags : model.flags) model.slopes.flags.add(flags);
 
   double dispersion = 1;
-  if (family_of(sample.family).linear) {
-    model.slopes.df = sample.weights.sum() - static_cast<double>(fit.basis.size());
-    dispersion = residual_variance(sample, deviance(sample, fit), model.slopes.df);
+  if (regression.response.family().linear) {
+    model.slopes.df = regression.response.count() - static_cast<double>(fit.basis.size());
+    dispersion = residual_variance(regression, deviance(regression, fit), model.slopes.df);
   }
   Matrix covariance = Matrix::Zero(fit.coefficients.size(), fit.coefficients.size());
   if (!fit.failed) covariance(fit.basis, fit.basis) = dispersion * fit.information.inverse();
@@ -240,16 +202,16 @@ ModelEstimate estimate_jointly(const RegressionSample& sample, const Indices& re
   Vector to_original(size);
   for (Index k = 0; k < size; ++k) {
     to_original[k] =
-        model.flags[k].any() ? kMissing : 1 / sample.design->scaling(reported[k]).scale;
+        model.flags[k].any() ? kMissing : 1 / regression.design->scaling(reported[k]).scale;
   }
   model.slopes.estimate.array() *= to_original.array();
   model.slopes.covariance = to_original.asDiagonal() * covariance.block(first, first, size, size) *
                             to_original.asDiagonal();
-  if (sample.intercept && !fit.failed) {
-    model.intercept = original_intercept(*sample.design, columns, fit.coefficients);
+  if (regression.response.has_intercept() && !fit.failed) {
+    model.intercept = original_intercept(*regression.design, columns, fit.coefficients);
     Vector gradient = Vector::Ones(fit.coefficients.size());
     for (Index k = 0; k < std::ssize(columns); ++k) {
-      const Scaling& scaling = sample.design->scaling(columns[k]);
+      const Scaling& scaling = regression.design->scaling(columns[k]);
       gradient[k + 1] = scaling.scale > 0 ? -scaling.mean / scaling.scale : 0;
     }
     model.intercept_se = std::sqrt(gradient.dot(cross_product(covariance, gradient).col(0)));

@@ -4,33 +4,28 @@
 
 #include "methods/core/result.h"
 #include "methods/core/wald.h"
-#include "methods/kernels/design.h"
+#include "methods/data/design.h"
+#include "methods/data/response.h"
 #include "methods/kernels/inverse_factor.h"
 
 namespace hdsim {
 
 /// The rows of an unpenalised regression. Its columns are standardised as in the whole design.
-struct RegressionSample {
-  /// `counts` says how often each row counts; empty means once.
-  RegressionSample(const Design& whole, Family model, const Vector& all_y, Indices row_numbers,
-                   const Vector& counts = {}, bool with_intercept = true,
-                   const Vector& all_offset = {});
-  /// These rows of the data, with its offset.
-  RegressionSample(const Design& whole, const Dataset& data, Indices row_numbers);
+struct Regression {
+  /// `all` covers every row of the design. `counts` is as in Response::on.
+  Regression(const Design& whole, const Response& all, Indices row_numbers,
+             const Vector& counts = {});
   /// All rows.
-  RegressionSample(const Design& whole, const Dataset& data);
+  Regression(const Design& whole, Response all);
+  Regression(const Design& whole, const Dataset& data) : Regression(whole, Response(data)) {}
 
   /// The model matrix, padded, with the intercept first if there is one.
   [[nodiscard]] Matrix model_matrix(const Indices& columns) const;
-  [[nodiscard]] Index first_slope() const { return intercept ? 1 : 0; }
+  [[nodiscard]] Index first_slope() const { return response.has_intercept() ? 1 : 0; }
 
   const Design* design;
-  Family family;
   Indices rows;
-  Vector y;        // Padded.
-  Vector weights;  // Padded.
-  Vector offset;   // Padded, or empty. A Gaussian response has had its offset subtracted.
-  bool intercept;
+  Response response;  ///< On those rows.
 };
 
 struct GlmFit {
@@ -47,17 +42,17 @@ struct GlmFit {
 
 /// Maximum likelihood by damped Newton steps. Where only some rows are separated, the coefficients
 /// that the other rows determine are still estimated.
-GlmFit fit_glm(const RegressionSample& sample, const Matrix& model_matrix);
+GlmFit fit_glm(const Regression& regression, const Matrix& model_matrix);
 
-double deviance(const RegressionSample& sample, const GlmFit& fit);
+double deviance(const Regression& regression, const GlmFit& fit);
 
 /// The Gaussian noise variance from a residual sum of squares: 0 for an exact fit, NaN with no
 /// degrees of freedom.
-double residual_variance(const RegressionSample& sample, double squares, double df);
+double residual_variance(const Regression& regression, double squares, double df);
 
 /// Whether least squares on these columns leaves a Gaussian response any residual. If not, a
 /// penalised fit's residual is shrinkage and not noise.
-bool leaves_noise(const Design& design, const Vector& y, const Indices& columns);
+bool leaves_noise(const Design& design, const Response& response, const Indices& columns);
 
 struct ModelEstimate {
   JointEstimate slopes{};  ///< On the original scale, with the model-based covariance.
@@ -67,7 +62,7 @@ struct ModelEstimate {
 };
 
 /// The coefficients of `reported` in the regression on them and on `adjusted_for`.
-ModelEstimate estimate_jointly(const RegressionSample& sample, const Indices& reported,
+ModelEstimate estimate_jointly(const Regression& regression, const Indices& reported,
                                const Indices& adjusted_for);
 
 /// The intercept on the original scale, given the slopes' columns.

@@ -19,17 +19,17 @@ constexpr double kDependentPivot = 1e-10;
 
 }  // namespace
 
-Homotopy::Homotopy(Subsample& subsample, const PenalisedProblem& problem, const SparseFit* start,
+Homotopy::Homotopy(Subdesign& subdesign, const PenalisedProblem& problem, const SparseFit* start,
                    Index own_column)
-    : rows_(subsample.rows()), most_events_(1000 + 100 * std::min(rows_, subsample.columns())) {
+    : rows_(subdesign.rows()), most_events_(1000 + 100 * std::min(rows_, subdesign.columns())) {
   // A path has a few knots for each column that can enter. The cap only guards against a cycle.
-  Vector y = problem.offset.size() == 0 ? problem.y : problem.y - problem.offset;
+  Vector y = problem.response.y();
   const Scaling scaling = standardise(y);
   intercept_ = scaling.mean;
   negligible_ = 1e-12 * scaling.scale;
-  tracker_ = CorrelationTracker::make(subsample, problem, pad(y * scaling.scale), own_column);
+  tracker_ = CorrelationTracker::make(subdesign, problem, pad(y * scaling.scale), own_column);
   signs_ = values_ = direction_ = cross_ =
-      Vector::Zero(padded(std::min(rows_, subsample.columns()) + 1));
+      Vector::Zero(padded(std::min(rows_, subdesign.columns()) + 1));
   if (start == nullptr) {
     lambda_ = tracker_->largest(problem);
     return;
@@ -45,10 +45,12 @@ Homotopy::Homotopy(Subsample& subsample, const PenalisedProblem& problem, const 
   solve_direction();
 }
 
-Homotopy Homotopy::of_column(Subsample& subsample, Index column) {
-  PenalisedProblem problem{.y = subsample.design().x().col(column)(subsample.row_numbers())};
-  problem.set_weight({column}, kInfinity, subsample.columns());
-  return {subsample, problem, nullptr, column};
+Homotopy Homotopy::of_column(Subdesign& subdesign, Index column) {
+  Vector y(subdesign.rows());
+  subdesign.design().read(column, subdesign.row_numbers(), y.data());
+  PenalisedProblem problem{.response = Response(y)};
+  problem.set_factor({column}, kInfinity, subdesign.columns());
+  return {subdesign, problem, nullptr, column};
 }
 
 bool Homotopy::enter(Index column, double sign, double value) {

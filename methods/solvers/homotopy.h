@@ -9,15 +9,15 @@
 namespace hdsim {
 
 /// The exact Gaussian lasso path, knot by knot, with drops (Osborne, Presnell and Turlach 2000;
-/// Efron et al. 2004). Penalty weights may be 1, or infinite to leave a column out.
+/// Efron et al. 2004). Penalty factors may be 1, or infinite to leave a column out.
 class Homotopy {
  public:
   /// Starts at the top of the path, or at `start`, which must be a point of it.
-  Homotopy(Subsample& subsample, const PenalisedProblem& problem, const SparseFit* start = nullptr)
-      : Homotopy(subsample, problem, start, -1) {}
+  Homotopy(Subdesign& subdesign, const PenalisedProblem& problem, const SparseFit* start = nullptr)
+      : Homotopy(subdesign, problem, start, -1) {}
 
   /// The path of one column on all the others.
-  static Homotopy of_column(Subsample& subsample, Index column);
+  static Homotopy of_column(Subdesign& subdesign, Index column);
 
   [[nodiscard]] double lambda() const { return lambda_; }
 
@@ -35,7 +35,7 @@ class Homotopy {
     double sign = 0;  // 0 for a drop.
   };
 
-  Homotopy(Subsample& subsample, const PenalisedProblem& problem, const SparseFit* start,
+  Homotopy(Subdesign& subdesign, const PenalisedProblem& problem, const SparseFit* start,
            Index own_column);
 
   bool enter(Index column, double sign, double value);

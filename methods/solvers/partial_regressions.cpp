@@ -26,17 +26,17 @@ enum class Extras { none, deviances, variances };
 
 class PartialFitter {
  public:
-  PartialFitter(const RegressionSample& sample, const Indices& selected, const ColumnTiles& tiles,
+  PartialFitter(const Regression& regression, const Indices& selected, const ColumnTiles& tiles,
                 Extras extras)
-      : sample_(&sample),
+      : regression_(&regression),
         tiles_(&tiles),
         with_deviances_(extras == Extras::deviances),
         with_variances_(extras == Extras::variances),
-        model_(sample.model_matrix(selected)),
-        base_(fit_glm(sample, model_)),
+        model_(regression.model_matrix(selected)),
+        base_(fit_glm(regression, model_)),
         rank_(std::ssize(base_.basis)),
         selected_(&selected),
-        is_selected_(sample.design->columns()) {
+        is_selected_(regression.design->columns()) {
     for (const Index j : selected) is_selected_[j] = true;
     const Vector missing = Vector::Constant(std::ssize(tiles.columns()), kMissing);
     fits_ = {.estimates = missing, .flags = std::vector<Flags>(missing.size()), .rank = rank_};
@@ -47,9 +47,9 @@ class PartialFitter {
       fits_.intercept_flags = base_.flags[0];
       return;
     }
-    if (sample.intercept)
-      fits_.intercept = original_intercept(*sample.design, selected, base_.coefficients);
-    if (sample.intercept && std::isnan(fits_.intercept)) {
+    if (regression.response.has_intercept())
+      fits_.intercept = original_intercept(*regression.design, selected, base_.coefficients);
+    if (regression.response.has_intercept() && std::isnan(fits_.intercept)) {
       for (const Flags flags : base_.flags) fits_.intercept_flags.add(flags);
     }
     prepare();
@@ -65,7 +65,7 @@ class PartialFitter {
 
  private:
   void prepare() {
-    const Index n = std::ssize(sample_->rows);
+    const Index n = std::ssize(regression_->rows);
     Matrix orthonormal = Matrix::Zero(n, rank_);
     add_outer_product(model_(Eigen::seqN(0, n), base_.basis), base_.information.lower(),
                       orthonormal);
@@ -76,10 +76,10 @@ class PartialFitter {
     total_variance_ = base_.variance.sum();
     products_.resize(rank_ + 2);
     if (with_deviances_ || with_variances_) {
-      base_deviance_ = deviance(*sample_, base_);
+      base_deviance_ = deviance(*regression_, base_);
       base_covariance_ = base_.information.inverse();
     }
-    if (!family_of(sample_->family).linear) batch_.emplace(*sample_, base_, orthonormal);
+    if (!regression_->response.family().linear) batch_.emplace(*regression_, base_, orthonormal);
     if (batch_ || with_deviances_ || with_variances_ || !tiles_->has_singles()) return;
     // The response's units may lie beyond single precision's range.
     residual_unit_ = std::max(probes_.row(rank_).cwiseAbs().maxCoeff(), 1e-300);
@@ -93,7 +93,7 @@ class PartialFitter {
     const Index first = number * Lanes::kWidth;
     if (first + Lanes::kWidth > fits_.estimates.size() || holds_selected(first)) return false;
     const FloatPack squares =
-        tiles_->multiply(number, sample_->rows, single_probes_, single_products_.data());
+        tiles_->multiply(number, regression_->rows, single_probes_, single_products_.data());
     FloatPack left = squares;
     for (Index k = 0; k < rank_; ++k) left -= single_products_[k] * single_products_[k];
     const FloatPack sums = single_products_[rank_ + 1];
@@ -109,9 +109,9 @@ class PartialFitter {
 
   void fit_tile(Index number, Lanes* tile) {
     // Only the iterations of a GLM need the rows side by side.
-    const Lanes squares = batch_
-                              ? tiles_->gather(number, sample_->rows, base_.variance.data(), tile)
-                              : tiles_->multiply(number, sample_->rows, probes_, products_.data());
+    const Lanes squares =
+        batch_ ? tiles_->gather(number, regression_->rows, base_.variance.data(), tile)
+               : tiles_->multiply(number, regression_->rows, probes_, products_.data());
     if (batch_) multiply_tile(probes_, tile, products_.data());
     Lanes left = squares;
     for (Index k = 0; k < rank_; ++k) left -= products_[k] * products_[k];
@@ -134,8 +134,9 @@ class PartialFitter {
       if (is_selected_[column]) {
         report_selected(entry, place(column));
       } else if (!(spread[lane] > least[lane] && left[lane] > least[lane])) {
-        const bool rows_lost = (base_.weights != sample_->weights || barely_finite()) &&
-                               !sample_->design->constant(column);
+        const bool rows_lost =
+            (base_.weights != regression_->response.weights() || barely_finite()) &&
+            !regression_->design->constant(column);
         fits_.flags[entry].add(rows_lost                    ? Flag::separation
                                : spread[lane] > least[lane] ? Flag::collinear
                                                             : Flag::constant);
@@ -150,7 +151,7 @@ class PartialFitter {
       } else {
         fit_straggler(entry, column);
       }
-      const double scale = sample_->design->scaling(column).scale;
+      const double scale = regression_->design->scaling(column).scale;
       fits_.estimates[entry] /= scale;
       if (with_deviances_) fits_.standard_errors[entry] /= scale;
       if (with_variances_ && !std::isnan(fits_.estimates[entry]))
@@ -160,7 +161,7 @@ class PartialFitter {
 
   // A selected column's place in the model matrix.
   [[nodiscard]] Index place(Index column) const {
-    return sample_->first_slope() + position_of(*selected_, column);
+    return regression_->first_slope() + position_of(*selected_, column);
   }
 
   [[nodiscard]] bool holds_selected(Index first) const {
@@ -170,8 +171,8 @@ class PartialFitter {
 
   // A weak penalty keeps a separated fit finite, but leaves most of its rows with no weight.
   [[nodiscard]] bool barely_finite() const {
-    const Index n = std::ssize(sample_->rows);
-    return family_of(sample_->family).has_classes && sample_->weights.maxCoeff() > 1 &&
+    const Index n = std::ssize(regression_->rows);
+    return regression_->response.has_pseudo_observations() &&
            base_.variance.head(n).minCoeff() < kCollinearShare;
   }
 
@@ -181,7 +182,7 @@ class PartialFitter {
     const double unit = selected ? base_covariance_(b, b) : 1 / left;
     if (batch_) return unit;
     const double squares = base_deviance_ - (selected ? 0 : score * score / left);
-    const Index df = std::ssize(sample_->rows) - rank_ - (selected ? 0 : 1);
+    const Index df = std::ssize(regression_->rows) - rank_ - (selected ? 0 : 1);
     return df > 0 ? unit * std::max(squares, 0.0) / static_cast<double>(df) : kMissing;
   }
 
@@ -196,22 +197,22 @@ class PartialFitter {
 
   void report_gaussian(Index entry, double squares, Index rank, double unit_variance) {
     fits_.deviances[entry] = std::max(squares, 0.0);
-    const double df = sample_->weights.sum() - static_cast<double>(rank);
+    const double df = regression_->response.count() - static_cast<double>(rank);
     fits_.standard_errors[entry] =
-        std::sqrt(residual_variance(*sample_, squares, df) * unit_variance);
+        std::sqrt(residual_variance(*regression_, squares, df) * unit_variance);
   }
 
   void fit_straggler(Index entry, Index column) {
     Matrix extended(model_.rows(), model_.cols() + 1);
-    extended << model_, sample_->model_matrix({column}).rightCols(1);
-    const GlmFit fit = fit_glm(*sample_, extended);
+    extended << model_, regression_->model_matrix({column}).rightCols(1);
+    const GlmFit fit = fit_glm(*regression_, extended);
     fits_.estimates[entry] = fit.coefficients[model_.cols()];
     fits_.flags[entry] = fit.flags.back();
     if (!with_deviances_ || fit.flags.back().has(Flag::not_converged)) return;
-    fits_.deviances[entry] = fit.failed ? 0 : deviance(*sample_, fit);
+    fits_.deviances[entry] = fit.failed ? 0 : deviance(*regression_, fit);
   }
 
-  const RegressionSample* sample_;
+  const Regression* regression_;
   const ColumnTiles* tiles_;
   bool with_deviances_;
   bool with_variances_;
@@ -232,15 +233,15 @@ class PartialFitter {
   PartialFits fits_;
 };
 
-std::vector<PartialFits> fit_in_one_pass(std::span<const RegressionSample> samples,
+std::vector<PartialFits> fit_in_one_pass(std::span<const Regression> regressions,
                                          std::span<const Indices> selections,
                                          const ColumnTiles& tiles, Extras extras) {
   // A fitter points into itself, so it must not move.
   std::deque<PartialFitter> fitters;
   std::vector<Lanes> room;
-  for (std::size_t k = 0; k < samples.size(); ++k) {
-    fitters.emplace_back(samples[k], selections[k], tiles, extras);
-    room.resize(std::max(room.size(), samples[k].rows.size()));
+  for (std::size_t k = 0; k < regressions.size(); ++k) {
+    fitters.emplace_back(regressions[k], selections[k], tiles, extras);
+    room.resize(std::max(room.size(), regressions[k].rows.size()));
   }
   for (Index number = 0; number < tiles.count(); ++number) {
     check_cancelled();
@@ -253,16 +254,16 @@ std::vector<PartialFits> fit_in_one_pass(std::span<const RegressionSample> sampl
 
 }  // namespace
 
-PartialFits partial_regressions(const RegressionSample& sample, const Indices& selected,
+PartialFits partial_regressions(const Regression& regression, const Indices& selected,
                                 const ColumnTiles& tiles, bool with_deviances) {
-  return std::move(fit_in_one_pass({&sample, 1}, {&selected, 1}, tiles,
+  return std::move(fit_in_one_pass({&regression, 1}, {&selected, 1}, tiles,
                                    with_deviances ? Extras::deviances : Extras::none)[0]);
 }
 
-std::vector<PartialFits> partial_regressions(const std::vector<RegressionSample>& samples,
+std::vector<PartialFits> partial_regressions(const std::vector<Regression>& regressions,
                                              const std::vector<Indices>& selections,
                                              const ColumnTiles& tiles, bool with_variances) {
-  return fit_in_one_pass(samples, selections, tiles,
+  return fit_in_one_pass(regressions, selections, tiles,
                          with_variances ? Extras::variances : Extras::none);
 }
 

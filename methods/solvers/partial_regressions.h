@@ -24,11 +24,11 @@ struct PartialFits {
   Index rank = 0;  ///< Of the selected model, with its intercept.
 };
 
-PartialFits partial_regressions(const RegressionSample& sample, const Indices& selected,
+PartialFits partial_regressions(const Regression& regression, const Indices& selected,
                                 const ColumnTiles& tiles, bool with_deviances = false);
 
 /// The same for several samples, each with its own selection, in one pass over the tiles.
-std::vector<PartialFits> partial_regressions(const std::vector<RegressionSample>& samples,
+std::vector<PartialFits> partial_regressions(const std::vector<Regression>& regressions,
                                              const std::vector<Indices>& selections,
                                              const ColumnTiles& tiles, bool with_variances = false);
 

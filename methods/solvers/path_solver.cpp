@@ -14,30 +14,25 @@ bool is_concave(const Penalty& penalty) {
 }
 
 PenalisedProblem PenalisedProblem::of(const Dataset& data, Penalty penalty) {
-  PenalisedProblem problem{
-      .family = data.family, .y = data.y, .offset = data.offset, .penalty = penalty};
-  problem.set_weight(data.forced, 0, data.x.cols());
+  PenalisedProblem problem{.response = Response(data), .penalty = penalty};
+  problem.set_factor(data.forced, 0, data.column_count());
   return problem;
 }
 
-PenalisedProblem PenalisedProblem::on(const Subsample& subsample) const {
-  return {.family = family,
-          .y = subsample.rows_of(y),
-          .offset = subsample.rows_of(offset),
-          .penalty_weights = penalty_weights,
-          .penalty = penalty};
+PenalisedProblem PenalisedProblem::on(const Subdesign& subdesign) const {
+  return {response.on(subdesign.row_numbers()), penalty_factors, penalty};
 }
 
-void PenalisedProblem::set_weight(const Indices& columns, double weight, Index column_count) {
+void PenalisedProblem::set_factor(const Indices& columns, double factor, Index column_count) {
   if (columns.empty()) return;
-  if (penalty_weights.size() == 0) penalty_weights = Vector::Ones(column_count);
-  for (const Index j : columns) penalty_weights[j] = weight;
+  if (penalty_factors.size() == 0) penalty_factors = Vector::Ones(column_count);
+  for (const Index j : columns) penalty_factors[j] = factor;
 }
 
-std::unique_ptr<PathSolver> make_path_solver(Subsample& subsample,
+std::unique_ptr<PathSolver> make_path_solver(Subdesign& subdesign,
                                              const PenalisedProblem& problem) {
-  if (is_concave(problem.penalty)) return std::make_unique<ConcaveSolver>(subsample, problem);
-  return std::make_unique<ActiveSetSolver>(subsample, problem);
+  if (is_concave(problem.penalty)) return std::make_unique<ConcaveSolver>(subdesign, problem);
+  return std::make_unique<ActiveSetSolver>(subdesign, problem);
 }
 
 std::vector<double> lambda_grid(double largest, double ratio, Index count) {
@@ -47,8 +42,8 @@ std::vector<double> lambda_grid(double largest, double ratio, Index count) {
   return grid;
 }
 
-std::vector<double> default_grid(double largest, const Subsample& subsample) {
-  return lambda_grid(largest, subsample.rows() < subsample.columns() ? 0.01 : 1e-4);
+std::vector<double> default_grid(double largest, const Subdesign& subdesign) {
+  return lambda_grid(largest, subdesign.rows() < subdesign.columns() ? 0.01 : 1e-4);
 }
 
 std::vector<double> continued(std::vector<double> grid, double floor) {
@@ -57,20 +52,20 @@ std::vector<double> continued(std::vector<double> grid, double floor) {
   return grid;
 }
 
-std::vector<double> deep_grid(double largest, const Subsample& subsample) {
-  return continued(default_grid(largest, subsample), 1e-8 * largest);
+std::vector<double> deep_grid(double largest, const Subdesign& subdesign) {
+  return continued(default_grid(largest, subdesign), 1e-8 * largest);
 }
 
-SparseFit fit_at(Subsample& subsample, const PenalisedProblem& problem, double lambda,
+SparseFit fit_at(Subdesign& subdesign, const PenalisedProblem& problem, double lambda,
                  const SparseFit* start) {
   require(lambda > 0, "lambda is {}; it must be above 0", lambda);
   if (start != nullptr && !is_concave(problem.penalty)) {
-    ActiveSetSolver solver(subsample, problem);
+    ActiveSetSolver solver(subdesign, problem);
     solver.start_from(*start);
     solver.solve(lambda);
     return solver.fit();
   }
-  const auto solver = make_path_solver(subsample, problem);
+  const auto solver = make_path_solver(subdesign, problem);
   // SCAD and MCP take the default grid's steps, since their solution depends on the path. The
   // others take long steps, only to keep the active set small on the way.
   const double factor = is_concave(problem.penalty) ? 0.955 : 0.7;
@@ -81,14 +76,14 @@ SparseFit fit_at(Subsample& subsample, const PenalisedProblem& problem, double l
   return solver->fit();
 }
 
-Vector predict(const SparseFit& fit, Subsample& fitted_on, const Indices& rows) {
+Vector predict(const SparseFit& fit, Subdesign& fitted_on, const Indices& rows) {
   Vector predictor = Vector::Constant(std::ssize(rows), fit.intercept);
+  Vector column(predictor.size());
   for (std::size_t k = 0; k < fit.columns.size(); ++k) {
     const Scaling scaling = fitted_on.scaling(fit.columns[k]);
     const double slope = fit.values[k] / scaling.scale;
-    const double* column = fitted_on.design().x().col(fit.columns[k]).data();
-    for (Index i = 0; i < predictor.size(); ++i)
-      predictor[i] += slope * (column[rows[i]] - scaling.mean);
+    fitted_on.design().read(fit.columns[k], rows, column.data());
+    predictor.array() += slope * (column.array() - scaling.mean);
   }
   return predictor;
 }

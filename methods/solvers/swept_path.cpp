@@ -16,23 +16,23 @@ constexpr double kLeastGap = 1e-9;
 
 }  // namespace
 
-SweptPath::SweptPath(Subsample& subsample, const PenalisedProblem& problem)
-    : matrix_(subsample.gram()),
-      levels_(Vector::Zero(subsample.gram().rows())),
+SweptPath::SweptPath(Subdesign& subdesign, const PenalisedProblem& problem)
+    : matrix_(subdesign.gram()),
+      levels_(Vector::Zero(subdesign.gram().rows())),
       slopes_(levels_),
       signs_(levels_),
       waiting_(levels_),
-      room_(subsample.rows() - 1),
-      knots_left_(100 + 10 * subsample.columns()) {
-  Vector y = problem.offset.size() == 0 ? problem.y : problem.y - problem.offset;
+      room_(subdesign.rows() - 1),
+      knots_left_(100 + 10 * subdesign.columns()) {
+  Vector y = problem.response.y();
   const double scale = standardise(y).scale;
   negligible_ = 1e-12 * scale;
-  std::vector<const double*> columns(subsample.columns());
-  for (Index j = 0; j < subsample.columns(); ++j) {
-    columns[j] = subsample.column(j);
-    waiting_[j] = std::isfinite(problem.weight(j)) ? 1 : 0;
+  std::vector<const double*> columns(subdesign.columns());
+  for (Index j = 0; j < subdesign.columns(); ++j) {
+    columns[j] = subdesign.column(j);
+    waiting_[j] = std::isfinite(problem.factor(j)) ? 1 : 0;
   }
-  dots(columns, pad(y).data(), subsample.length(), scale / static_cast<double>(subsample.rows()),
+  dots(columns, pad(y).data(), subdesign.length(), scale / static_cast<double>(subdesign.rows()),
        levels_.data());
   find_next_knot();
 }

@@ -5,13 +5,13 @@
 
 namespace hdsim {
 
-/// The exact Gaussian lasso path by sweeps of the Gram matrix, which the subsample must have. With
+/// The exact Gaussian lasso path by sweeps of the Gram matrix, which the subdesign must have. With
 /// few columns it is several times as quick as Homotopy, but it loses more digits and cannot break
 /// ties. It throws FitError where either would matter.
 class SweptPath {
  public:
-  /// Starts above the first knot. Penalty weights may be 1, or infinite to leave a column out.
-  SweptPath(Subsample& subsample, const PenalisedProblem& problem);
+  /// Starts above the first knot. Penalty factors may be 1, or infinite to leave a column out.
+  SweptPath(Subdesign& subdesign, const PenalisedProblem& problem);
 
   /// The knot that ends the present stretch; 0 on the last.
   [[nodiscard]] double next_lambda() const { return next_lambda_; }

@@ -7,23 +7,22 @@
 
 namespace hdsim {
 
-WorkingModel::WorkingModel(Subsample& subsample, Family family, const Vector& response,
-                           const SparseFit& fit, const Vector& offset)
-    : x(subsample.rows(), subsample.columns()),
-      predictor(predict(fit, subsample, subsample.row_numbers())) {
-  const Index n = subsample.rows();
+WorkingModel::WorkingModel(Subdesign& subdesign, const Response& response, const SparseFit& fit)
+    : x(subdesign.rows(), subdesign.columns()),
+      predictor(predict(fit, subdesign, subdesign.row_numbers())) {
+  const Index n = subdesign.rows();
   const Vector fitted = predictor;
-  if (offset.size() > 0) predictor += offset;
-  Vector residual(subsample.length());
-  Vector variance(subsample.length());
-  family_of(family).evaluate(pad(response), pad(predictor), subsample.ones(), residual, variance);
+  predictor = response.with_offset(fitted);
+  Vector residual(subdesign.length());
+  Vector variance(subdesign.length());
+  response.evaluate(pad(predictor), residual, variance);
   root_weights_ = variance.head(n).cwiseMax(1e-12).cwiseSqrt();
   mean_weight = root_weights_.squaredNorm() / static_cast<double>(n);
   mirror_ = (root_weights_.normalized().array() + 1 / std::sqrt(static_cast<double>(n)))
                 .matrix()
                 .normalized();
   for (Index j = 0; j < x.cols(); ++j) {
-    x.col(j) = root_weights_.cwiseProduct(Eigen::Map<const Vector>(subsample.column(j), n));
+    x.col(j) = root_weights_.cwiseProduct(Eigen::Map<const Vector>(subdesign.column(j), n));
     reflect_and_centre(x.col(j));
   }
   y = root_weights_.cwiseProduct(fitted) + residual.head(n).cwiseQuotient(root_weights_);

@@ -8,8 +8,7 @@ namespace hdsim {
 /// response, each times the root of the variance. The intercept's column is then that root, not a
 /// constant, so rows are reflected to make it one; centring then removes the intercept exactly.
 struct WorkingModel {
-  WorkingModel(Subsample& subsample, Family family, const Vector& response, const SparseFit& fit,
-               const Vector& offset);
+  WorkingModel(Subdesign& subdesign, const Response& response, const SparseFit& fit);
 
   /// Takes a centred combination of the model's columns back to the data's rows and scale.
   [[nodiscard]] Vector unweighted(const Vector& column) const;
@@ -19,7 +18,7 @@ struct WorkingModel {
 
   Matrix x;          // Centred.
   Vector y;          // Centred.
-  Vector predictor;  // With the offset.
+  Vector predictor;  // With the response's offset.
   double mean_weight = 1;
 
  private:

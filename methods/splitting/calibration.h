@@ -2,10 +2,11 @@
 
 // What makes a jackknife variance safe for tests of many columns.
 //
-// It is a sum of n noisy squares, so among many columns some come out far too small by chance. The
-// splits' model-based variances are much steadier, and give it a floor. It also misses the bias
-// that a column takes from a correlated signal, in the splits that fail to select that signal. Such
-// a column's estimates disagree between splits more than is usual, and that excess is added.
+// That variance is a sum of n noisy squares, so among many columns some come out far too small by
+// chance. The splits' model-based variances are much steadier, and give it a floor. It also misses
+// the bias that a column takes from a correlated signal, in the splits that fail to select that
+// signal. Such a column's estimates disagree between splits more than is usual, and that excess is
+// added.
 
 #include <vector>
 

@@ -5,12 +5,12 @@
 
 #include "methods/core/distributions.h"
 #include "methods/core/rare_columns.h"
+#include "methods/data/resampling.h"
 #include "methods/families/family.h"
 #include "methods/selection/selector.h"
 #include "methods/solvers/cross_validation.h"
 #include "methods/solvers/dispersion.h"
 #include "methods/solvers/glm.h"
-#include "methods/splitting/split.h"
 #include "support/base/parallel.h"
 #include "support/base/require.h"
 
@@ -30,19 +30,19 @@ double aggregate_split_p_values(std::vector<double> p_values, Index splits) {
 Result multi_split(const Dataset& data, const MultiSplitOptions& options, Seed seed) {
   validate(data);
   require(options.resamples >= 1, "resamples is {}; it must be at least 1", options.resamples);
-  const Index n = data.x.rows();
+  const Index n = data.rows();
   validate_split(data, n / 2);
-  const Design design(data.x);
+  const Design design(data);
   const Selector selector(data, design, options.selector, seed);
-  std::vector<Subsample> subsamples = worker_subsamples(design);
+  std::vector<Subdesign> subdesigns = worker_subdesigns(design);
   std::vector<ModelEstimate> models(options.resamples);
   parallel_for("splits", options.resamples, [&](Index b, int worker) {
     const Seed own = seed.with("resample").with(b);
-    const Split split = draw_split(n, n / 2, false, own);
-    subsamples[worker].select(split.selection_rows);
+    const Split split = draw_split(Units(data), n / 2, false, own);
+    subdesigns[worker].move_to(split.selection_rows);
     const Indices selected =
-        selector.select(subsamples[worker], options.selector.max_selected.value_or(n / 4), own);
-    models[b] = estimate_jointly({design, data, split.estimation_rows}, selected, {});
+        selector.select(subdesigns[worker], options.selector.max_selected.value_or(n / 4), own);
+    models[b] = estimate_jointly({design, Response(data), split.estimation_rows}, selected, {});
     models[b].slopes.covariance = models[b].slopes.covariance.diagonal().eval();
   });
 
@@ -72,9 +72,9 @@ Result multi_split(const Dataset& data, const MultiSplitOptions& options, Seed s
                static_cast<double>(p_values[j].size()) / static_cast<double>(options.resamples));
   }
   withhold_rare_tests(data, {}, ErrorSource::all_rows, result);
-  if (!selector.note().empty()) result.note(selector.note());
+  selector.tell(result);
   if (family_of(data.family).counts) {
-    Subsample all(design);
+    Subdesign all(design);
     const SparseFit lasso = tune_and_fit(all, PenalisedProblem::of(data),
                                          {.rule = LambdaRule::minimum}, seed.with("dispersion"))
                                 .fit;

@@ -30,7 +30,7 @@ struct SmoothingScheme {
   double firth_share = 0;
 };
 
-Result smooth(const Dataset& data, const SmoothingScheme& scheme, const SelectorOptions& selector,
+Result smooth(const Dataset& data, const SmoothingScheme& scheme, const SelectorOptions& options,
               const InferenceOptions& inference, Seed seed);
 
 }  // namespace hdsim

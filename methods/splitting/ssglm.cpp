@@ -15,9 +15,9 @@ SmoothingScheme half_sampling(const Dataset& data, const SsglmOptions& options) 
   validate(data);
   require(options.split > 0 && options.split < 1, "split is {}; it must lie between 0 and 1",
           options.split);
-  const auto n = static_cast<double>(data.x.rows());
+  const auto n = static_cast<double>(data.rows());
   const double drawn = std::floor(options.split * n + 1e-9);
-  return {.resamples = options.resamples.value_or(std::max<Index>(500, 2 * data.x.rows())),
+  return {.resamples = options.resamples.value_or(std::max<Index>(500, 2 * data.rows())),
           .drawn = static_cast<Index>(drawn),
           .jackknife_factor = n * (n - 1) / ((n - drawn) * (n - drawn)),
           .correction_factor = n * drawn / (n - drawn)};
@@ -64,7 +64,7 @@ Result ssglm_once(const Dataset& data, const SsglmOptions& options, Seed seed) {
   const Index drawn = half_sampling(data, options).drawn;
   SelectorOptions selector = options.selector;
   selector.max_selected = selector.max_selected.value_or(published_limit(selector, drawn));
-  return estimate_on_one_split(data, drawn, selector, options.inference, seed);
+  return estimate_on_one_split(data, Response(data), drawn, selector, options.inference, seed);
 }
 
 Result ssglm_calibrated(const Dataset& data, const SsglmOptions& options, Seed seed) {

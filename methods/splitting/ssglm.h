@@ -13,11 +13,11 @@ namespace hdsim {
 Result ssglm(const Dataset& data, const SsglmOptions& options, Seed seed);
 
 /// The one-time estimator of equation 3, from a single split, with the standard error of Theorem 1.
-/// It ignores `resamples`, `variance` and `average`.
+/// This method ignores `resamples`, `variance` and `average`.
 Result ssglm_once(const Dataset& data, const SsglmOptions& options, Seed seed);
 
 /// hdsim's own variant, whose small p-values hold up among many columns. It selects more columns in
-/// each split, and calibrates each variance. It ignores `variance` and `average`.
+/// each split, and calibrates each variance. This method ignores `variance` and `average`.
 Result ssglm_calibrated(const Dataset& data, const SsglmOptions& options, Seed seed);
 
 }  // namespace hdsim

@@ -38,7 +38,7 @@ struct ChartLabel {
   double x = 0;
   double y = 0;
   std::string text{};
-  /// It lies on a dark ground.
+  /// The text lies on a dark ground.
   bool light = false;
 };
 
@@ -73,7 +73,7 @@ enum class ChartKind {
 enum class FigureWidth { natural, column, page };
 
 struct Chart {
-  /// Its files' name. Never a user's text.
+  /// The name of the chart's files. Never a user's text.
   std::string name{};
   std::string caption{};
   ChartKind kind = ChartKind::curves;
@@ -90,7 +90,7 @@ struct Chart {
   FigureWidth width = FigureWidth::natural;
   /// Lines at the foot of the figure itself, so that they go wherever it goes.
   std::vector<std::string> notes{};
-  /// Its curves have no symbols.
+  /// The chart's curves have no symbols.
   bool bare_lines = false;
   /// Each panel lists rows of its own, and so names them.
   bool own_rows = false;

@@ -166,7 +166,7 @@ void add_roc(ChartMaker& maker) {
               [&](const SeriesSummary& series, Panel& panel) {
                 const Measured* area = series.find("all", "auc");
                 for (std::size_t g = 0; g < series.roc.size() && area != nullptr; ++g) {
-                  // It rests on the same replicates as the area does.
+                  // The curve rests on the same replicates as the area does.
                   Measured point = *area;
                   point.value = series.roc[g].mean;
                   point.mcse = series.roc[g].mcse;

@@ -118,8 +118,8 @@ std::string fit_finding(const Result& result, const MethodTraits& traits) {
       rows_where(all, [&](Index row) { return traits.is_forced(result.terms()[row]); });
   std::vector<std::string> sentences;
   if (!free.empty()) sentences.push_back(discovery_words(result, traits, free));
-  for (const std::string& note : result.notes()) {
-    if (note.starts_with(kFindingNote)) sentences.push_back(note.substr(kFindingNote.size()));
+  for (const Note& note : result.typed_notes()) {
+    if (note.kind == Note::Kind::finding) sentences.push_back(note.text);
   }
   if (!forced.empty()) {
     MethodTraits unranked;

@@ -7,20 +7,24 @@
 #include "methods/core/discoveries.h"
 #include "reports/figures/result_charts.h"
 #include "reports/fit/result_table.h"
+#include "support/base/note.h"
 #include "support/system/output_file.h"
 
 namespace hdsim {
 
 std::vector<std::string> fit_notes(const Result& result) {
-  std::vector<std::string> notes = result.notes();
-  std::erase_if(notes, [](const std::string& note) { return note.starts_with(kFindingNote); });
+  std::vector<std::string> notes;
+  for (const Note& note : result.typed_notes()) {
+    if (note.kind != Note::Kind::finding) notes.push_back(note.line());
+  }
   for (int code = 0; code < kFlagCount; ++code) {
     const auto flag = static_cast<Flag>(code);
     const auto count = std::count_if(result.terms().begin(), result.terms().end(),
                                      [&](const Term& term) { return term.flags.has(flag); });
     if (count > 0)
-      notes.push_back(fmt::format("warning: {} of {} terms are flagged {}: {}", count,
-                                  result.size(), flag_name(flag), flag_advice(flag)));
+      notes.push_back(Note::warning(fmt::format("{} of {} terms are flagged {}: {}", count,
+                                                result.size(), flag_name(flag), flag_advice(flag)))
+                          .line());
   }
   return notes;
 }
@@ -42,8 +46,8 @@ std::vector<std::string> write_fit_report(const LabelledResult& fit, const FitPa
   const std::vector<Figure> figures = draw_charts(charts, folder, warnings);
   Bullets cautions;
   Bullets choices;
-  for (const std::string& note : words.notes)
-    (note.starts_with("warning") ? cautions : choices).items.push_back(note);
+  for (const Note& note : notes_from_lines(words.notes))
+    (note.kind == Note::Kind::warning ? cautions : choices).items.push_back(note.line());
   Document page{.title = words.title,
                 .blocks = {Heading{"Findings"}, Paragraph{words.finding}, cautions}};
   const auto others = figures.begin() + (figures.empty() ? 0 : 1);

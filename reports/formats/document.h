@@ -45,6 +45,8 @@ struct Table {
   std::vector<std::string> notes{};
   /// Of its LaTeX file and label. Never a user's text.
   std::string name = "table";
+  /// The caption already says what the round brackets hold.
+  bool explains_brackets = false;
 };
 
 struct Heading {

@@ -30,7 +30,8 @@ struct Entrant {
   Standing standing = Standing::held;
   /// From 1 among those that held, and otherwise 0.
   Index rank = 0;
-  /// It held, and its power is within Monte Carlo error of the greatest among those that did.
+  /// The method held its promise, and its power is within Monte Carlo error of the greatest among
+  /// those that did.
   bool top = false;
 };
 

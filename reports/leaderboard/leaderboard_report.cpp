@@ -28,7 +28,7 @@ struct Tally {
   double valid_power = kMissing;
 };
 
-// Those that held most often come first.
+// The methods that held most often come first.
 std::vector<Tally> tallies_of(const Summary& summary, const Contest& contest) {
   std::vector<Tally> tallies;
   for (const Entrant& entrant : contest.entrants) {

@@ -11,7 +11,7 @@ struct LeaderboardReport {
   Table overview{};
   /// Every cell of each promise, and then the methods that promise nothing.
   std::vector<Table> details{};
-  /// It has no panel if no method promises anything.
+  /// The chart has no panel if no method promises anything.
   Chart heat_map{};
 };
 

@@ -4,12 +4,11 @@
 #include <cmath>
 #include <map>
 
-#include <boost/math/special_functions/beta.hpp>
-#include <boost/math/special_functions/gamma.hpp>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include "engine/measures/groups.h"
+#include "methods/core/distributions.h"
 #include "reports/study/distinct_series.h"
 #include "reports/study/uncertainty.h"
 #include "reports/study/wording.h"
@@ -38,9 +37,9 @@ std::pair<double, double> count_interval(const Measured& mean) {
   const auto replicates = static_cast<double>(mean.replicates);
   const double total = mean.value * replicates;
   const Interval normal = interval_of(mean);
-  const double low = total > 0 ? boost::math::gamma_p_inv(total, 0.025) / replicates : 0;
+  const double low = total > 0 ? gamma_quantile(0.025, total) / replicates : 0;
   return {std::max(0.0, std::fmin(low, normal.low)),
-          std::fmax(boost::math::gamma_p_inv(total + 1, 0.975) / replicates, normal.high)};
+          std::fmax(gamma_quantile(0.975, total + 1) / replicates, normal.high)};
 }
 
 /// An error rate that an audit can judge, and the power that goes with it.
@@ -225,8 +224,8 @@ std::string recommendation(std::vector<AuditedMethod> methods) {
 std::pair<double, double> exact_interval(double rate, Index count) {
   const double events = rate * static_cast<double>(count);
   const double others = static_cast<double>(count) - events;
-  return {events > 0 ? boost::math::ibeta_inv(events, others + 1, 0.025) : 0,
-          others > 0 ? boost::math::ibeta_inv(events + 1, others, 0.975) : 1};
+  return {events > 0 ? beta_quantile(0.025, events, others + 1) : 0,
+          others > 0 ? beta_quantile(0.975, events + 1, others) : 1};
 }
 
 std::vector<std::string> audit_findings(const Summary& summary) {

@@ -18,7 +18,7 @@ struct Comparison {
   std::string note{};
   /// That note gives a cause that was tested.
   bool explained = false;
-  /// Its study has a setting that was calibrated on the published values.
+  /// The value's study has a setting that was calibrated on the published values.
   bool calibrated = false;
 
   /// For a difference, its tested cause or the word "unexplained". Otherwise empty.

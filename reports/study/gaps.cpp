@@ -39,7 +39,9 @@ std::vector<CellGap> MethodPair::gaps(const Headline& headline) const {
       gap = pair->difference;
       if (pair->method != first_) gap.mean = -gap.mean;
     }
-    if (gap.count > 0 && !std::isnan(gap.mean)) found.push_back({first, second, own, other, gap});
+    if (gap.count > 0 && !std::isnan(gap.mean))
+      found.push_back(
+          {first, second, own, other, gap, summary_->outline.cells[cells_[k]].facts.identity});
   }
   return found;
 }
@@ -56,7 +58,7 @@ MeanGap mean_gap(const std::vector<CellGap>& gaps) {
   for (const CellGap& cell : gaps) {
     const MeanAndError& gap = cell.gap;
     whole.mean += gap.mean / count;
-    errors_by_data[cell.first.series->definition.find("data")->inline_toml()] += gap.mcse / count;
+    errors_by_data[cell.data] += gap.mcse / count;
     if (std::abs(gap.mean) > reach(gap.mcse, gap.count))
       ++(gap.mean > 0 ? whole.higher : whole.lower);
     whole.replicates = std::min(whole.replicates, gap.count);

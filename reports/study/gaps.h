@@ -14,6 +14,8 @@ struct CellGap {
   const Measured* own = nullptr;
   const Measured* other = nullptr;
   MeanAndError gap{};
+  /// See DataFacts::identity.
+  std::string data{};
 };
 
 class MethodPair {

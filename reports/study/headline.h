@@ -17,7 +17,8 @@ struct Headline {
   bool operator==(const Headline&) const = default;
 };
 
-/// Those of the study's [report] table, or else the usual ones, as far as any series has them.
+/// The headlines of the study's [report] table, or else the usual ones, as far as any series has
+/// them.
 std::vector<Headline> headlines(const Summary& summary);
 
 /// The few of those that the main figure and the findings are about.

@@ -65,9 +65,9 @@ void add_real_data(const Store& store, const Summary& summary, StudyContent& con
       const Result result = stored->decoded().result;
       const std::string finding = fit_finding(result, series.traits);
       if (!finding.empty()) content.findings.push_back(name + ": " + finding);
-      for (const std::string& note : result.notes()) {
-        if (note.starts_with("warning: "))
-          content.findings.push_back(fmt::format("{}, {}.", name, note));
+      for (const Note& note : result.typed_notes()) {
+        if (note.kind == Note::Kind::warning)
+          content.findings.push_back(fmt::format("{}, {}.", name, note.line()));
       }
       Table table = worded_table(result, series.traits, 15);
       table.caption = name + ". " + table.caption;
@@ -154,8 +154,8 @@ void add_design(const Summary& summary, StudyContent& content) {
   const Wording words(summary);
   std::map<std::string, std::vector<std::string>> cells_of;
   for (const CellOutline& cell : summary.outline.cells) {
-    if (const Value* truth = cell.series[0].definition.find("truth"))
-      cells_of[truth->text].push_back(words.cell(cell));
+    if (!cell.facts.truth_statement.empty())
+      cells_of[cell.facts.truth_statement].push_back(words.cell(cell));
   }
   for (const auto& [statement, cells] : cells_of) {
     std::string where = fmt::format(" in “{}”", fmt::join(cells, "”, “"));

@@ -158,14 +158,13 @@ Table finished_table(Table table, const std::string& name, const Cautions& cauti
   if (intervals) {
     table.caption += " Square brackets hold 95% Wilson intervals";
     table.caption += errors ? ", and round ones Monte Carlo standard errors." : ".";
-  } else if (errors && table.caption.find("rackets") == std::string::npos) {
+  } else if (errors && !table.explains_brackets) {
     table.caption += " Brackets hold Monte Carlo standard errors.";
   }
   if (arrows) {
     table.notes.emplace_back(
         "↑ ↓ The 95% interval lies above or below the nominal value. Bold marks too many errors or "
-        "too "
-        "little coverage.");
+        "too little coverage.");
   }
   for (const std::string& note : cautions.notes()) table.notes.push_back(note);
   table.name = name;
@@ -199,6 +198,7 @@ Table comparison_table(const std::vector<Comparison>& comparisons, const Summary
           position_of(report.methods, published.method)}});
   }
   Table table = pivot(entries, across, "Our values, with the published ones in brackets.");
+  table.explains_brackets = true;
   table.notes = {
       "~ Close to the published value, but beyond Monte Carlo error. ? Too noisy to tell. * "
       "Differs."};
@@ -294,8 +294,10 @@ Table overview_table(const Summary& summary, const std::vector<Headline>& shown)
                 summary.cells.size())
           : fmt::format("Means over the {} settings. Brackets hold the least and the greatest.",
                         summary.cells.size());
-  return explaining_measures(
-      finished_table(pivot(entries, "method", caption), "overview", cautions), summary, shown);
+  Table table = pivot(entries, "method", caption);
+  table.explains_brackets = true;
+  return explaining_measures(finished_table(std::move(table), "overview", cautions), summary,
+                             shown);
 }
 
 Table paired_table(const Summary& summary, const std::vector<Headline>& shown) {

@@ -68,12 +68,6 @@ std::pair<std::string, std::string> words_of_key(const std::string& key) {
 
 }  // namespace
 
-std::string listed(const std::vector<std::string>& items, std::string_view last) {
-  if (items.size() < 2) return items.empty() ? "" : items[0];
-  return fmt::format("{} {} {}", fmt::join(items.begin(), items.end() - 1, ", "), last,
-                     items.back());
-}
-
 std::string uncapitalised(std::string words) {
   if (words.size() > 1 && std::islower(static_cast<unsigned char>(words[1])) != 0)
     words[0] = static_cast<char>(std::tolower(static_cast<unsigned char>(words[0])));

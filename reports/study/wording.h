@@ -7,11 +7,9 @@
 #include <vector>
 
 #include "reports/study/headline.h"
+#include "support/values/text.h"
 
 namespace hdsim {
-
-/// "a", "a and b", "a, b and c".
-std::string listed(const std::vector<std::string>& items, std::string_view last = "and");
 
 /// For the middle of a sentence. A name in capitals stays as it is.
 std::string uncapitalised(std::string words);

@@ -5,6 +5,7 @@
 #include <unordered_map>
 #include <unordered_set>
 
+#include "support/base/note.h"
 #include "support/base/require.h"
 #include "support/values/options.h"
 #include "support/values/text.h"
@@ -76,8 +77,10 @@ void make_names_unique(std::vector<std::string>& names, std::vector<std::string>
     if (renamed++ == 0) example = name;
   }
   if (renamed > 0)
-    notes.push_back(fmt::format(
-        "warning: {} repeated or empty column names got a suffix, such as '{}'", renamed, example));
+    notes.push_back(
+        Note::warning(fmt::format("{} repeated or empty column names got a suffix, such as '{}'",
+                                  renamed, example))
+            .line());
 }
 
 }  // namespace hdsim

@@ -4,6 +4,7 @@
 
 #include "scenarios/files/method_columns.h"
 #include "scenarios/files/pairing.h"
+#include "support/base/note.h"
 #include "support/base/ordering.h"
 #include "support/base/require.h"
 #include "support/values/text.h"
@@ -105,17 +106,22 @@ Indices complete_rows(const RawTable& table, const ResponseColumn& response,
     if (!named[column]) worst = std::max(worst, {std::ssize(gaps), column});
   }
   if (!left_out.empty()) {
-    notes.push_back(fmt::format("left out {} columns with missing cells, such as '{}'",
-                                left_out.size(), table.names[left_out[0]]));
+    notes.push_back(Note::omission(fmt::format("{} columns with missing cells, such as '{}'",
+                                               left_out.size(), table.names[left_out[0]]))
+                        .line());
   }
   if (worst.first >= 3 && 5 * worst.first >= std::ssize(rows)) {
-    notes.push_back(fmt::format(
-        "warning: {}, column '{}' alone costs {} of {} rows; to keep them, pass ‹drop› {} or "
-        "‹drop_missing_columns›{}",
-        table.source, table.names[worst.second], worst.first, rows.size(),
-        shell_word(table.names[worst.second]),
-        table.texts.contains(worst.second) ? ", or ‹missing› '' if a word such as NA is a level"
-                                           : ""));
+    notes.push_back(
+        Note::warning(
+            fmt::format(
+                "{}, column '{}' alone costs {} of {} rows; to keep them, pass ‹drop› {} or "
+                "‹drop_missing_columns›{}",
+                table.source, table.names[worst.second], worst.first, rows.size(),
+                shell_word(table.names[worst.second]),
+                table.texts.contains(worst.second)
+                    ? ", or ‹missing› '' if a word such as NA is a level"
+                    : ""))
+            .line());
   }
   std::erase_if(rows, [&](Index row) { return dropped[row]; });
   require(rows.size() >= 3, "{} has {} complete rows; at least 3 are needed{}", table.source,
@@ -124,7 +130,7 @@ Indices complete_rows(const RawTable& table, const ResponseColumn& response,
   const Index incomplete = table.values.rows() - std::ssize(rows) -
                            std::count(response.rows.begin(), response.rows.end(), kUnmatched);
   if (incomplete > 0)
-    notes.push_back(fmt::format("left out {} rows with missing cells", incomplete));
+    notes.push_back(Note::omission(fmt::format("{} rows with missing cells", incomplete)).line());
   return rows;
 }
 

@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "support/base/ordering.h"
 #include "support/values/text.h"
 
 namespace hdsim {
@@ -32,12 +33,23 @@ std::string csv_line(const std::vector<std::string>& cells) {
 }
 
 void write_data_rows(const Dataset& data, std::ostream& out) {
+  // The columns are read a band of rows at a time, so that the data are never copied whole.
+  constexpr Index kBands = 16;
+  const SharedColumns x = data.predictors();
+  const Index height = x->rows() / kBands + 1;
+  Matrix band(height, x->count());
   std::string line;
-  for (Index i = 0; i < data.x.rows(); ++i) {
-    line = data.y.size() > 0 ? csv_number(data.y[i]) + ',' : "";
-    for (const double value : data.x.row(i)) fmt::format_to(std::back_inserter(line), "{},", value);
-    line.back() = '\n';
-    out << line;
+  for (Index top = 0; top < x->rows(); top += height) {
+    Indices rows = first_indices(std::min(height, x->rows() - top));
+    for (Index& row : rows) row += top;
+    for (Index j = 0; j < x->count(); ++j) x->read(j, rows, band.col(j).data());
+    for (const Index i : rows) {
+      line = data.y.size() > 0 ? csv_number(data.y[i]) + ',' : "";
+      for (const double value : band.row(i - top))
+        fmt::format_to(std::back_inserter(line), "{},", value);
+      line.back() = '\n';
+      out << line;
+    }
   }
 }
 

@@ -7,8 +7,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "methods/data/scaling.h"
 #include "methods/families/family.h"
-#include "methods/kernels/design.h"
 #include "scenarios/files/cell_codes.h"
 #include "scenarios/files/columns.h"
 #include "scenarios/files/complete_cases.h"
@@ -17,6 +17,7 @@
 #include "scenarios/files/pairing.h"
 #include "scenarios/files/suspicions.h"
 #include "support/base/huge_pages.h"
+#include "support/base/note.h"
 #include "support/base/ordering.h"
 #include "support/base/require.h"
 #include "support/values/text.h"
@@ -43,10 +44,13 @@ void warn_of_numbers_as_names(const RawTable& table, std::vector<std::string>& n
   if (std::is_sorted(numbers.begin(), numbers.end()) ||
       std::all_of(numbers.begin(), numbers.end(), [](double x) { return x == std::floor(x); }))
     return;
-  notes.push_back(fmt::format(
-      "warning: the first column of {} is taken as the variables' names, but holds numbers such as "
-      "{}; if it is a sample, put a column of names before it",
-      table.source, table.row_names[0]));
+  notes.push_back(
+      Note::warning(
+          fmt::format(
+              "the first column of {} is taken as the variables' names, but holds numbers such as "
+              "{}; if it is a sample, put a column of names before it",
+              table.source, table.row_names[0]))
+          .line());
 }
 
 // ‹drop› may also name a column of the file as it is saved, such as the genes' descriptions.
@@ -100,7 +104,9 @@ std::vector<Role> assign_roles(RawTable& table, DataFileOptions& options,
       roles[j] = Role::unused;
     if (is_summary_count(table.names[j])) {
       roles[j] = Role::unused;
-      notes.push_back(fmt::format("left out '{}', which counts reads of no gene", table.names[j]));
+      notes.push_back(
+          Note::omission(fmt::format("'{}', which counts reads of no gene", table.names[j]))
+              .line());
     }
   }
   if (is_plink_table(table)) assign_plink_roles(table, options, roles, notes);
@@ -204,9 +210,12 @@ void warn_of_total_row(const RawTable& table, const std::vector<Role>& roles, In
   if (table.lines.empty() && roles.back() == Role::predictor && is_total(table.names.back()))
     name = table.names.back();
   if (name.empty()) return;
-  notes.push_back(fmt::format(
-      "warning: {} ends with '{}', which is fitted as data; if it sums up the rest, delete it",
-      table.source, name));
+  notes.push_back(
+      Note::warning(
+          fmt::format(
+              "{} ends with '{}', which is fitted as data; if it sums up the rest, delete it",
+              table.source, name))
+          .line());
 }
 
 void keep_most_variable(DataFile& file, const DataFileOptions& options) {
@@ -245,10 +254,13 @@ void warn_of_numbered_columns(DataFile& file, const std::vector<std::string>& na
   const std::vector<std::string>& names = file.data.names;
   for (const Index j : find_method_columns(options.methods, names).numbered) {
     if (!options.drop_missing_columns && names[j] == names_before[j]) continue;
-    file.notes.push_back(fmt::format(
-        "warning: a method's options give column {} by number, which is '{}' among the columns "
-        "that are kept; give its name to be sure",
-        j + 1, names[j]));
+    file.notes.push_back(
+        Note::warning(
+            fmt::format(
+                "a method's options give column {} by number, which is '{}' among the columns "
+                "that are kept; give its name to be sure",
+                j + 1, names[j]))
+            .line());
     return;
   }
 }

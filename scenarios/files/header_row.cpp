@@ -5,6 +5,7 @@
 #include <cmath>
 #include <set>
 
+#include "support/base/note.h"
 #include "support/base/ordering.h"
 #include "support/base/require.h"
 #include "support/values/text.h"
@@ -78,9 +79,11 @@ bool numbers_are_names(const std::vector<double>& first, bool digits, const Layo
     return true;
   }
   if (apart || alone_rising || (alone_whole && distinct && first.size() >= 3)) {
-    notes.push_back("warning: " + place +
-                    " is read as data, but is unlike the rows below and may be a header; say which "
-                    "with ‹header› yes or ‹header› no");
+    notes.push_back(
+        Note::warning(
+            place + " is read as data, but is unlike the rows below and may be a header; say which "
+                    "with ‹header› yes or ‹header› no")
+            .line());
   } else {
     notes.push_back(place +
                     " holds numbers, and is read as data; if it is a header, pass ‹header› yes");
@@ -123,9 +126,11 @@ bool starts_with_header(const Layout& layout, const std::string& source,
   if (words == 0 && !numbers.empty() && !cells[0].empty() && (like_data || !cells.back().empty()))
     return false;
   if (like_data && 2 * numbers.size() > cells.size()) {
-    notes.push_back("warning: " + place +
-                    " is taken as the header, but is mostly numbers and may be data; say which "
-                    "with ‹header› yes or ‹header› no");
+    notes.push_back(
+        Note::warning(place +
+                      " is taken as the header, but is mostly numbers and may be data; say which "
+                      "with ‹header› yes or ‹header› no")
+            .line());
   }
   return true;
 }
@@ -160,10 +165,14 @@ void realign_header(Layout& layout, Index width, bool named_rows, const std::str
           "header one cell to the right, or name the last column",
           source);
   header.pop_back();
-  notes.push_back(fmt::format(
-      "warning: the last column of {} has no name and the first holds row names, so each name was "
-      "moved one column to the right; if '{}' does name the first column, name the last one too",
-      source, shortened(header[0], 40)));
+  notes.push_back(
+      Note::warning(
+          fmt::format(
+              "the last column of {} has no name and the first holds row names, so each name was "
+              "moved one column to the right; if '{}' does name the first column, name the last "
+              "one too",
+              source, shortened(header[0], 40)))
+          .line());
 }
 
 bool is_identifier_name(std::string_view name) {

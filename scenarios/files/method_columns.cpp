@@ -86,12 +86,8 @@ MethodColumns find_method_columns(const std::vector<Value>& methods,
 }
 
 bool depends_on_units(const std::vector<Value>& methods) {
-  return std::any_of(methods.begin(), methods.end(), [](const Value& method) {
-    const Value* name = method.find("name");
-    const Value* ranked = method.find("nonparanormal");
-    if (ranked != nullptr && ranked->plain() == "true") return false;
-    return name != nullptr && (name->text == "glasso" || name->text == "loco-graph");
-  });
+  return std::any_of(methods.begin(), methods.end(),
+                     [](const Value& method) { return method.find(kDependsOnUnits) != nullptr; });
 }
 
 }  // namespace hdsim

@@ -23,7 +23,10 @@ struct MethodColumns {
 MethodColumns find_method_columns(const std::vector<Value>& methods,
                                   const std::vector<std::string>& names);
 
-/// Whether one of them gives another graph when a column changes its units.
+/// A method's table has this key if its results change with the units of the columns.
+inline constexpr const char* kDependsOnUnits = "depends_on_units";
+
+/// Whether any of the tables has that key.
 bool depends_on_units(const std::vector<Value>& methods);
 
 }  // namespace hdsim

@@ -7,6 +7,7 @@
 #include "scenarios/files/cell_codes.h"
 #include "scenarios/files/header_row.h"
 #include "scenarios/files/text_file.h"
+#include "support/base/note.h"
 #include "support/base/ordering.h"
 #include "support/base/require.h"
 #include "support/values/text.h"
@@ -19,7 +20,8 @@ struct RowKeys {
   std::string title;
   std::vector<std::string> keys;
   std::optional<Index> column{};
-  /// They are the numbers that R and pandas write, which say where a row stood and not whose it is.
+  /// The names are the numbers that R and pandas write, which say where a row stood and not whose
+  /// it is.
   bool positions = false;
 };
 
@@ -136,10 +138,13 @@ void check_positions(const RawTable& predictors, const ResponseColumn& response,
         return parse_number(key) > static_cast<double>(keys.size());
       }))
     return;
-  notes.push_back(fmt::format(
-      "warning: {} and {} are paired by their row numbers, which is right only if both list the "
-      "samples in one order; to be sure, give both a column of identifiers",
-      predictors.source, other.source));
+  notes.push_back(
+      Note::warning(
+          fmt::format(
+              "{} and {} are paired by their row numbers, which is right only if both list the "
+              "samples in one order; to be sure, give both a column of identifiers",
+              predictors.source, other.source))
+          .line());
 }
 
 Index read_response_table(const DataFileOptions& options, RawTable& table,
@@ -237,7 +242,8 @@ ResponseColumn match_response(const RawTable& predictors, const DataFileOptions&
   }
   const Index unmatched = std::count(response.rows.begin(), response.rows.end(), kUnmatched);
   if (unmatched > 0)
-    notes.push_back(fmt::format("left out {} rows that {} lacks", unmatched, storage.source));
+    notes.push_back(
+        Note::omission(fmt::format("{} rows that {} lacks", unmatched, storage.source)).line());
   if (const Index spare = storage.values.rows() - (std::ssize(response.rows) - unmatched);
       spare > 0)
     notes.push_back(fmt::format("{} rows of {} have no predictors", spare, storage.source));

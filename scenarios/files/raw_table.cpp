@@ -3,7 +3,7 @@
 #include <cmath>
 #include <utility>
 
-#include "methods/kernels/inverse_factor.h"
+#include "methods/core/dense_algebra.h"
 #include "scenarios/files/gene_tables.h"
 #include "scenarios/files/header_row.h"
 #include "scenarios/files/layout.h"
@@ -277,7 +277,7 @@ Matrix read_positive_definite_matrix(const std::string& path) {
     }
   }
   Matrix symmetric = (matrix + matrix.transpose()) / 2;
-  const Index rank = InverseFactor::of(symmetric).size();
+  const Index rank = definite_size(symmetric);
   require(rank == matrix.rows(),
           "{} is not positive definite: its first {} rows and columns are not", path, rank + 1);
   return symmetric;

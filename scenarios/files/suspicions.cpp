@@ -3,12 +3,15 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <deque>
 #include <map>
+#include <span>
 
 #include <fmt/format.h>
 
 #include "scenarios/files/header_row.h"
 #include "scenarios/files/method_columns.h"
+#include "support/base/note.h"
 #include "support/base/ordering.h"
 #include "support/values/text.h"
 
@@ -66,11 +69,16 @@ std::vector<bool> warn_of_missing_codes(const std::vector<Variable>& variables, 
                                         const DataOrigin& origin, std::vector<std::string>& notes) {
   std::map<double, bool> ordinary;
   const auto is_ordinary = [&](double code) {
-    if (data.x.cols() < kManyColumns) return false;
+    if (data.column_count() < kManyColumns) return false;
     const auto [entry, is_new] = ordinary.try_emplace(code);
     if (is_new) {
-      const Index equal = (data.x.array() == code).count();
-      entry->second = ((data.x.array() - code).abs() <= 3).count() - equal > equal;
+      Index equal = 0;
+      Index close = 0;
+      for (const Variable& variable : std::span(variables).first(data.column_count())) {
+        equal += (variable.values == code).count();
+        close += ((variable.values - code).abs() <= 3).count();
+      }
+      entry->second = close - equal > equal;
     }
     return entry->second;
   };
@@ -89,12 +97,16 @@ std::vector<bool> warn_of_missing_codes(const std::vector<Variable>& variables, 
   }
   for (const auto& [code, columns] : holders) {
     const Variable& first = variables[columns[0]];
-    notes.push_back(fmt::format(
-        "warning: {0}: {1} lies apart from the column's other values ({2} such cells{3}). If it "
-        "stands for a missing value, pass ‹missing› {1} ‹drop_missing›",
-        cell_words(first, first.row_of(code), origin), code, (first.values == code).count(),
-        columns.size() > 1 ? fmt::format(", and more in {} other columns", columns.size() - 1)
-                           : ""));
+    notes.push_back(
+        Note::warning(
+            fmt::format(
+                "{0}: {1} lies apart from the column's other values ({2} such cells{3}). If it "
+                "stands for a missing value, pass ‹missing› {1} ‹drop_missing›",
+                cell_words(first, first.row_of(code), origin), code, (first.values == code).count(),
+                columns.size() > 1
+                    ? fmt::format(", and more in {} other columns", columns.size() - 1)
+                    : ""))
+            .line());
   }
   return coded;
 }
@@ -155,12 +167,17 @@ void warn_of_outliers(const std::vector<Variable>& variables, const std::vector<
       2 * (others + 1) >= std::ssize(outliers) &&
       (worst.distance > 30 || (others >= 2 && 100 * others >= std::ssize(variables)));
   if (std::ssize(variables) >= kManyColumns && !worst.variable->is_response && !stands_out) return;
-  notes.push_back(fmt::format(
-      "warning: {}: {} is an outlier, {:.0f} standard deviations from the column's other values{}. "
-      "One such row can decide the result: correct it, delete the row, or transform the column",
-      cell_words(*worst.variable, worst.row, origin), worst.variable->values[worst.row],
-      worst.distance,
-      others > 0 ? fmt::format(", and the row is as far out in {} more columns", others) : ""));
+  notes.push_back(
+      Note::warning(
+          fmt::format(
+              "{}: {} is an outlier, {:.0f} standard deviations from the column's other values{}. "
+              "One such row can decide the result: correct it, delete the row, or transform the "
+              "column",
+              cell_words(*worst.variable, worst.row, origin), worst.variable->values[worst.row],
+              worst.distance,
+              others > 0 ? fmt::format(", and the row is as far out in {} more columns", others)
+                         : ""))
+          .line());
 }
 
 bool looks_like_identifier(const Variable& variable) {
@@ -191,11 +208,14 @@ void warn_of_units(const std::vector<Variable>& variables, const std::string& so
   const double above = std::sqrt(varying.back()->squares / middle);
   const double below = std::sqrt(middle / varying.front()->squares);
   if (std::max(above, below) < kLargeRatio) return;
-  notes.push_back(fmt::format(
-      "warning: {}, column '{}': its standard deviation is {:.0f} times {} than the median "
-      "column's, and this graph depends on the columns' units; ‹scale› gives all the same",
-      source, *(above >= below ? varying.back() : varying.front())->name, std::max(above, below),
-      above >= below ? "larger" : "smaller"));
+  notes.push_back(
+      Note::warning(
+          fmt::format(
+              "{}, column '{}': its standard deviation is {:.0f} times {} than the median "
+              "column's, and this graph depends on the columns' units; ‹scale› gives all the same",
+              source, *(above >= below ? varying.back() : varying.front())->name,
+              std::max(above, below), above >= below ? "larger" : "smaller"))
+          .line());
 }
 
 }  // namespace
@@ -211,31 +231,41 @@ bool is_symmetric_table(const Matrix& values) {
 }
 
 std::string symmetric_table_warning(const std::string& source) {
-  return fmt::format(
-      "warning: {} is square and symmetric, like a correlation or covariance matrix, but each row "
-      "is read as one observation. Pass the observations themselves; a study can simulate from a "
-      "matrix with kind = \"file\"",
-      source);
+  return Note::warning(fmt::format("{} is square and symmetric, like a correlation or covariance "
+                                   "matrix, but each row "
+                                   "is read as one observation. Pass the observations themselves; "
+                                   "a study can simulate from a "
+                                   "matrix with kind = \"file\"",
+                                   source))
+      .line();
 }
 
 void warn_of_suspicious_data(const Dataset& data, const DataOrigin& origin,
                              const DataFileOptions& options, std::vector<std::string>& notes) {
-  const Index n = data.x.rows();
+  const Index n = data.rows();
   if (n < kLeastJudgedRows) return;
   std::vector<Variable> variables;
   variables.reserve(data.names.size() + 1);
-  for (Index j = 0; j < data.x.cols(); ++j)
-    variables.emplace_back(data.x.col(j).data(), n, data.names[j], false);
+  const SharedColumns x = data.predictors();
+  std::deque<Vector> decoded;
+  for (Index j = 0; j < x->count(); ++j) {
+    const double* values =
+        x->stored(j) != nullptr ? x->stored(j) : decoded.emplace_back(x->column(j)).data();
+    variables.emplace_back(values, n, data.names[j], false);
+  }
   if (!options.scale && depends_on_units(options.methods))
     warn_of_units(variables, origin.source, notes);
   MethodColumns used = find_method_columns(options.methods, data.names);
   for (const Index j : used.numbered) used.named[j] = true;
   for (std::size_t j = 0; j < variables.size(); ++j) {
     if (used.named[j] || !looks_like_identifier(variables[j])) continue;
-    notes.push_back(fmt::format(
-        "warning: {0}, column '{1}' looks like an identifier or a row number, but is fitted as a "
-        "predictor; if it is one, pass ‹row_names› {2} or ‹drop› {2}",
-        origin.source, data.names[j], shell_word(data.names[j])));
+    notes.push_back(
+        Note::warning(
+            fmt::format(
+                "{0}, column '{1}' looks like an identifier or a row number, but is fitted as a "
+                "predictor; if it is one, pass ‹row_names› {2} or ‹drop› {2}",
+                origin.source, data.names[j], shell_word(data.names[j])))
+            .line());
     break;
   }
   bool counts = data.family == Family::poisson;
@@ -243,10 +273,13 @@ void warn_of_suspicious_data(const Dataset& data, const DataOrigin& origin,
     const Variable& y = variables.emplace_back(data.y.data(), n, origin.response_name, true);
     if (!options.family && y.low >= 0 && y.whole()) {
       counts = true;
-      notes.push_back(fmt::format(
-          "warning: the response '{}' holds only whole numbers, from {} to {}, and is fitted as "
-          "Gaussian. If they are counts, pass ‹family› poisson; if not, ‹family› gaussian",
-          *y.name, y.low, y.high));
+      notes.push_back(
+          Note::warning(
+              fmt::format(
+                  "the response '{}' holds only whole numbers, from {} to {}, and is fitted as "
+                  "Gaussian. If they are counts, pass ‹family› poisson; if not, ‹family› gaussian",
+                  *y.name, y.low, y.high))
+              .line());
     }
   }
   std::vector<bool> passed_over = warn_of_missing_codes(variables, data, origin, notes);

@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "methods/core/family_names.h"
 #include "support/system/limits.h"
 
 namespace hdsim {
@@ -16,7 +17,7 @@ std::string implied_generator(const Value& data) {
   if (data.find("file") != nullptr) return "real-data";
   if (data.find("command") != nullptr) return "external";
   const Value* family = data.find("family");
-  return family != nullptr && family->plain() == "gaussian-graphical" ? "graph" : "regression";
+  return family != nullptr && family->plain() == kGraphFamily ? "graph" : "regression";
 }
 
 // Two generators may describe their options in the same words.
@@ -54,34 +55,6 @@ Options kind_table(Options& data, std::string_view key, const std::vector<std::s
   Value table;
   table.entry("kind") = Value::of(kinds[data.word(key, kinds).value_or(0)]);
   return {table, fmt::format("data.{}", key)};
-}
-
-Seed read_truth_seed(Options& data, Seed study_seed) {
-  const std::optional<Index> seed =
-      data.integer("truth_seed", 0, std::numeric_limits<Index>::max());
-  return seed ? Seed(*seed) : study_seed;
-}
-
-std::optional<std::int64_t> seed_of_drawn_truth(const Value& table, std::int64_t study_seed) {
-  const auto inner = [&](std::string_view outer, std::string_view key) {
-    return table.find(outer) != nullptr ? table.find(outer)->find(key) : nullptr;
-  };
-  const auto says = [](const Value* value, std::string_view word) {
-    return value != nullptr && value->plain() == word;
-  };
-  const auto has_items = [](const Value* value) {
-    return value != nullptr && !value->items.empty();
-  };
-  const bool planted_once = !says(inner("coefficients", "redraw"), "true") &&
-                            (says(inner("coefficients", "placement"), "random") ||
-                             says(inner("coefficients", "signs"), "random") ||
-                             has_items(inner("coefficients", "uniform")));
-  if (!planted_once && !has_items(inner("coefficients", "drawn")) &&
-      !says(inner("graph", "redraw"), "false") && !says(table.find("fixed_x"), "true") &&
-      !says(inner("covariance", "kind"), "factor") && !has_items(inner("margins", "frequency")))
-    return std::nullopt;
-  const Value* pinned = table.find("truth_seed");
-  return pinned != nullptr ? pinned->integer : study_seed;
 }
 
 }  // namespace hdsim

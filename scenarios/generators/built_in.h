@@ -36,10 +36,4 @@ DataSize read_size(Options& data);
 /// key, it is of the first kind.
 Options kind_table(Options& data, std::string_view key, const std::vector<std::string>& kinds);
 
-/// The seed of all that is drawn once for every replicate: "truth_seed", or else the study's.
-Seed read_truth_seed(Options& data, Seed study_seed);
-
-/// That seed, for a valid [data] table that draws anything once.
-std::optional<std::int64_t> seed_of_drawn_truth(const Value& table, std::int64_t study_seed);
-
 }  // namespace hdsim

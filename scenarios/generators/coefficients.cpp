@@ -76,18 +76,20 @@ void read_placed_values(Options& table, const std::vector<std::string>& names,
     coefficients.values.emplace(at[k], values[values.size() == 1 ? 0 : k]);
 }
 
-void plant(Options& table, const std::vector<std::string>& names, Indices taken, Seed seed,
+void plant(Options& table, const std::vector<std::string>& names, Indices taken, TruthSeed& seed,
            Coefficients& coefficients) {
   // More would fill the report with a row for each.
   constexpr std::size_t kMostListed = 10;
   for (const auto& entry : coefficients.values) taken.push_back(entry.first);
   Planting planting(table, names, taken);
   table.finish();
+  coefficients.all_named = false;
   if (planting.redrawn()) {
     coefficients.redrawn = std::move(planting);
     return;
   }
-  const std::map<Index, double> planted = planting.draw(seed);
+  const std::map<Index, double> planted =
+      planting.draw(planting.is_random() ? seed.use().with("planted") : Seed());
   for (const auto& entry : planted) {
     coefficients.values.insert(entry);
     if (planted.size() <= kMostListed) coefficients.listed.push_back(entry.first);
@@ -97,7 +99,7 @@ void plant(Options& table, const std::vector<std::string>& names, Indices taken,
 }  // namespace
 
 Coefficients read_coefficients(Options& data, const std::vector<std::string>& names,
-                               const Indices& offset, Seed seed) {
+                               const Indices& offset, TruthSeed& seed) {
   Coefficients coefficients;
   std::optional<Options> table = data.table("coefficients");
   if (!table) return coefficients;
@@ -111,8 +113,8 @@ Coefficients read_coefficients(Options& data, const std::vector<std::string>& na
   if (!planted) read_placed_values(*table, names, coefficients);
   for (const auto& entry : coefficients.values) coefficients.listed.push_back(entry.first);
   for (Options& draw : draws)
-    draw_coefficients(draw, names, offset, seed.with("coefficients"), coefficients);
-  if (planted) plant(*table, names, offset, seed.with("planted"), coefficients);
+    draw_coefficients(draw, names, offset, seed.use().with("coefficients"), coefficients);
+  if (planted) plant(*table, names, offset, seed, coefficients);
   for (const Index j : offset) {
     if (coefficients.values.contains(j))
       data.fail("coefficients",

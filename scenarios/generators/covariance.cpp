@@ -6,7 +6,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "methods/kernels/kernels.h"
+#include "methods/core/dense_algebra.h"
 
 namespace hdsim {
 namespace {
@@ -42,7 +42,7 @@ Covariance::Covariance(const Matrix& sigma)
       root_(std::make_shared<const Matrix>(sigma.llt().matrixL())),
       key_("matrix " + content_key(sigma)) {}
 
-Covariance::Covariance(Options& data, Index p, FileCache& files, Seed truth_seed) : p_(p) {
+Covariance::Covariance(Options& data, Index p, FileCache& files, TruthSeed& truth_seed) : p_(p) {
   enum class Kind { identity, ar1, compound_symmetry, block, file, factor, inverse, circulant };
   const Value* given = data.find("covariance");
   if (given == nullptr || given->plain() == "identity") return;
@@ -68,10 +68,10 @@ Covariance::Covariance(Options& data, Index p, FileCache& files, Seed truth_seed
         "within", {{"ar1", Pattern::ar1}, {"compound-symmetry", Pattern::compound_symmetry}});
     read_blocks(table, within.value_or(Pattern::ar1), size);
   } else if (kind == Kind::factor || kind == Kind::inverse || kind == Kind::circulant) {
-    sparse_ =
-        std::make_shared<const SparseRoot>(kind == Kind::factor ? factor_root(table, p, truth_seed)
-                                           : kind == Kind::inverse ? inverse_toeplitz_root(table, p)
-                                                                   : circulant_root(table, p));
+    sparse_ = std::make_shared<const SparseRoot>(
+        kind == Kind::factor    ? factor_root(table, p, truth_seed.use())
+        : kind == Kind::inverse ? inverse_toeplitz_root(table, p)
+                                : circulant_root(table, p));
     key_ = sparse_->key;
   } else if (kind == Kind::identity) {
     if (table.number("rho").value_or(0) != 0) table.fail("rho", "the identity has no correlation");

@@ -7,6 +7,7 @@
 #include "methods/core/random.h"
 #include "scenarios/generators/file_cache.h"
 #include "scenarios/generators/sparse_root.h"
+#include "scenarios/generators/truth_seed.h"
 
 namespace hdsim {
 
@@ -16,7 +17,7 @@ class Covariance {
  public:
   Covariance() = default;
   /// Reads the key "covariance" of `data`. A factor model's loadings are drawn from `truth_seed`.
-  Covariance(Options& data, Index p, FileCache& files, Seed truth_seed);
+  Covariance(Options& data, Index p, FileCache& files, TruthSeed& truth_seed);
   explicit Covariance(const Matrix& sigma);
 
   [[nodiscard]] Matrix draw(Index n, Random& random) const;

@@ -85,6 +85,16 @@ struct GeneratorDetails {
   std::vector<std::filesystem::path> watched_files{};
   /// For each of a file's variables of categories, the names of the columns that code it.
   std::map<std::string, std::vector<std::string>> factors{};
+  /// Every signal is among the listed columns or in a group.
+  bool signals_named = false;
+  /// Part of the truth is drawn once for all replicates, from `truth_seed` or else the study's
+  /// seed.
+  bool draws_truth_once = false;
+  std::optional<std::int64_t> truth_seed{};
+  /// What reports say that the data came from, in place of the generator's name.
+  std::string origin{};
+  /// The keys of [data] that reports leave out.
+  std::vector<std::string> technical_keys{};
 };
 
 class Generator {

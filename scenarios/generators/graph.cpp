@@ -4,6 +4,7 @@
 #include "scenarios/generators/built_in.h"
 #include "scenarios/generators/covariance.h"
 #include "scenarios/generators/graph_model.h"
+#include "scenarios/generators/truth_seed.h"
 
 namespace hdsim {
 namespace {
@@ -25,11 +26,12 @@ class GraphGenerator final : public Generator {
   GraphGenerator(Options& data, const GeneratorContext& context)
       : size_(read_graph_size(data)),
         model_(data, size_.p, *context.files),
-        truth_seed_(read_truth_seed(data, context.study_seed)),
+        truth_seed_(data, context),
+        drawn_from_(model_.drawn_once() ? truth_seed_.use() : context.study_seed),
         key_(fmt::format("{} x {}; graph {}", size_.n, size_.p, model_.key())) {
     // A drawn graph is in the key only by its description.
-    if (model_.drawn_once() && truth_seed_.value() != context.study_seed.value())
-      key_ += fmt::format("; truth {}", truth_seed_.value());
+    if (drawn_from_.value() != context.study_seed.value())
+      key_ += fmt::format("; truth {}", drawn_from_.value());
   }
 
   [[nodiscard]] DataShape shape() const override {
@@ -39,9 +41,15 @@ class GraphGenerator final : public Generator {
 
   [[nodiscard]] std::string key() const override { return key_; }
 
+  [[nodiscard]] GeneratorDetails details() const override {
+    GeneratorDetails details{.signals_named = true};
+    truth_seed_.tell(details);
+    return details;
+  }
+
   [[nodiscard]] Sample generate(Seed seed) const override {
     Sample sample{.data = {.names = default_names(size_.p)},
-                  .truth = {.graph = model_.draw(truth_seed_, seed)}};
+                  .truth = {.graph = model_.draw(drawn_from_, seed)}};
     Random random(seed.with("design"));
     sample.data.x = Covariance(sample.truth.graph.covariance).draw(size_.n, random);
     return sample;
@@ -50,7 +58,8 @@ class GraphGenerator final : public Generator {
  private:
   DataSize size_;
   GraphModel model_;
-  Seed truth_seed_;
+  TruthSeed truth_seed_;
+  Seed drawn_from_;
   std::string key_;
 };
 

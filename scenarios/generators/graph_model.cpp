@@ -5,13 +5,13 @@
 #include <Eigen/Eigenvalues>
 #include <fmt/format.h>
 
-#include "methods/kernels/inverse_factor.h"
+#include "methods/core/dense_algebra.h"
 
 namespace hdsim {
 namespace {
 
 Matrix inverse_with_zeros(const Matrix& matrix) {
-  const Matrix inverse = InverseFactor::of(matrix).inverse();
+  const Matrix inverse = definite_inverse(matrix);
   const Vector roots = inverse.diagonal().cwiseSqrt();
   return (inverse.array().abs() > 1e-10 * (roots * roots.transpose()).array()).select(inverse, 0);
 }
@@ -21,7 +21,7 @@ Matrix read_single_band(Options& table, Index p) {
   Matrix matrix = Matrix::Identity(p, p);
   matrix.diagonal(lag).setConstant(table.number("value", Range::open(-1, 1)).value_or(0.4));
   matrix.diagonal(-lag) = matrix.diagonal(lag);
-  if (InverseFactor::of(matrix).size() < p)
+  if (definite_size(matrix) < p)
     table.fail("value", "the matrix is not positive definite; any value from -0.5 to 0.5 is");
   return matrix;
 }

@@ -10,7 +10,7 @@
 
 namespace hdsim {
 
-Margins::Margins(Options& data, Index p, Seed truth_seed) {
+Margins::Margins(Options& data, Index p, TruthSeed& truth_seed) {
   const std::vector<std::string> words{"normal", "uniform", "t", "binary", "genotype"};
   Options table = kind_table(data, "margins", words);
   key_ = table.required("kind").plain();
@@ -23,16 +23,17 @@ Margins::Margins(Options& data, Index p, Seed truth_seed) {
   table.finish();
 }
 
-void Margins::read_frequencies(Options& table, Index p, Seed truth_seed) {
+void Margins::read_frequencies(Options& table, Index p, TruthSeed& truth_seed) {
   std::vector<double> range = table.numbers("frequency", Range::closed(1e-6, 1 - 1e-6));
   if (range.empty()) range = {kind_ == Kind::binary ? 0.5 : 0.3};
   if (range.size() > 2 || range.front() > range.back())
     table.fail("frequency", "give one frequency, or [lowest, highest] to draw one for each column");
-  Random random(truth_seed.with("frequencies"));
+  const Seed seed = range.size() == 2 ? truth_seed.use() : Seed();
+  Random random(seed.with("frequencies"));
   for (Index j = 0; j < p; ++j)
     frequencies_.push_back(range.front() + (range.back() - range.front()) * random.uniform());
   key_ += fmt::format(" {}", fmt::join(range, " "));
-  if (range.size() == 2) key_ += fmt::format(" {}", truth_seed.value());
+  if (range.size() == 2) key_ += fmt::format(" {}", seed.value());
 }
 
 void Margins::apply(Matrix& x, const Indices& columns, const std::vector<double>& sds,

@@ -4,6 +4,7 @@
 
 #include "methods/core/dataset.h"
 #include "methods/core/random.h"
+#include "scenarios/generators/truth_seed.h"
 #include "support/values/options.h"
 
 namespace hdsim {
@@ -15,7 +16,7 @@ class Margins {
 
   Margins() = default;
   /// Reads the key "margins" of `data`. A range of frequencies is drawn from `truth_seed`.
-  Margins(Options& data, Index p, Seed truth_seed);
+  Margins(Options& data, Index p, TruthSeed& truth_seed);
 
   /// `x` holds these columns of the design, which have these standard deviations.
   void apply(Matrix& x, const Indices& columns, const std::vector<double>& sds,
@@ -25,7 +26,7 @@ class Margins {
   [[nodiscard]] const std::string& key() const { return key_; }
 
  private:
-  void read_frequencies(Options& table, Index p, Seed truth_seed);
+  void read_frequencies(Options& table, Index p, TruthSeed& truth_seed);
 
   Kind kind_ = Kind::normal;
   double df_ = 0;

@@ -22,6 +22,10 @@ class Planting {
   [[nodiscard]] std::map<Index, double> draw(Seed seed) const;
 
   [[nodiscard]] bool redrawn() const { return redrawn_; }
+  /// Whether `draw` depends on its seed.
+  [[nodiscard]] bool is_random() const {
+    return placement_ == Placement::random || signs_ == Signs::random || !uniform_.empty();
+  }
   [[nodiscard]] std::string key() const;
 
  private:

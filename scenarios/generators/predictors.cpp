@@ -25,7 +25,7 @@ Indices sample_in_order(Index count, Index total, const Indices& kept, Seed seed
 
 }  // namespace
 
-Predictors::Predictors(Options& data, FileCache& files, Seed truth_seed) {
+Predictors::Predictors(Options& data, FileCache& files, TruthSeed& truth_seed) {
   if (data.find("design") != nullptr) {
     read_file(data, files);
   } else {
@@ -36,8 +36,8 @@ Predictors::Predictors(Options& data, FileCache& files, Seed truth_seed) {
   const bool asked = data.boolean("fixed_x").value_or(false);
   const bool has_exposure = data.find("exposure") != nullptr;
   if (asked && (!whole_file || has_exposure)) {
-    fixed_seed_ = truth_seed.with("fixed design").with(key_);
-    key_ += fmt::format("; fixed {}", truth_seed.value());
+    fixed_seed_ = truth_seed.use().with("fixed design").with(key_);
+    key_ += fmt::format("; fixed {}", truth_seed.use().value());
   }
   // Columns that are sampled afresh cannot keep their names.
   names_ = default_names(size_.p);
@@ -51,7 +51,8 @@ Predictors::Predictors(Options& data, FileCache& files, Seed truth_seed) {
     names_[offset_[k]] = file_->data.names[file_offset_[k]];
   }
   if (has_exposure) read_exposure(data);
-  if (fixed_seed_ || (whole_file && !has_exposure)) cache_ = files.design_cache(key_);
+  shares_file_ = whole_file && !has_exposure;
+  if (fixed_seed_ || shares_file_) cache_ = files.design_cache(key_);
 }
 
 void Predictors::read_file(Options& data, FileCache& files) {
@@ -71,7 +72,7 @@ void Predictors::read_file(Options& data, FileCache& files) {
   if (!file_offset_.empty()) key_ += fmt::format("; offset {}", fmt::join(file_offset_, " "));
 }
 
-void Predictors::read_distribution(Options& data, FileCache& files, Seed truth_seed) {
+void Predictors::read_distribution(Options& data, FileCache& files, TruthSeed& truth_seed) {
   size_ = read_size(data);
   covariance_ = Covariance(data, size_.p, files, truth_seed);
   for (Index j = 0; j < size_.p; ++j) sds_.push_back(covariance_.sd(j));
@@ -114,6 +115,8 @@ Matrix Predictors::draw_columns(Seed seed) const {
 }
 
 Dataset Predictors::draw(Seed seed) const {
+  if (shares_file_)
+    return {.names = names_, .design_cache = cache_, .columns = view_of(file_->data.x)};
   seed = fixed_seed_.value_or(seed);
   Dataset data{.x = draw_columns(seed), .names = names_, .design_cache = cache_};
   if (exposure_.empty()) return data;

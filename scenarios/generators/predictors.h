@@ -9,24 +9,27 @@
 #include "scenarios/generators/built_in.h"
 #include "scenarios/generators/covariance.h"
 #include "scenarios/generators/margins.h"
+#include "scenarios/generators/truth_seed.h"
 
 namespace hdsim {
 
 /// The predictors of a regression: drawn or taken from a file, afresh or once for all replicates.
 class Predictors {
  public:
-  Predictors(Options& data, FileCache& files, Seed truth_seed);
+  Predictors(Options& data, FileCache& files, TruthSeed& truth_seed);
 
-  /// The predictors of the replicate with this seed, without a response.
+  /// The predictors of the replicate with this seed, without a response. If they are all of a file,
+  /// the result is a view of that file.
   [[nodiscard]] Dataset draw(Seed seed) const;
 
   /// Each replicate draws its rows afresh from a distribution.
   [[nodiscard]] bool has_population() const { return !file_ && !fixed_seed_; }
-  /// For such a design, what draws rows of these columns alone. It must not outlive the design.
+  /// For such a design, what draws rows of these columns alone. It must not outlive these
+  /// predictors.
   [[nodiscard]] std::function<Matrix(Index, Random&)> sampler(const Indices& columns) const;
 
   /// What gives the covariance of drawn normal columns; empty for any others. It must not outlive
-  /// the design.
+  /// /// these predictors.
   [[nodiscard]] std::function<Matrix()> normal_covariance() const;
 
   [[nodiscard]] const Covariance& covariance() const { return covariance_; }
@@ -42,13 +45,14 @@ class Predictors {
 
  private:
   void read_file(Options& data, FileCache& files);
-  void read_distribution(Options& data, FileCache& files, Seed truth_seed);
+  void read_distribution(Options& data, FileCache& files, TruthSeed& truth_seed);
   void read_exposure(Options& data);
   [[nodiscard]] Indices file_columns(Seed seed) const;
   [[nodiscard]] Matrix draw_columns(Seed seed) const;
 
   DataSize size_;
   std::shared_ptr<const DataFile> file_;
+  bool shares_file_ = false;
   Indices file_offset_;
   Covariance covariance_;
   std::vector<double> sds_;

@@ -35,7 +35,9 @@ class RealData final : public Generator {
                        offset_.empty() ? "" : "; offset ", fmt::join(offset_, " "));
   }
 
-  [[nodiscard]] Sample generate(Seed /*seed*/) const override { return {.data = file_->data}; }
+  [[nodiscard]] Sample generate(Seed /*seed*/) const override {
+    return {.data = file_->data.view()};
+  }
 
   [[nodiscard]] GeneratorDetails details() const override {
     return {.notes = file_->notes, .reads_data_file = true, .factors = file_->factors};

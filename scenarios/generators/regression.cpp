@@ -16,13 +16,14 @@ class RegressionGenerator final : public Generator {
  public:
   RegressionGenerator(Options& data, const GeneratorContext& context)
       : family_(read_family(data).value_or(DataFamily::gaussian)),
-        truth_seed_(read_truth_seed(data, context.study_seed)),
-        design_(data, *context.files, truth_seed_),
+        truth_seed_(data, context),
+        predictors_(data, *context.files, truth_seed_),
         intercept_(data.number("intercept").value_or(0) + 0.0),
-        response_(data, family_, design_.names()),
-        coefficients_(read_coefficients(data, design_.names(), design_.offset(), truth_seed_)),
-        departures_(data, design_.names(), design_.offset()),
-        key_(fmt::format("{}; {}; {}", design_.key(), response_.key(), intercept_)) {
+        response_(data, family_, predictors_.names()),
+        coefficients_(
+            read_coefficients(data, predictors_.names(), predictors_.offset(), truth_seed_)),
+        departures_(data, predictors_.names(), predictors_.offset()),
+        key_(fmt::format("{}; {}; {}", predictors_.key(), response_.key(), intercept_)) {
     require_family_for(data, "exposure", family_, Family::poisson);
     for (const auto& [column, value] : coefficients_.values) {
       if (value != 0) key_ += fmt::format(" {}:{}", column, value);
@@ -31,17 +32,17 @@ class RegressionGenerator final : public Generator {
     key_ += departures_.key();
     read_snr(data);
     read_target_mean(data);
-    if (design_.has_population() && !coefficients_.redrawn && (snr_ || target_mean_))
+    if (predictors_.has_population() && !coefficients_.redrawn && (snr_ || target_mean_))
       shared_level_ = population_level(coefficients_.values);
   }
 
   [[nodiscard]] DataShape shape() const override {
-    return {.n = design_.rows(),
-            .names = design_.names(),
+    return {.n = predictors_.rows(),
+            .names = predictors_.names(),
             .family = fitted_family(family_),
             .simulated = true,
-            .offset = design_.offset(),
-            .covariance = design_.normal_covariance()};
+            .offset = predictors_.offset(),
+            .covariance = predictors_.normal_covariance()};
   }
 
   [[nodiscard]] std::string key() const override { return key_; }
@@ -49,24 +50,29 @@ class RegressionGenerator final : public Generator {
   [[nodiscard]] GeneratorDetails details() const override {
     std::vector<std::string> statements = departures_.statements();
     for (const std::string& statement : response_.statements()) statements.push_back(statement);
-    return {.listed = coefficients_.listed,
-            .groups = coefficients_.groups,
-            .notes = design_.file() != nullptr ? design_.file()->notes : std::vector<std::string>(),
-            .truth_statement = fmt::format("{}", fmt::join(statements, " ")),
-            .reads_data_file = design_.file() != nullptr,
-            .factors = design_.file() != nullptr ? design_.file()->factors : Factors()};
+    GeneratorDetails details{
+        .listed = coefficients_.listed,
+        .groups = coefficients_.groups,
+        .notes =
+            predictors_.file() != nullptr ? predictors_.file()->notes : std::vector<std::string>(),
+        .truth_statement = fmt::format("{}", fmt::join(statements, " ")),
+        .reads_data_file = predictors_.file() != nullptr,
+        .factors = predictors_.file() != nullptr ? predictors_.file()->factors : Factors(),
+        .signals_named = coefficients_.all_named};
+    truth_seed_.tell(details);
+    return details;
   }
 
   [[nodiscard]] Sample generate(Seed seed) const override {
-    Sample sample{.data = design_.draw(seed)};
+    Sample sample{.data = predictors_.draw(seed)};
     sample.data.family = fitted_family(family_);
-    const Matrix& x = sample.data.x;
+    const Matrix& x = sample.data.columns ? predictors_.file()->data.x : sample.data.x;
     const CoefficientValues values = values_in(seed);
     const ColumnOf column = [&](Index j) -> Eigen::Ref<const Vector> { return x.col(j); };
     Vector predictor =
         linear_predictor(Vector::Constant(x.rows(), intercept_), column, values, departures_, seed);
     Vector offset = Vector::Zero(x.rows());
-    for (const Index j : design_.offset()) offset += x.col(j);
+    for (const Index j : predictors_.offset()) offset += x.col(j);
     const Level level = level_in(values, snr_ ? predictor : Vector(predictor + offset));
     predictor += (offset.array() + level.intercept).matrix();
     Random random(seed.with("response"));
@@ -75,7 +81,7 @@ class RegressionGenerator final : public Generator {
     Truth& truth = sample.truth;
     truth = {.intercept = intercept_ + level.intercept, .coefficients = Vector::Zero(x.cols())};
     for (const auto& [j, value] : values) truth.coefficients[j] = value;
-    for (const Index j : design_.offset()) truth.coefficients[j] = kMissing;
+    for (const Index j : predictors_.offset()) truth.coefficients[j] = kMissing;
     departures_.qualify(truth);
     response_.qualify(truth);
     return sample;
@@ -96,8 +102,7 @@ class RegressionGenerator final : public Generator {
       data.fail("snr", "snr sets noise_sd, so give only one of them");
     if (!response_.has_variance()) data.fail("snr", "Cauchy noise has no variance; give noise_sd");
     if (departures_.columns().empty() &&
-        std::ranges::all_of(values_in(truth_seed_),
-                            [](const auto& entry) { return entry.second == 0; }))
+        std::ranges::all_of(values_in(Seed()), [](const auto& entry) { return entry.second == 0; }))
       data.fail("snr", "every coefficient is 0, so no noise gives this ratio; give noise_sd");
     key_ += fmt::format("; snr {}", *snr_);
   }
@@ -111,7 +116,7 @@ class RegressionGenerator final : public Generator {
     if (!target_mean_) return;
     if (data.find("intercept") != nullptr)
       data.fail(key, fmt::format("{} sets the intercept, so give only one of them", key));
-    if (!binary && design_.margins() == Margins::Kind::t)
+    if (!binary && predictors_.margins() == Margins::Kind::t)
       data.fail(key, "with t margins the counts have no finite mean; give intercept");
     key_ += fmt::format("; mean {}", *target_mean_);
   }
@@ -133,20 +138,20 @@ class RegressionGenerator final : public Generator {
   // The sample behind it is the same for every study seed, since it stands for an integral.
   [[nodiscard]] Level population_level(const CoefficientValues& values) const {
     return level_of(
-        PredictorSpread::of_population(design_, values, departures_, snr_.has_value(), Seed()),
-        design_.mean_exposure());
+        PredictorSpread::of_population(predictors_, values, departures_, snr_.has_value(), Seed()),
+        predictors_.mean_exposure());
   }
 
   [[nodiscard]] Level level_in(const CoefficientValues& values, const Vector& predictor) const {
     if (!snr_ && !target_mean_) return {};
     if (shared_level_) return *shared_level_;
-    return design_.has_population() ? population_level(values)
-                                    : level_of(PredictorSpread::of_rows(predictor), 1);
+    return predictors_.has_population() ? population_level(values)
+                                        : level_of(PredictorSpread::of_rows(predictor), 1);
   }
 
   DataFamily family_;
-  Seed truth_seed_;
-  Predictors design_;
+  TruthSeed truth_seed_;
+  Predictors predictors_;
   double intercept_;
   ResponseModel response_;
   Coefficients coefficients_;

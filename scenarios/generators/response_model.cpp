@@ -10,10 +10,17 @@
 namespace hdsim {
 
 Family fitted_family(DataFamily family) {
-  if (family == DataFamily::binomial) return Family::binomial;
-  return family == DataFamily::poisson || family == DataFamily::negative_binomial
-             ? Family::poisson
-             : Family::gaussian;
+  switch (family) {
+    case DataFamily::binomial:
+      return Family::binomial;
+    case DataFamily::poisson:
+    case DataFamily::negative_binomial:
+      return Family::poisson;
+    case DataFamily::gaussian:
+    case DataFamily::graphical:
+      break;
+  }
+  return Family::gaussian;
 }
 
 void require_family_for(Options& data, std::string_view key, DataFamily family, Family needed) {
@@ -49,7 +56,7 @@ ResponseModel::ResponseModel(Options& data, DataFamily family,
   }
 }
 
-// Their squares average 1, so that the strength moves the noise between rows and adds none.
+// The scales' squares average 1, so that the strength moves the noise between rows and adds none.
 Vector ResponseModel::noise_scales(const Matrix& x) const {
   if (spread_slope_ == 0) return Vector::Ones(x.rows());
   const Vector logs = spread_slope_ * standard_scores(x.col(spread_column_));

@@ -9,6 +9,7 @@
 
 namespace hdsim {
 
+/// These codes are hashed into every seed: only ever append.
 enum class DataFamily { gaussian, binomial, poisson, negative_binomial, graphical };
 
 /// What methods fit to such data: a negative binomial response is fitted as Poisson.

@@ -31,13 +31,20 @@ std::vector<std::string> Scenario::stored_names() const {
 }
 
 Sample Scenario::generate(Index replicate) const {
+  Sample sample = generate_view(replicate);
+  if (sample.data.columns) sample.data = sample.data.dense();
+  return sample;
+}
+
+Sample Scenario::generate_view(Index replicate) const {
   Sample sample = generator_->generate(replicate_seed(replicate));
   Dataset& data = sample.data;
   if (data.names.empty()) data.names = shape().names;
   data.family = family_;
-  require(data.x.rows() == n_ && data.x.cols() == p_ && data.y.size() == (has_response_ ? n_ : 0),
-          "the generator promised {} rows and {} columns, but gave {} by {} and {} responses", n_,
-          p_, data.x.rows(), data.x.cols(), data.y.size());
+  require(
+      data.rows() == n_ && data.column_count() == p_ && data.y.size() == (has_response_ ? n_ : 0),
+      "the generator promised {} rows and {} columns, but gave {} by {} and {} responses", n_, p_,
+      data.rows(), data.column_count(), data.y.size());
   const Truth& truth = sample.truth;
   require(!simulated_ ||
               (has_response_ ? truth.coefficients.size() : truth.graph.precision.rows()) == p_,

@@ -21,6 +21,8 @@ class Scenario {
   }
   /// Throws InputError if the generator gives data of another shape than it promised.
   [[nodiscard]] Sample generate(Index replicate) const;
+  /// The same, but predictors that every replicate shares are a view, which must not outlive this.
+  [[nodiscard]] Sample generate_view(Index replicate) const;
 
   [[nodiscard]] const std::string& key() const { return key_; }
   [[nodiscard]] DataShape shape() const { return generator_->shape(); }

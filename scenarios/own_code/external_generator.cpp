@@ -15,19 +15,19 @@ namespace {
 std::shared_ptr<const Generator> make_external_generator(Options& data,
                                                          const GeneratorContext& context) {
   data.required("command");
-  if (!context.processes) data.fail("command", kCommandNeedsLeave);
+  if (!context.processes) data.fail("command", kCommandNotAllowed);
   const UserCommand program{
       .command = data.text("command").value_or(""),
       .folder = fixed_folder(context.files->folder()),
       .timeout = data.number("timeout", Range::open(0, 1e6)).value_or(UserCommand().timeout),
       .pool = context.processes};
   const OwnGeneratorOptions options(data, read_parameters(data));
-  const OwnDesign& design = options.design;
-  const auto ask = [program, design, parameters = options.parameters](
+  const OwnDataShape& shape = options.shape;
+  const auto ask = [program, shape, parameters = options.parameters](
                        Seed seed, const GeneratorTransport::Take& take) {
     double seconds = 0;
     program.ask(
-        format_settings(design.n, design.p, design.family_word, seed, parameters),
+        format_settings(shape.n, shape.p, shape.family_word, seed, parameters),
         generated_reply_scanner,
         [&](const std::string& reply) { take(parse_generated_reply(reply)); }, seconds);
   };
@@ -35,8 +35,8 @@ std::shared_ptr<const Generator> make_external_generator(Options& data,
       data, context, options,
       {.entry = "external",
        .title = fmt::format("the generator '{}'", program.command),
-       .key = fmt::format("command {}; {} x {}; {}; offset {}; {}", program.command, design.n,
-                          design.p, design.family_word, options.offset_key, options.parameters_key),
+       .key = fmt::format("command {}; {} x {}; {}; offset {}; {}", program.command, shape.n,
+                          shape.p, shape.family_word, options.offset_key, options.parameters_key),
        .ask = ask,
        .watched_files = program.watched_files(data)});
 }

@@ -9,6 +9,7 @@
 #include "scenarios/files/request_settings.h"
 #include "scenarios/generators/built_in.h"
 #include "scenarios/own_code/repeat_watch.h"
+#include "support/base/note.h"
 #include "support/base/require.h"
 #include "support/system/start_error.h"
 #include "support/values/text.h"
@@ -31,23 +32,28 @@ class OwnGenerator final : public Generator {
                GeneratorTransport transport)
       : options_(std::move(options)),
         transport_(std::move(transport)),
-        shape_{.n = options_.design.n, .family = options_.design.family, .simulated = true},
+        shape_{.n = options_.shape.n, .family = options_.shape.family, .simulated = true},
         details_{.truth_statement = data.text("truth").value_or(""),
                  .runs_command = true,
-                 .watched_files = transport_.watched_files} {
+                 .watched_files = transport_.watched_files,
+                 .origin = transport_.origin,
+                 .technical_keys = transport_.technical_keys} {
     // A misspelt key is the likeliest cause of any error in the code.
     data.finish();
     const Seed seed =
         context.study_seed.with(scenario_key(data.value(), transport_.entry, transport_.key));
     shape_.names = draw(seed.with(1), true).data.names;
-    const std::vector<std::string> numbered = default_names(options_.design.p);
+    const std::vector<std::string> numbered = default_names(options_.shape.p);
     names_fixed_ = shape_.names != numbered && draw(seed.with(2), false).data.names == shape_.names;
     if (!names_fixed_ && shape_.names != numbered) {
       shape_.names = numbered;
-      details_.notes.push_back(fmt::format(
-          "warning: {} names its columns differently in each data set. Methods get those names, "
-          "but the study and its results call the columns x1, x2 and so on",
-          transport_.title));
+      details_.notes.push_back(
+          Note::warning(
+              fmt::format(
+                  "{} names its columns differently in each data set. Methods get those names, "
+                  "but the study and its results call the columns x1, x2 and so on",
+                  transport_.title))
+              .line());
     }
     shape_.offset = data.columns("offset", shape_.names);
   }
@@ -69,7 +75,7 @@ class OwnGenerator final : public Generator {
     try {
       transport_.ask(seed, [&](GeneratorReply reply) {
         const std::string random_state = reply.random_state;
-        sample = own_sample(std::move(reply), options_.design);
+        sample = own_sample(std::move(reply), options_.shape);
         if (watched) repeats_.check(seed, random_state, sample);
       });
       if (names_fixed_) require_same_names(sample.data.names);
@@ -93,11 +99,10 @@ class OwnGenerator final : public Generator {
   // To leave such replicates out would change the design, and to count them would blame the
   // methods.
   [[noreturn]] void stop(const std::exception& error, Seed seed) const {
-    const OwnDesign& design = options_.design;
-    throw StartError(fmt::format("{} gave no data that can be used: {}. It was sent:\n{}",
-                                 transport_.title, error.what(),
-                                 trimmed(format_settings(design.n, design.p, design.family_word,
-                                                         seed, options_.parameters))));
+    const OwnDataShape& shape = options_.shape;
+    throw StartError(fmt::format(
+        "{} gave no data that can be used: {}. It was sent:\n{}", transport_.title, error.what(),
+        trimmed(format_settings(shape.n, shape.p, shape.family_word, seed, options_.parameters))));
   }
 
   OwnGeneratorOptions options_;
@@ -116,10 +121,10 @@ OwnGeneratorOptions::OwnGeneratorOptions(Options& data, Value given_parameters)
   if (family == DataFamily::graphical)
     data.fail("family", "a generator of your own gives a regression, and not a graph");
   const DataSize size = read_size(data);
-  design = {.n = size.n,
-            .p = size.p,
-            .family_word = data.text("family").value_or("gaussian"),
-            .family = fitted_family(family)};
+  shape = {.n = size.n,
+           .p = size.p,
+           .family_word = data.text("family").value_or("gaussian"),
+           .family = fitted_family(family)};
   std::vector<std::string> parts;
   for (const auto& [name, value] : flatten(parameters)) parts.push_back(name + "=" + value.plain());
   std::ranges::sort(parts);

@@ -15,7 +15,7 @@ namespace hdsim {
 struct OwnGeneratorOptions {
   OwnGeneratorOptions(Options& data, Value given_parameters);
 
-  OwnDesign design;
+  OwnDataShape shape;
   Value parameters;
   /// For the generator's key. Each is empty if the study does not give it.
   std::string parameters_key;
@@ -34,6 +34,9 @@ struct GeneratorTransport {
   /// Runs the code, and hands its reply to `take`, which may throw. Throws FitError for no reply.
   std::function<void(Seed, const Take& take)> ask{};
   std::vector<std::filesystem::path> watched_files{};
+  /// See GeneratorDetails.
+  std::string origin{};
+  std::vector<std::string> technical_keys{};
 };
 
 /// Draws the first replicate at once, because only its reply tells what the columns are called.

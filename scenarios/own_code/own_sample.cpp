@@ -14,16 +14,15 @@
 namespace hdsim {
 namespace {
 
-void require_asked_shape(const GeneratorReply& reply, const OwnDesign& design) {
-  require(reply.x.cols() == design.p, "it has {} columns besides y, but p = {}", reply.x.cols(),
-          design.p);
-  require(reply.x.rows() == design.n, "it has {} rows of data, but n = {}", reply.x.rows(),
-          design.n);
-  require(reply.y.size() == design.n, "y has {} values, but n = {}", reply.y.size(), design.n);
-  const std::string family = reply.family.value_or(design.family_word);
-  require(family == design.family_word || family == family_name(design.family),
+void require_asked_shape(const GeneratorReply& reply, const OwnDataShape& shape) {
+  require(reply.x.cols() == shape.p, "it has {} columns besides y, but p = {}", reply.x.cols(),
+          shape.p);
+  require(reply.x.rows() == shape.n, "it has {} rows of data, but n = {}", reply.x.rows(), shape.n);
+  require(reply.y.size() == shape.n, "y has {} values, but n = {}", reply.y.size(), shape.n);
+  const std::string family = reply.family.value_or(shape.family_word);
+  require(family == shape.family_word || family == family_name(shape.family),
           "its family is {}, but the study's is {}; set the family among the keys of the data",
-          shortened(family, 60), design.family_word);
+          shortened(family, 60), shape.family_word);
 }
 
 // Columns without a name are called as in any other design.
@@ -56,7 +55,7 @@ void require_usable_values(const Dataset& data) {
   const ResponseFamily& family = family_of(data.family);
   for (Index i = 0; i < data.y.size(); ++i) {
     require(family.allows(data.y[i]), "row {}: y is {}, but a {} response must be {}", i + 1,
-            data.y[i], family.name, family.requirement);
+            data.y[i], family_name(data.family), family.requirement);
   }
 }
 
@@ -93,16 +92,16 @@ Truth generated_truth(const GeneratorReply& reply, const std::vector<std::string
 
 }  // namespace
 
-Sample own_sample(GeneratorReply reply, const OwnDesign& design) {
+Sample own_sample(GeneratorReply reply, const OwnDataShape& shape) {
   if (reply.status.error) refuse("it reported: {}", reply.status.error_words());
   try {
     require(reply.status.malformed.empty(), "{}", reply.status.malformed);
-    require_asked_shape(reply, design);
+    require_asked_shape(reply, shape);
     Sample sample{.warnings = reply.status.brief_warnings()};
     sample.data.names = generated_names(reply, sample.warnings);
     sample.data.x = std::move(reply.x);
     sample.data.y = std::move(reply.y);
-    sample.data.family = design.family;
+    sample.data.family = shape.family;
     require_usable_values(sample.data);
     sample.truth = generated_truth(reply, sample.data.names);
     for (const std::string& extra : reply.extras) {

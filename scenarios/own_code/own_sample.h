@@ -12,7 +12,7 @@
 namespace hdsim {
 
 /// What a study asks of its generator.
-struct OwnDesign {
+struct OwnDataShape {
   Index n = 0;
   Index p = 0;
   /// As the study writes it, and as methods fit it.
@@ -39,6 +39,6 @@ struct GeneratorReply {
 
 /// The sample has a name for every column. Throws InputError, saying what is wrong with the reply
 /// or what error it reports.
-Sample own_sample(GeneratorReply reply, const OwnDesign& design);
+Sample own_sample(GeneratorReply reply, const OwnDataShape& shape);
 
 }  // namespace hdsim

@@ -36,20 +36,15 @@ struct LassoMeans {
 };
 
 LassoMeans lasso_means(const AuditSubject& subject) {
-  Dataset data = *subject.data;
-  const Index n = data.x.rows();
-  data.offset = Vector::Zero(n);
-  for (const Index j : subject.offset) {
-    data.offset += data.x.col(j);
-    data.x.col(j).setZero();
-  }
-  data.forced = subject.forced;
+  const Dataset& data = *subject.as_fitted;
+  const Index n = data.rows();
   const Result fit = fit_penalised(data, {}, Seed().with("audit"));
-  Vector predictor = data.offset.array() + fit.get(0, Field::estimate);
+  Vector predictor = Vector::Constant(n, fit.get(0, Field::estimate));
+  if (data.offset.size() > 0) predictor += data.offset;
   Index df = n - 1;
-  for (Index j = 0; j < data.x.cols(); ++j) {
+  for (Index j = 0; j < data.column_count(); ++j) {
     if (fit.get(j + 1, Field::selected) != 1) continue;
-    predictor += fit.get(j + 1, Field::estimate) * data.x.col(j);
+    predictor += fit.get(j + 1, Field::estimate) * data.column(j);
     --df;
   }
   const ResponseFamily& family = family_of(data.family);
@@ -102,14 +97,38 @@ ResponseMatch match_response(const AuditSubject& subject) {
 // twin.
 Indices unidentified_columns(const Dataset& data) {
   Result columns;
-  for (Index j = 0; j < data.x.cols(); ++j) columns.add(column_term(data, j));
+  for (Index j = 0; j < data.column_count(); ++j) columns.add(column_term(data, j));
   flag_duplicate_columns(data, columns);
-  Indices found = first_indices(data.x.cols());
+  Indices found = first_indices(data.column_count());
   std::erase_if(found, [&](Index j) {
-    return !columns.terms()[j].flags.any() && data.x.col(j).minCoeff() < data.x.col(j).maxCoeff();
+    const Vector column = data.column(j);
+    return !columns.terms()[j].flags.any() && column.minCoeff() < column.maxCoeff();
   });
   return found;
 }
+
+class StandardScores final : public Columns {
+ public:
+  StandardScores(SharedColumns source, Indices kept_as_is)
+      : Columns(source->rows(), source->count()),
+        source_(std::move(source)),
+        kept_as_is_(std::move(kept_as_is)) {}
+
+  void read(Index j, double* out) const override { std::ranges::copy(scores(j), out); }
+  void read(Index j, const Indices& some, double* out) const override {
+    std::ranges::copy(Vector(scores(j)(some)), out);
+  }
+
+ private:
+  [[nodiscard]] Vector scores(Index j) const {
+    if (contains(kept_as_is_, j)) return source_->column(j);
+    // Six decimals halve the file, and hide the last digits, in which machines differ.
+    return (standard_scores(source_->column(j)) * 1e6).array().round() / 1e6;
+  }
+
+  SharedColumns source_;
+  Indices kept_as_is_;
+};
 
 }  // namespace
 
@@ -123,23 +142,18 @@ Value design_columns(const Indices& columns, const Dataset& data) {
 }
 
 Dataset standardised_design(const Dataset& data, const Indices& offset) {
-  Dataset design{.x = data.x, .names = data.names};
-  for (Index j = 0; j < data.x.cols(); ++j) {
-    if (contains(offset, j)) continue;
-    // Six decimals halve the file, and hide the last digits, in which machines differ.
-    design.x.col(j) = (standard_scores(data.x.col(j)) * 1e6).array().round() / 1e6;
-  }
-  return design;
+  return {.names = data.names,
+          .columns = std::make_shared<StandardScores>(data.predictors(), offset)};
 }
 
 std::vector<std::string> methods_to_audit(const Dataset& data) {
   // Outside the Gaussian family, its lasso of each column on the others is redone for each
   // response.
   constexpr Index kMostForDebiasing = 300;
-  const bool debias = family_of(data.family).linear || data.x.cols() <= kMostForDebiasing;
+  const bool debias = family_of(data.family).linear || data.column_count() <= kMostForDebiasing;
   std::vector<std::string> names{"ssglm-calibrated", "ssglm",
                                  debias ? "debiased-lasso" : "multi-split"};
-  if (2 * data.x.cols() <= data.x.rows()) names.emplace_back("classical");
+  if (2 * data.column_count() <= data.rows()) names.emplace_back("classical");
   return names;
 }
 
@@ -149,11 +163,11 @@ Value audit_study(const AuditSubject& subject) {
   constexpr double kWeak = 3;
   const Dataset& data = *subject.data;
   const Indices closed = joined(subject.forced, unidentified_columns(data));
-  const Index room = data.x.cols() - std::ssize(joined(closed, subject.offset));
+  const Index room = data.column_count() - std::ssize(joined(closed, subject.offset));
   require(room >= 2,
           "an audit needs two distinct columns that vary, besides any offset or forced ones");
   const Index few = std::clamp<Index>(room / 4, 1, 3);
-  const Index many = std::max(few, std::min<Index>({20, room / 2, data.x.rows() / 4}));
+  const Index many = std::max(few, std::min<Index>({20, room / 2, data.rows() / 4}));
   const ResponseMatch match = match_response(subject);
   const double strong = rounded(kStrong * match.standard_error);
   const double weak = rounded(kWeak * match.standard_error);
@@ -182,8 +196,8 @@ Value audit_study(const AuditSubject& subject) {
     )",
                                        match.keys, few, strong, many, weak),
                            "the audit");
-  study.entry("title") = Value::of(
-      fmt::format("An audit on your predictors, n = {} and p = {}", data.x.rows(), data.x.cols()));
+  study.entry("title") = Value::of(fmt::format("An audit on your predictors, n = {} and p = {}",
+                                               data.rows(), data.column_count()));
   Value& table = study.entry("data");
   table.entry("design") = Value::of(subject.design_file);
   // The design has no response, so a predictor that is called y must not be taken for one.

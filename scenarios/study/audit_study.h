@@ -12,14 +12,16 @@ namespace hdsim {
 
 struct AuditSubject {
   const Dataset* data = nullptr;
+  /// The same data, with the offset and the forced columns in their roles.
+  const Dataset* as_fitted = nullptr;
   Indices offset{};
   Indices forced{};
   /// The file that holds standardised_design().
   std::string design_file{};
 };
 
-/// The predictors with mean 0 and variance 1, but for the offset, and no response. A coefficient
-/// then means the same in every column.
+/// A view of the predictors with mean 0 and variance 1, but for the offset, and no response. A
+/// coefficient then means the same in every column.
 Dataset standardised_design(const Dataset& data, const Indices& offset);
 
 /// These columns as a study names them. A name that a spreadsheet would run is altered in the

@@ -17,7 +17,7 @@ namespace hdsim {
 struct DifferenceNote {
   std::vector<std::string> settings{}, methods{}, terms{}, measures{};
   std::string text{};
-  /// It gives a cause that was tested, and that accounts for the whole gap.
+  /// The note gives a cause that was tested, and that accounts for the whole gap.
   bool tested = false;
 };
 

@@ -9,6 +9,11 @@
 namespace hdsim {
 
 void write_file(const std::filesystem::path& path, std::string_view content) {
+  write_file(path, [&](std::ostream& out) { out << content; });
+}
+
+void write_file(const std::filesystem::path& path,
+                const std::function<void(std::ostream&)>& write) {
   if (path.has_parent_path()) std::filesystem::create_directories(path.parent_path());
   // A device such as /dev/stdout must be written to, not replaced.
   const std::filesystem::file_status status = std::filesystem::symlink_status(path);
@@ -17,7 +22,7 @@ void write_file(const std::filesystem::path& path, std::string_view content) {
   const std::filesystem::path draft =
       in_place ? path.string() : fmt::format("{}.{}.part", path.string(), getpid());
   std::ofstream file(draft, std::ios::binary);
-  file << content;
+  write(file);
   file.close();
   const int cause = errno;
   if (!file) {

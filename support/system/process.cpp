@@ -144,7 +144,8 @@ int Process::finish(double grace) {
   if (id_ < 0) return 0;
   close(to_child_);
   close(from_child_);
-  // It is reaped only after the kill, so that its group's number cannot have passed to another.
+  // The child is reaped only after the kill, so that its group's number cannot have passed to
+  // another.
   for (const Stopwatch watch; watch.seconds() < grace;
        std::this_thread::sleep_for(std::chrono::milliseconds(1))) {
     siginfo_t state{};

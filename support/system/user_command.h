@@ -34,8 +34,8 @@ struct UserCommand {
 /// The folder as an absolute path, since a user's R function may change the working folder.
 std::filesystem::path fixed_folder(const std::filesystem::path& folder);
 
-/// What a study is told if it names a command and has no leave to run one.
-inline constexpr std::string_view kCommandNeedsLeave =
+/// What a study is told if it names a command and has no permission to run one.
+inline constexpr std::string_view kCommandNotAllowed =
     "this study runs a command; if you trust it, pass ‹allow_external›";
 
 }  // namespace hdsim

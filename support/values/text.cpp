@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <charconv>
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 namespace hdsim {
 
 std::string_view trimmed(std::string_view text) {
@@ -70,6 +73,12 @@ std::string shell_word(std::string_view text) {
   if (!text.empty() && text.find_first_not_of(kSafe) == std::string_view::npos)
     return std::string(text);
   return "'" + replace_all(text, "'", "'\\''") + "'";
+}
+
+std::string listed(const std::vector<std::string>& items, std::string_view last) {
+  if (items.size() < 2) return items.empty() ? "" : items[0];
+  return fmt::format("{} {} {}", fmt::join(items.begin(), items.end() - 1, ", "), last,
+                     items.back());
 }
 
 }  // namespace hdsim

@@ -19,6 +19,9 @@ std::vector<std::string> split(std::string_view text, char separator);
 
 std::string replace_all(std::string_view text, std::string_view from, std::string_view to);
 
+/// "a", "a and b", "a, b and c".
+std::string listed(const std::vector<std::string>& items, std::string_view last = "and");
+
 /// At most `length` bytes and "...", cut between characters.
 std::string shortened(std::string_view text, std::size_t length);
 

@@ -56,8 +56,8 @@ Peers read_peers(const std::filesystem::path& file) {
 
 Path grid_path(const Dataset& data, Index steps) {
   const Design design(data.x);
-  Subsample all(design);
-  const auto solver = make_path_solver(all, {.family = data.family, .y = data.y});
+  Subdesign all(design);
+  const auto solver = make_path_solver(all, {Response(data)});
   const std::vector<double> grid =
       lambda_grid(solver->lambda_max(), data.family == Family::gaussian ? 0.01 : 0.001);
   Path path;
@@ -79,8 +79,7 @@ class Suite {
       const Peer peer = peers_[fmt::format("glmnet_{}", family_name(family))];
       double gap = 0;
       for (const SparseFit& fit : grid_path(data, peer.steps))
-        gap = std::max(gap,
-                       optimality_gap(data.x, {.family = family, .y = data.y}, fit) / fit.lambda);
+        gap = std::max(gap, optimality_gap(data.x, {Response(data)}, fit) / fit.lambda);
       add(fmt::format("path/{}", family_name(family)), {{"speedup", peer.seconds}},
           [=] { benchmark::DoNotOptimize(grid_path(data, peer.steps)); }, 1,
           {{"gap", gap}, {"glmnet_gap", peer.gap}});
@@ -89,8 +88,8 @@ class Suite {
         {{"speedup", 11.7 * yardstick_}, {"over_sklearn", peers_["lars_path"].seconds}},
         [data = path_data(Family::gaussian)] {
           const Design design(data.x);
-          Subsample all(design);
-          benchmark::DoNotOptimize(trace_path(all, {.y = data.y}));
+          Subdesign all(design);
+          benchmark::DoNotOptimize(trace_path(all, {Response(data.y)}));
         });
   }
 

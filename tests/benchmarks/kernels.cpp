@@ -7,7 +7,7 @@
 
 #include <benchmark/benchmark.h>
 
-#include "methods/kernels/design.h"
+#include "methods/data/design.h"
 #include "methods/kernels/inverse_factor.h"
 #include "support/system/stopwatch.h"
 

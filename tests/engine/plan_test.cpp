@@ -135,7 +135,7 @@ TEST_CASE("Every bundled simulation is valid, and has each of its published seri
     CHECK(plan.outline.settings.name == name);
     for (const PublishedValue& value : values)
       REQUIRE_NOTHROW(
-          Selection{.settings = {value.setting}, .methods = {value.method}}.validate(plan.outline));
+          RunFilter{.settings = {value.setting}, .methods = {value.method}}.validate(plan.outline));
   }
   CHECK(published == 1952);
 }

@@ -6,7 +6,10 @@
 
 #include "engine/registry/registry.h"
 #include "engine/run/runner.h"
+#include "engine/store/old_formats.h"
+#include "frontends/api/describe.h"
 #include "methods/core/errors.h"
+#include "scenarios/study/extends.h"
 #include "tests/support/catch.h"
 #include "tests/support/fixtures.h"
 
@@ -69,11 +72,12 @@ struct ResumedFolder : Scratch {
   }
 };
 
-// Format 1 differs only in the columns of this table.
+// Format 1 differs only in these columns.
 void rewrite_as_format_1(const std::filesystem::path& folder) {
   const Database database(folder / "results.sqlite", false);
   for (const char* column : {"revision", "column_names", "files", "traits"})
     database.run(fmt::format("ALTER TABLE series DROP COLUMN {}", column).c_str());
+  database.run("ALTER TABLE cells DROP COLUMN facts");
   database.run("PRAGMA user_version = 1");
 }
 
@@ -238,6 +242,25 @@ TEST_CASE("A method whose numbers have not moved extends a store of format 1", "
   for (const std::string method : {"classical", "sis"})
     refit += registry().method(method).revision == 1 ? "" : " --refit " + method;
   folder.succeeds("hdsim run s.toml --out old" + refit + "; cmp old/summary.csv new/summary.csv");
+}
+
+TEST_CASE("The facts recovered from an old store's keys are those that generators state",
+          "[store]") {
+  for (const StudyDescription& study : describe_studies()) {
+    if (study.needs_data) continue;
+    CAPTURE(study.name);
+    const Outline stated = make_plan({bundled_document(study.name)}, {}, registry()).outline;
+    Outline recovered = stated;
+    infer_facts_from_keys(recovered);
+    for (std::size_t c = 0; c < stated.cells.size(); ++c) {
+      const DataFacts& facts = stated.cells[c].facts;
+      CHECK(recovered.cells[c].facts.signals_named == facts.signals_named);
+      CHECK(recovered.cells[c].facts.truth_seed == facts.truth_seed);
+      CHECK(recovered.cells[c].facts.description == facts.description);
+      CHECK(recovered.cells[c].series[0].traits.description ==
+            stated.cells[c].series[0].traits.description);
+    }
+  }
 }
 
 TEST_CASE("A series keeps its provenance and traits", "[store]") {

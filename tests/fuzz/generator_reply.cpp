@@ -15,7 +15,7 @@ extern "C" int LLVMFuzzerTestOneInput(const char* bytes, std::size_t size) {
   const ReplyState state = judge(reply);
   expect(state == generated_reply_scanner()(reply), "a reply is judged alike however it arrives");
   if (state == ReplyState::partial) return 0;
-  const OwnDesign design{
+  const OwnDataShape design{
       .n = 3,
       .p = 2,
       .family = std::vector{Family::gaussian, Family::binomial, Family::poisson}[choice % 3]};

@@ -15,7 +15,7 @@ TEST_CASE("Firth's estimate for a two-by-two table adds a half to each cell", "[
   x.topRows(8).setOnes();
   const Dataset data = dataset_of(x, x.col(0), Family::binomial);
   const Design design(data.x);
-  RegressionSample sample(design, data);
+  Regression sample(design, data);
   add_firth_observations(sample, {0});
   CHECK(estimate_jointly(sample, {0}, {}).slopes.estimate[0] ==
         near(std::log(8.5 * 12.5 / 0.25), 1e-6));
@@ -24,7 +24,7 @@ TEST_CASE("Firth's estimate for a two-by-two table adds a half to each cell", "[
 TEST_CASE("The partial regressions' variances are those of separate fits", "[calibrated]") {
   const Dataset data = simulated(Family::gaussian, 40, 12);
   const Design design(data.x);
-  const RegressionSample sample(design, data);
+  const Regression sample(design, data);
   const Indices selected{0, 2, 5};
   const PartialFits fits = partial_regressions({sample}, std::vector<Indices>{selected},
                                                ColumnTiles(design, first_indices(12)), true)[0];

@@ -75,12 +75,11 @@ TEST_CASE("The nodewise penalty minimises the pooled error over the whole grid",
   correlation.diagonal().setZero();
   const std::vector<double> grid = lambda_grid(correlation.cwiseAbs().maxCoeff(), 0.01);
   Vector errors = Vector::Zero(100);
-  for (const Fold& fold :
-       make_folds(first_indices(30), Family::gaussian, {}, 5, Seed().with("nodewise"))) {
-    Subsample training(design, fold.training);
+  for (const Fold& fold : make_folds(Units(first_indices(30)), {}, 5, Seed().with("nodewise"))) {
+    Subdesign training(design, fold.training);
     for (Index j = 0; j < 34; ++j) {
-      PenalisedProblem problem{.y = z.col(j)(fold.training)};
-      problem.set_weight({j}, kInfinity, 34);
+      PenalisedProblem problem{Response(z.col(j)(fold.training))};
+      problem.set_factor({j}, kInfinity, 34);
       const auto solver = make_path_solver(training, problem);
       for (Index g = 0; g < 100; ++g) {
         solver->solve(grid[g]);

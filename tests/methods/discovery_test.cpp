@@ -12,6 +12,7 @@
 #include "tests/methods/every_method.h"
 #include "tests/support/catch.h"
 #include "tests/support/fixtures.h"
+#include "tests/support/plain.h"
 
 namespace hdsim {
 
@@ -74,7 +75,7 @@ TEST_CASE("Knockoffs hold their rate with the design's covariance, which real da
 TEST_CASE("Knockoffs have the moments that swapping needs, at the greatest entropy",
           "[discovery]") {
   const auto [n, p] = GENERATE(table<Index, Index>({{30, 8}, {8, 40}}));
-  const Matrix x = standardised(
+  const Matrix x = plain_standardised(
       simulated(fmt::format("n = {}\np = {}\ncovariance = {{ kind = 'ar1', rho = 0.8 }}", n, p)).x);
   const KnockoffSampler sampler(x);
   Matrix sigma = (1 - sampler.shrinkage()) * cross_product(x, x) / static_cast<double>(n);

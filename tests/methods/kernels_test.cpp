@@ -5,7 +5,7 @@
 #include "methods/core/random.h"
 #include "methods/kernels/exponential.h"
 #include "methods/kernels/inverse_factor.h"
-#include "methods/solvers/screen.h"
+#include "methods/solvers/violation_search.h"
 #include "support/base/ordering.h"
 #include "tests/support/catch.h"
 #include "tests/support/fixtures.h"
@@ -92,7 +92,7 @@ TEST_CASE("Rounded correlations lie within their bound", "[kernels]") {
   data.x.col(1) = Vector::Unit(n, 0);
   data.x.col(2).tail(n / 2).array() += 3;
   const Design design(data.x);
-  Subsample rows(design, first_indices(kept));
+  Subdesign rows(design, first_indices(kept));
   const Matrix z = plain_standardised(data.x.topRows(kept));
   std::vector<float> rough;
   for (const Index k : {0, 1, 2}) {
@@ -112,25 +112,25 @@ TEMPLATE_TEST_CASE("The screen never misses a column that reaches the bound", "[
   const Index n = GENERATE(Index{60}, RoundedColumns::kMostRows + 1);
   const Index p = n == 60 ? 700 : 12;
   Dataset data = simulated(Family::gaussian, n, p);
-  // Nearly constant on the subsample, where the rounded copy has no digits left.
+  // Nearly constant on the subdesign, where the rounded copy has no digits left.
   data.x.col(5).head(40) = 1e-7 * data.x.col(5).head(40).array() + 50;
   const Design design(data.x);
-  Subsample rows(design, first_indices(40));
-  BasicScreen<TestType> screen(rows, {});
+  Subdesign rows(design, first_indices(40));
+  BasicViolationSearch<TestType> search(rows, {});
   const Matrix z = plain_standardised(data.x.topRows(40));
   Vector residual = z.col(5);
   for (Index step = 0; step < 60; ++step) {
     residual += 0.05 * static_cast<double>(step % 5) * z.col(10 * step % p);
     const double lambda = 0.3 * residual.norm() / std::sqrt(40.0);
-    screen.search(pad<TestType>(residual), lambda);
+    search.run(pad<TestType>(residual), lambda);
     for (Index j = 0; j < p; ++j) {
-      if (std::abs(z.col(j).dot(residual)) / 40 >= lambda) REQUIRE(contains(screen.suspects(), j));
+      if (std::abs(z.col(j).dot(residual)) / 40 >= lambda) REQUIRE(contains(search.suspects(), j));
     }
   }
-  screen.hide(3);
+  search.hide(3);
   for (const double lambda : {0.0, -1.0}) {
-    screen.search(pad<TestType>(residual), lambda);
-    CHECK(std::ssize(screen.suspects()) == p - 1);
+    search.run(pad<TestType>(residual), lambda);
+    CHECK(std::ssize(search.suspects()) == p - 1);
   }
 }
 

@@ -18,10 +18,10 @@ namespace hdsim {
 namespace {
 
 // Two whole paths, with no shortcut.
-std::vector<double> plain_statistics(Subsample& all, PenalisedProblem problem,
+std::vector<double> plain_statistics(Subdesign& all, PenalisedProblem problem,
                                      const Indices& dropped, const std::vector<PathNorm>& norms) {
   const Path full = trace_path(all, problem);
-  problem.set_weight(dropped, kInfinity, all.columns());
+  problem.set_factor(dropped, kInfinity, all.columns());
   Path other = trace_path(all, problem, full.front().lambda);
   if (other.front().lambda < full.front().lambda)
     other.insert(other.begin(), {.lambda = full.front().lambda});
@@ -92,10 +92,8 @@ TEST_CASE("Starting the second path late, or not at all, gives the plain statist
   const double mixing = GENERATE(1.0, 0.5);
   const Dataset data = simulated(family, 30, 60);
   const Design design(data.x);
-  Subsample all(design);
-  const PenalisedProblem problem{.family = family,
-                                 .y = data.y,
-                                 .offset = 0.2 * data.x.col(5),
+  Subdesign all(design);
+  const PenalisedProblem problem{.response = Response(data.y, family, 0.2 * data.x.col(5)),
                                  .penalty = mixed_penalty(mixing)};
   const std::vector<PathNorm> norms{kT11, kT22, kTInfinity};
   const Path full = trace_path(all, problem);
@@ -119,9 +117,9 @@ TEST_CASE("A draft lies within its margins, and a comparison is that of the full
   }
   if (replicate % 3 == 0) data.x.col(9) = data.x.col(0) + 1e-2 * data.x.col(20);
   const Design design(data.x);
-  Subsample all(design);
-  const PenalisedProblem problem{
-      .family = family, .y = data.y, .penalty = mixed_penalty(replicate % 4 == 1 ? 0.5 : 1)};
+  Subdesign all(design);
+  const PenalisedProblem problem{.response = Response(data),
+                                 .penalty = mixed_penalty(replicate % 4 == 1 ? 0.5 : 1)};
   const std::vector<PathNorm> norms{kT11, kT22, kTInfinity};
   const Path full = trace_path(all, problem);
   for (Index j = 0; j < 12; ++j) {
@@ -148,20 +146,19 @@ TEST_CASE("The test's p-value is that of a plain bootstrap with the null as an o
       data, {.resamples = 39, .hypotheses = {parse_hypothesis("x1=0.8,x5=0", data.names)}},
       Seed())[0];
   const Design design(data.x);
-  Subsample all(design);
-  PenalisedProblem problem{.family = family,
-                           .y = data.y,
-                           .offset = 0.8 * (data.x.col(0).array() - data.x.col(0).mean())};
+  Subdesign all(design);
+  const Vector offset = 0.8 * (data.x.col(0).array() - data.x.col(0).mean());
+  PenalisedProblem problem{Response(data.y, family, offset)};
   const double observed = plain_statistics(all, problem, {0, 4}, {kT11})[0];
   const NullModel model(all, data, {}, Seed());
   Vector beta = dense_values(model.fit(), 12);
   beta[0] = beta[4] = 0;
   const Vector predictor =
-      (plain_product(plain_standardised(data.x), beta) + problem.offset).array() +
-      model.fit().intercept;
+      (plain_product(plain_standardised(data.x), beta) + offset).array() + model.fit().intercept;
   double reached = 0;
   for (Index b = 0; b < 39; ++b) {
-    problem.y = model.draw(predictor, Seed().with("resample").with(b));
+    problem.response = Response(
+        model.draw(Response(data), predictor, Seed().with("resample").with(b)), family, offset);
     reached += plain_statistics(all, problem, {0, 4}, {kT11})[0] >= observed ? 1 : 0;
   }
   CHECK(result.get(0, Field::statistic) == Approx(observed).epsilon(1e-3));
@@ -174,7 +171,7 @@ TEST_CASE("Adaptive weights from all rows overfit, and those from each fold do n
   for (Index replicate = 1; replicate <= 10; ++replicate) {
     const Dataset data = simulated(Family::gaussian, 100, 500, replicate);
     const Design design(data.x);
-    Subsample all(design);
+    Subdesign all(design);
     const auto variance = [&](bool fold_weights) {
       const NullModel model(all, data, {.fold_weights = fold_weights}, Seed());
       return (data.y - predict(model.fit(), all, all.row_numbers())).squaredNorm() / 100;
@@ -226,12 +223,12 @@ TEST_CASE("Reparametrising keeps the model, and makes each equation one coeffici
   const Dataset data = simulated(Family::gaussian, 30, 5);
   // The thesis's own pivots, the first columns, would be singular here.
   const Hypothesis hypothesis = parse_hypothesis("x2+x3-x5=1,2*x2+2*x3+x4=0", data.names);
-  const Reparametrisation changed = reparametrise(data.x, hypothesis);
+  const Reparametrisation changed = reparametrise(data.predictors(), hypothesis);
   const Vector beta{{0.3, -1, 2, 0.7, 1.1}};
   Vector theta = beta;
   theta(changed.pivots) = plain_product(hypothesis.contrasts, beta(hypothesis.columns)).col(0);
-  CHECK((plain_product(changed.x, theta) - plain_product(data.x, beta)).norm() < 1e-12);
-  CHECK(reparametrise(data.x, parse_hypothesis("x1-x2=0", data.names)).x.col(1) ==
+  CHECK((plain_product(changed.x->matrix(), theta) - plain_product(data.x, beta)).norm() < 1e-12);
+  CHECK(reparametrise(data.predictors(), parse_hypothesis("x1-x2=0", data.names)).x->column(1) ==
         data.x.col(0) + data.x.col(1));
 }
 

@@ -6,9 +6,9 @@
 
 #include "methods/core/discoveries.h"
 #include "methods/core/random.h"
+#include "methods/data/correlated_columns.h"
+#include "methods/data/design.h"
 #include "methods/families/family.h"
-#include "methods/kernels/correlated_columns.h"
-#include "methods/kernels/design.h"
 #include "methods/kernels/kernels.h"
 #include "tests/methods/every_method.h"
 
@@ -104,9 +104,9 @@ TEST_CASE("The search for correlated columns finds what all the pairs do", "[loo
                             GENERATE(50, 700)))
           .x;
   const Indices columns{0, 17, 255, 256, 299};
-  const std::vector<Indices> found = correlated_columns(x, columns, 0.8, 8);
+  const std::vector<Indices> found = correlated_columns(*view_of(x), columns, 0.8, 8);
   for (std::size_t d = 0; d < columns.size(); ++d) {
-    const Matrix standard = standardised(x);
+    const Matrix standard = standardised(*view_of(x));
     Vector sizes = cross_product(standard, standard.col(columns[d])).cwiseAbs() /
                    static_cast<double>(x.rows());
     sizes[columns[d]] = 0;

@@ -6,12 +6,12 @@
 
 #include "methods/core/distributions.h"
 #include "methods/core/normal_scores.h"
+#include "methods/data/resampling.h"
 #include "methods/loco/null_model.h"
 #include "methods/loco/path_pair.h"
 #include "methods/loco/refit.h"
 #include "methods/regression/through_origin.h"
 #include "methods/selection/boosting.h"
-#include "methods/splitting/split.h"
 #include "methods/splitting/ssglm.h"
 #include "support/base/ordering.h"
 #include "tests/support/catch.h"
@@ -52,7 +52,7 @@ TEST_CASE("Boosting takes the steps of its definition, and stops at its limit", 
     residual -= 0.1 * slopes[best] * x.col(best);
   }
   const Design design(data.x);
-  Subsample all(design);
+  Subdesign all(design);
   const PenalisedProblem problem = PenalisedProblem::of(data);
   const std::vector<double> scores = boosting_scores(all, problem, {}, 30, 60);
   for (Index j = 0; j < 30; ++j) CHECK(scores[j] == near(std::abs(expected[j]), 1e-10));
@@ -62,7 +62,7 @@ TEST_CASE("Boosting takes the steps of its definition, and stops at its limit", 
 TEST_CASE("Boosting that is left to run reaches maximum likelihood", "[papers]") {
   const Dataset data = simulated(GENERATE(Family::binomial, Family::poisson), 100, 3);
   const Design design(data.x);
-  Subsample all(design);
+  Subdesign all(design);
   const std::vector<double> scores = boosting_scores(all, PenalisedProblem::of(data), {1}, 2, 3000);
   const Vector expected =
       plain_glm(with_intercept(plain_standardised(data.x)), data.y, data.family).coefficients;
@@ -82,7 +82,7 @@ TEST_CASE("The one-time estimator is maximum likelihood on the estimation rows",
     return value_of(result, data.names[j], Field::selection_frequency) == 0;
   });
   REQUIRE(contains(selected, 0));
-  const Indices rows = draw_split(200, 120, false, Seed(5)).estimation_rows;
+  const Indices rows = draw_split(Units(first_indices(200)), 120, false, Seed(5)).estimation_rows;
   for (Index j = 0; j < 12; ++j) {
     const Matrix x = with_intercept(data.x(rows, joined({j}, selected)));
     const PlainGlm fit = plain_glm(x, data.y(rows), data.family);
@@ -117,7 +117,7 @@ TEST_CASE("The lasso through the origin is that of scaled but uncentred columns"
   data.x.array() += 1.5;
   data.y.array() += 3;
   const Design design(data.x);
-  Subsample all(design);
+  Subdesign all(design);
   Matrix scaled = data.x;
   for (Index j = 0; j < 8; ++j) scaled.col(j) /= design.scaling(j).scale;
   const Vector expected = plain_lasso(scaled, data.y, 0.2);
@@ -131,7 +131,7 @@ TEST_CASE("The lasso through the origin is that of scaled but uncentred columns"
 TEST_CASE("The LOCO test's first fit can be maximum likelihood", "[papers]") {
   const Dataset data = simulated(GENERATE(Family::gaussian, Family::binomial), 80, 5);
   const Design design(data.x);
-  Subsample all(design);
+  Subdesign all(design);
   const NullModel model(all, data, {.initial = InitialFit::least_squares}, Seed());
   const Vector expected =
       plain_glm(with_intercept(plain_standardised(data.x)), data.y, data.family).coefficients;

@@ -35,16 +35,12 @@ TEST_CASE("Paths meet the optimality conditions, with offsets and penalty weight
   const Index p = GENERATE(1, 12, 150);
   const Dataset data = simulated(family, 43, p, p);
   Random random{Seed(p)};
-  PenalisedProblem problem{.family = family,
-                           .y = data.y,
-                           .offset = Vector(43),
-                           .penalty_weights = Vector(p),
-                           .penalty = {.kind = kind}};
-  for (double& value : problem.offset) value = 0.3 * random.normal();
-  for (double& value : problem.penalty_weights) value = 0.5 + random.uniform();
-  if (p > 1) problem.penalty_weights.segment(1, 2) = Vector{{0, kInfinity}};
+  PenalisedProblem problem{
+      Response(data.y, family, 0.3 * random.normals(43, 1)), Vector(p), {.kind = kind}};
+  for (double& value : problem.penalty_factors) value = 0.5 + random.uniform();
+  if (p > 1) problem.penalty_factors.segment(1, 2) = Vector{{0, kInfinity}};
   const Design design(data.x);
-  Subsample all(design);
+  Subdesign all(design);
   const auto solver = make_path_solver(all, problem);
   const std::vector<double> grid = lambda_grid(solver->lambda_max(), 0.001, 40);
   for (const double lambda : grid) {
@@ -55,16 +51,16 @@ TEST_CASE("Paths meet the optimality conditions, with offsets and penalty weight
   }
 }
 
-TEST_CASE("A subsample, started from the whole data's fit, gives the fit to its rows",
+TEST_CASE("A subdesign, started from the whole data's fit, gives the fit to its rows",
           "[solvers]") {
   const Family family = GENERATE(Family::gaussian, Family::binomial, Family::poisson);
   const Dataset data = simulated(family, 80, 300, GENERATE(1, 2));
   const Design design(data.x);
-  const PenalisedProblem problem{.family = family, .y = data.y};
-  Subsample rows(design);
-  // The start has more columns than the subsample has rows.
+  const PenalisedProblem problem{Response(data)};
+  Subdesign rows(design);
+  // The start has more columns than the subdesign has rows.
   const SparseFit start = fit_at(rows, problem, 0.01);
-  rows.select(first_indices(21));
+  rows.move_to(first_indices(21));
   CHECK(optimality_gap(data.x.topRows(21), problem.on(rows),
                        fit_at(rows, problem.on(rows), 0.01, &start)) < 2e-7);
 }
@@ -93,7 +89,7 @@ TEST_CASE("SCAD and MCP leave large GLM coefficients unshrunk", "[solvers]") {
 TEST_CASE("Cross-validation matches a plain one over the whole grid", "[solvers]") {
   const Dataset data = simulated(Family::gaussian, 50, 20, GENERATE(1, 2, 3));
   const Design design(data.x);
-  const std::vector<Fold> folds = make_folds(first_indices(50), data.family, data.y, 10, Seed());
+  const std::vector<Fold> folds = make_folds(Units(first_indices(50)), Response(data), 10, Seed());
   const std::vector<double> grid = lambda_grid(1, 0.01, 50);
   Matrix losses(10, 50);
   for (Index k = 0; k < 10; ++k) {
@@ -116,7 +112,7 @@ TEST_CASE("Cross-validation matches a plain one over the whole grid", "[solvers]
   const double error = (losses.col(best).array() - least).matrix().norm() / std::sqrt(90.0);
   Index sparser = 0;
   while (means[sparser] > least + error) ++sparser;
-  const ValidationCurve curve = cross_validate(design, {.y = data.y}, folds, grid);
+  const ValidationCurve curve = cross_validate(design, {Response(data.y)}, folds, grid);
   CHECK(curve.choose(LambdaRule::minimum) == grid[best]);
   CHECK(curve.choose(LambdaRule::one_se) == grid[sparser]);
   CHECK(curve.losses()[best] == Approx(least).epsilon(1e-5));
@@ -146,10 +142,10 @@ TEST_CASE("Folds are stratified, fewer when a class is small, and refused when i
   Dataset data = simulated(Family::binomial, 40, 5);
   data.y.setZero();
   data.y.head(4).setOnes();
-  const std::vector<Fold> folds = make_folds(first_indices(40), data.family, data.y, 10, Seed());
+  const std::vector<Fold> folds = make_folds(Units(first_indices(40)), Response(data), 10, Seed());
   REQUIRE(folds.size() == 4);
   for (const Fold& fold : folds) CHECK(data.y(fold.held_out).sum() == 1);
-  CHECK_THAT(fit_method(data, "lasso").notes()[0], says("too few rows for 10 folds"));
+  CHECK_THAT(fit_method(data, "lasso").notes().back(), says("too few rows for 10 folds"));
   data.y.head(2).setZero();
   CHECK_THROWS_WITH(fit_method(data, "lasso"), says("38 and 2"));
   CHECK_THROWS_WITH(fit_method(data, "ssglm"), says("38 and 2"));
@@ -161,9 +157,8 @@ TEST_CASE("A response that is constant within a fold gives an intercept-only fit
   data.y.setZero();
   data.y[19] = 3;
   const Design design(data.x);
-  Subsample fold(design, first_indices(19));
-  CHECK(fit_at(fold, PenalisedProblem{.family = data.family, .y = data.y}.on(fold), 0.01)
-            .columns.empty());
+  Subdesign fold(design, first_indices(19));
+  CHECK(fit_at(fold, PenalisedProblem{Response(data)}.on(fold), 0.01).columns.empty());
   CHECK(std::isfinite(
       value_of(fit_method(data, GENERATE("lasso", "mcp")), "intercept", Field::estimate)));
 }
@@ -188,9 +183,9 @@ TEST_CASE("An offset column has its coefficient fixed at 1", "[solvers]") {
 TEST_CASE("The exact path has the knots of lars", "[solvers][reference]") {
   const Dataset data = reference_data(Family::gaussian);
   const Design design(data.x);
-  Subsample all(design);
+  Subdesign all(design);
   if (GENERATE(false, true)) all.prepare_gram();
-  const Path path = trace_path(all, {.y = data.y});
+  const Path path = trace_path(all, {Response(data.y)});
   const std::vector<CsvRow> knots = reference_rows("lasso-knots.csv");
   REQUIRE(path.size() == knots.size());
   for (std::size_t k = 0; k < knots.size(); ++k) {
@@ -213,18 +208,18 @@ TEST_CASE("The exact path survives ties, duplicates and p far above n", "[solver
   data.x.col(8) = -2 * data.x.col(2);
   if (seed % 5 == 0) data.y = data.x.col(0) + data.x.col(1);
   const Design design(data.x);
-  Subsample all(design);
+  Subdesign all(design);
   if (GENERATE(false, true)) all.prepare_gram();
-  const Path path = trace_path(all, {.y = data.y});
+  const Path path = trace_path(all, {Response(data.y)});
   CAPTURE(seed);
   REQUIRE(path.back().lambda == 0);
   for (std::size_t k = 0; k < path.size(); ++k) {
     if (k > 0) REQUIRE(path[k].lambda < path[k - 1].lambda);
     SparseFit fit = path[k];
     for (double& value : fit.values) value = std::abs(value) < 1e-11 ? 0 : value;
-    REQUIRE(optimality_gap(data.x, {.y = data.y}, fit) < 1e-8);
+    REQUIRE(optimality_gap(data.x, {Response(data.y)}, fit) < 1e-8);
   }
-  CHECK(optimality_gap(data.x, {.y = data.y}, fit_at(all, {.y = data.y}, 0.001)) < 2e-8);
+  CHECK(optimality_gap(data.x, {Response(data.y)}, fit_at(all, {Response(data.y)}, 0.001)) < 2e-8);
 }
 
 }  // namespace hdsim

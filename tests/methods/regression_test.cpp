@@ -17,7 +17,7 @@ TEST_CASE("The oracle and the batched partial regressions match R's glm",
   const Result oracle = fit_method(data, "oracle", "support = 'x2,x7,x15,x20'");
   const Design design(data.x);
   const PartialFits batch =
-      partial_regressions({design, family, data.y, first_indices(80)}, {1, 6, 14, 19},
+      partial_regressions({design, Response(data), first_indices(80)}, {1, 6, 14, 19},
                           ColumnTiles(design, first_indices(200)));
   for (const CsvRow& row : reference_rows("partial-regressions.csv")) {
     if (row.at("family") != family_name(family)) continue;
@@ -34,7 +34,7 @@ TEST_CASE("Batched partial fits are converged maximum-likelihood estimates", "[r
   // The signals are left out, so adding one moves the fit a long way.
   const Indices selected{4, 9, 20};
   const PartialFits fits =
-      partial_regressions({design, family, data.y, first_indices(75)}, selected,
+      partial_regressions({design, Response(data), first_indices(75)}, selected,
                           ColumnTiles(design, first_indices(37)), true);
   for (Index j = 0; j < 37; ++j) {
     const Matrix x = with_intercept(data.x(first_indices(75), joined({j}, selected)));
@@ -98,7 +98,7 @@ TEST_CASE("A column that separates only some rows spoils only its own estimate",
   data.x.col(3).tail(5).setOnes();
   data.y.tail(5).setZero();
   const Design design(data.x);
-  const RegressionSample sample(design, family, data.y, first_indices(100));
+  const Regression sample(design, Response(data), first_indices(100));
   const ColumnTiles tiles(design, first_indices(4));
   for (const Indices& selected : {Indices{0}, Indices{0, 3}}) {
     const PartialFits fits = partial_regressions(sample, selected, tiles);
@@ -122,7 +122,7 @@ TEST_CASE("Partial fits keep their accuracy with huge counts, rare events and ne
   for (Index j = 10; j < 16; ++j)
     data.x.col(j) = data.x.col(0) + std::pow(0.3, j - 9) * data.x.col(j);
   const Design design(data.x);
-  const RegressionSample sample(design, family, data.y, first_indices(400));
+  const Regression sample(design, Response(data), first_indices(400));
   const PartialFits fits =
       partial_regressions(sample, {0, 2}, ColumnTiles(design, first_indices(16)));
   for (Index j = 3; j < 16; ++j) {
@@ -137,8 +137,8 @@ TEST_CASE("Samples that share a pass over the columns get their own fits", "[reg
   const Dataset data = simulated(GENERATE(Family::gaussian, Family::poisson), 80, 37);
   const Design design(data.x);
   const ColumnTiles tiles(design, first_indices(37));
-  const std::vector<RegressionSample> samples{{design, data.family, data.y, first_indices(50)},
-                                              {design, data.family, data.y, first_indices(79)}};
+  const std::vector<Regression> samples{{design, Response(data), first_indices(50)},
+                                        {design, Response(data), first_indices(79)}};
   const std::vector<Indices> selections{{0, 2, 30}, {4}};
   const std::vector<PartialFits> together = partial_regressions(samples, selections, tiles);
   for (const std::size_t k : {0, 1})
@@ -166,7 +166,7 @@ TEST_CASE("Partial regressions in single precision are within 3e-5 standard erro
   data.x.col(100) = data.x.col(2) + 0.3 * data.x.col(301);
   data.x.col(150).head(120).setConstant(4);
   const Design design(data.x);
-  const RegressionSample sample(design, Family::gaussian, unit * data.y, first_indices(120));
+  const Regression sample(design, Response(unit * data.y), first_indices(120));
   const Indices selected = first_indices(GENERATE(3, 14, 30));
   const ColumnTiles tiles(design, first_indices(403), true);
   REQUIRE(tiles.has_singles());

@@ -100,10 +100,10 @@ TEST_CASE("The Bayesian lasso has a plain sampler's posterior means, in any unit
   const Vector expected =
       plain_posterior_means(plain_standardised(data.x), data.y.array() - data.y.mean(), 10000);
   const Design design(data.x);
-  Subsample all(design);
+  Subdesign all(design);
   for (const double unit : {1.0, 1e-30, 1e30}) {
     const std::vector<double> scores =
-        bayesian_lasso_scores(all, {.y = unit * data.y}, {.intercept = unit * data.y.mean()},
+        bayesian_lasso_scores(all, {Response(unit * data.y)}, {.intercept = unit * data.y.mean()},
                               {.credible_level = 0, .draws = 10000}, Seed());
     for (Index j = 0; j < 21; ++j) CHECK(scores[j] / unit == near(std::abs(expected[j]), 0.02));
   }

@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include "methods/core/random.h"
+#include "methods/data/resampling.h"
 #include "methods/selection/selector.h"
 #include "methods/splitting/influence.h"
 #include "methods/splitting/multi_split.h"
-#include "methods/splitting/split.h"
 #include "support/base/ordering.h"
 #include "tests/support/catch.h"
 #include "tests/support/fixtures.h"
@@ -30,7 +30,8 @@ PlainSmoothing plain_smoothing(const Dataset& data, const Indices& reported, boo
   Matrix counts = Matrix::Zero(resamples, n);
   Matrix estimates(resamples, std::ssize(reported));
   for (Index b = 0; b < resamples; ++b) {
-    const Split split = draw_split(n, drawn, bootstrap, Seed().with("resample").with(b));
+    const Split split =
+        draw_split(Units(first_indices(n)), drawn, bootstrap, Seed().with("resample").with(b));
     counts.row(b)(split.estimation_rows) = split.counts;
     Indices rows;
     for (Index i = 0; i < n; ++i)
@@ -118,7 +119,7 @@ TEST_CASE("Both splitting methods equal their equations, computed plainly", "[sp
 TEST_CASE("The one-time SPARE is least squares on half of the rows", "[splitting]") {
   const Dataset data = simulated(Family::gaussian, 60, 8);
   const Result result = fit_method(data, "spare", "lambda = 100\nforced = 'x1'");
-  const Indices rows = draw_split(60, 30, false, Seed()).estimation_rows;
+  const Indices rows = draw_split(Units(first_indices(60)), 30, false, Seed()).estimation_rows;
   const Matrix x = (data.x.rowwise() - data.x.colwise().mean())(rows, Indices{2, 0});
   const Vector y = data.y(rows).array() - data.y.mean();
   const PlainGlm plain = plain_glm(x, y, Family::gaussian);
@@ -168,7 +169,7 @@ TEST_CASE("Every selector finds strong signals, keeps forced columns and obeys i
 TEST_CASE("The path rule takes the largest lasso model within the cap", "[splitting]") {
   const Dataset data = simulated(Family::gaussian, 60, 100);
   const Design design(data.x);
-  Subsample all(design);
+  Subdesign all(design);
   const Matrix z = plain_standardised(data.x);
   Vector expected;
   for (const double lambda :
@@ -268,7 +269,9 @@ TEST_CASE("Multi-split joins p-values by their quantiles", "[splitting]") {
   CHECK(aggregate_split_p_values(std::vector<double>(10, 0.001), 100) == Approx(0.01 * price));
   CHECK(aggregate_split_p_values(std::vector<double>(4, 1e-9), 100) == 1);
   const Dataset data = simulated(Family::gaussian, 120, 6);
-  const Indices rows = draw_split(120, 60, false, Seed().with("resample").with(0)).estimation_rows;
+  const Indices rows =
+      draw_split(Units(first_indices(120)), 60, false, Seed().with("resample").with(0))
+          .estimation_rows;
   const double classical = value_of(
       fit_method(dataset_of(data.x(rows, Eigen::indexing::all), data.y(rows)), "classical"), "x1",
       Field::p_value);

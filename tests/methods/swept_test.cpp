@@ -19,9 +19,9 @@ TEST_CASE("Swept paths are within a hundredth of their margin of the exact ones"
                             "}}\ncoefficients = {{ at = [1, 3], values = 1 }}",
                             n, p, rho));
   const Design design(data.x);
-  Subsample all(design);
+  Subdesign all(design);
   all.prepare_gram();
-  const PenalisedProblem problem{.y = data.y, .offset = 0.3 * data.x.col(1)};
+  const PenalisedProblem problem{Response(data.y, Family::gaussian, 0.3 * data.x.col(1))};
   REQUIRE(suits_sweeps(all, problem));
   const std::vector<PathNorm> norms{kT11, kT22, kTInfinity};
   const Path full = trace_path(all, problem);
@@ -48,9 +48,9 @@ TEST_CASE("Ties and near copies leave a bootstrap's comparison to the exact path
   data.x.col(9) = data.x.col(0) + difference * data.x.col(20).reverse();
   data.x.col(7).setConstant(2);
   const Design design(data.x);
-  Subsample all(design);
+  Subdesign all(design);
   all.prepare_gram();
-  const PenalisedProblem problem{.y = data.y};
+  const PenalisedProblem problem{Response(data.y)};
   const std::vector<PathNorm> norms{kT11, kTInfinity};
   const Path full = trace_path(all, problem);
   for (Index j = 0; j < 12; ++j) {

@@ -162,7 +162,8 @@ TEST_CASE("Suspicious data raise a warning with the place and the remedy", "[fil
        {"graph-one-column-in-other-units.csv", "'g8'", "‹scale›"}}));
   DataFileOptions options;
   if (name.starts_with("corr") || name.starts_with("graph"))
-    options = {.response_use = kNoResponse, .methods = one_method("name = 'glasso'")};
+    options = {.response_use = kNoResponse,
+               .methods = {registry().column_options(parse_toml("name = 'glasso'", "test"))}};
   const std::string warnings = warnings_in(read_saved(name, options));
   CHECK_THAT(warnings, says(place));
   CHECK_THAT(warnings, says(remedy));

@@ -37,19 +37,19 @@ double optimality_gap(const Matrix& x, const PenalisedProblem& problem, const Sp
   const Matrix z = plain_standardised(x);
   const Vector beta = dense_values(fit, x.cols());
   Vector residual = plain_product(z, beta).array() + fit.intercept;
-  if (problem.offset.size() > 0) residual += problem.offset;
+  residual = problem.response.with_offset(residual);
   for (Index i = 0; i < z.rows(); ++i)
-    residual[i] = problem.y[i] - family_of(problem.family).mean(residual[i]);
+    residual[i] = problem.response.y()[i] - problem.response.family().mean(residual[i]);
   const double mixing =
       problem.penalty.kind == PenaltyKind::elastic_net ? problem.penalty.mixing : 1;
   double gap = std::abs(residual.mean());
   for (Index j = 0; j < z.cols(); ++j) {
     const double gradient = z.col(j).dot(residual) / static_cast<double>(z.rows());
-    if (std::isinf(problem.weight(j))) {
+    if (std::isinf(problem.factor(j))) {
       gap = std::max(gap, std::abs(beta[j]));
       continue;
     }
-    const double penalty = fit.lambda * problem.weight(j);
+    const double penalty = fit.lambda * problem.factor(j);
     gap =
         std::max(gap, beta[j] == 0 ? std::abs(gradient) - penalty * mixing
                                    : std::abs(gradient - penalty * (std::copysign(mixing, beta[j]) +

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <iostream>
 
-#include <frontends/api/api.h>
+#include <hdsim/hdsim.h>
 
 using namespace hdsim;
 

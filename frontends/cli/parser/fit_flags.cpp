@@ -1,4 +1,5 @@
 #include "frontends/cli/parser/command_line.h"
+#include "methods/core/family_names.h"
 #include "support/system/limits.h"
 
 namespace hdsim {
@@ -71,7 +72,9 @@ void CommandLine::add_fit() {
   fit.add_option("--edges", fit_.edges, "Also write a graph's selected edges as CSV")
       ->type_name("FILE");
   fit.add_flag("--allow-external", fit_.allow_external, "Let the method external run its command");
-  add_reading_options(fit, {"gaussian", "binomial", "poisson", "gaussian-graphical"});
+  std::vector<std::string> families = family_names();
+  families.emplace_back(kGraphFamily);
+  add_reading_options(fit, families);
 }
 
 void CommandLine::add_audit() {
@@ -85,7 +88,7 @@ void CommandLine::add_audit() {
       ->description("A method to try; repeatable (default: the suitable ones)");
   audit.get_option("--out")->description(
       "Results folder (default results/audit-FILE); reusing one resumes or extends");
-  add_reading_options(audit, {"gaussian", "binomial", "poisson"});
+  add_reading_options(audit, family_names());
 }
 
 }  // namespace hdsim

@@ -170,8 +170,9 @@ rows_kept <- function(x, y, offset, na_action) {
   kept
 }
 
+# range() would copy the values.
 check_finite <- function(values, name) {
-  if (!is.null(values) && !all(is.finite(range(values)))) {
+  if (!is.null(values) && !all(is.finite(c(min(values), max(values))))) {
     row <- (which(!is.finite(values))[1] - 1) %% NROW(values) + 1
     refuse(name, "has an infinite value, in row ", row, " of those used")
   }
@@ -190,15 +191,17 @@ offset_values <- function(offset, x) {
   paired
 }
 
-# An offset that is given as values, as glm() takes it, becomes a last column.
+# An offset that is given as values, as glm() takes it, is named as a last
+# column.
 with_offset <- function(data, offset) {
   check_finite(offset, "offset")
-  data$x <- cbind(data$x, as.double(offset))
+  data$offset <- as.double(offset)
   data$names <- make.unique(c(data$names, "(offset)"))
   data
 }
 
-# `notes` say what was done to the data, for the fit and its report.
+# `notes` say what was done to the data, for the fit and its report. Each is
+# named by its kind.
 prepare_data <- function(x, y, family, options, na_action) {
   if (!is.null(options[["weights"]])) {
     refuse("weights", "cannot be used: hdsim gives every row the same weight. ",
@@ -211,30 +214,27 @@ prepare_data <- function(x, y, family, options, na_action) {
   kept <- rows_kept(x, response$values, offset$values, na_action)
   dropped <- nrow(x) - length(kept)
   notes <- c(response$note, offset$note, if (dropped > 0) {
-    paste("left out", dropped, "of", nrow(x), "rows, which have missing values")
+    c(omission = paste(dropped, "of", nrow(x),
+                       "rows, which have missing values"))
   })
   data <- numeric_predictors(if (dropped > 0) take_rows(x, kept) else x)
   check_finite(data$x, "x")
   if (!is.null(offset)) {
     data <- with_offset(data, offset$values[kept])
-    options$offset <- data$names[ncol(data$x)]
+    options$offset <- data$names[length(data$names)]
   }
   y <- take_rows(response$values, kept)
   if (is.matrix(y)) {
     trials <- single_trials(y, family)
-    notes <- c(notes, paste("the counts in", nrow(y), "rows were fitted as",
-                            sum(y), "independent trials"))
+    notes <- c(notes, remark = paste("the counts in", nrow(y), "rows were",
+                                     "fitted as", sum(y), "independent trials"))
     data$x <- take_rows(data$x, trials$rows)
+    data$offset <- data$offset[trials$rows]
     kept <- kept[trials$rows]
     y <- trials$y
   }
   if (!is.null(y)) data <- c(data, numeric_response(y, family))
   check_finite(data[["y"]], "y")
   list(data = data, options = options, rows = as.character(kept),
-       dropped = dropped, notes = as.character(notes))
-}
-
-# Warnings are always given.
-tell_notes <- function(notes, quiet) {
-  for (note in notes) tell_hook("data", quiet)(list(note = note))
+       dropped = dropped, notes = notes)
 }

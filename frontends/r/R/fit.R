@@ -5,8 +5,6 @@ hd_fit <- function(x, y = NULL, method = "debiased-lasso", family = NULL,
   options <- check_named(list(...), "...")
   if (is.function(method)) options <- with_parameters(options, method)
   prepared <- prepare_data(x, y, family, options, na.action)
-  # The printed fit says how many rows were left out.
-  tell_notes(prepared$notes, quiet = TRUE)
   own <- if (is.function(method)) describe_function(method, "method")
   if (is.null(own) && !is_one(method, is.character)) {
     refuse("method", "must be a name from hd_methods(), or a function")
@@ -21,7 +19,6 @@ hd_fit <- function(x, y = NULL, method = "debiased-lasso", family = NULL,
     # The command is the caller's own, and not one that came in a file.
     allow_external = identical(method, "external"), command = call_text(call)
   )
-  check_response_use(arguments$method, y)
   fit <- new_fit(native("fit", arguments, own$functions, threads,
                         check_flag(quiet, "quiet")))
   confidence <- prepared$options[["confidence"]]
@@ -31,16 +28,6 @@ hd_fit <- function(x, y = NULL, method = "debiased-lasso", family = NULL,
                 level = if (is.null(confidence)) 0.95 else confidence)
   fit[names(about)] <- about
   fit
-}
-
-check_response_use <- function(method, y) {
-  graphs <- c("glasso", "loco-graph", "grass")
-  if (method %in% graphs && !is.null(y)) {
-    refuse("y", "must be left out for ", method, ", which fits a graph")
-  }
-  if (!method %in% c(graphs, "r", "external") && is.null(y)) {
-    refuse("y", "is missing")
-  }
 }
 
 new_fit <- function(parts) {

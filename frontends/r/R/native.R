@@ -32,8 +32,8 @@ seed_keeper <- function() {
 # A fit keeps its notes, and summary() shows them.
 tell_hook <- function(name, quiet) {
   function(given) {
-    if (startsWith(given$note, "warning: ")) {
-      warning(substring(given$note, 10), call. = FALSE)
+    if (given$warns) {
+      warning(given$note, call. = FALSE)
     } else if (!quiet && !name %in% c("fit", "replay")) {
       message(given$note)
     }

@@ -56,7 +56,6 @@ hd_audit <- function(x, y, methods = NULL, family = NULL, ..., out = NULL,
   if (missing(y) || is.null(y)) refuse("y", "is missing")
   prepared <- prepare_data(x, y, family, check_named(list(...), "..."),
                            na.action)
-  tell_notes(prepared$notes, check_flag(quiet, "quiet"))
   by_name <- is.character(methods) && is.null(names(methods))
   own <- without_functions(if (by_name) list() else method_tables(methods))
   arguments <- c(

@@ -105,11 +105,11 @@ paired_with_rows <- function(values, x, name) {
     return(list(values = values))
   }
   unused <- NROW(values) - nrow(x)
-  list(values = take_rows(values, places), note = paste0(
-    "warning: `", name, "` was paired with the rows of `x` by name, and not ",
+  list(values = take_rows(values, places), note = c(warning = paste0(
+    "`", name, "` was paired with the rows of `x` by name, and not ",
     "by position; ", if (unused > 0) paste(unused, "of its values had no row"),
     if (unused == 0) paste0("unname(", name, ") would keep its order")
-  ))
+  )))
 }
 
 take_rows <- function(values, rows) {

@@ -46,8 +46,13 @@ Bridge::Bridge(SEXP hooks) : hooks_(hooks), jump_record_(cpp11::safe[R_MakeUnwin
                         {"ended", cpp11::as_sexp(progress.ended)}});
     });
   };
-  session.listener = [this](const std::string& note) {
-    holding_jumps([&] { call("tell", {{"note", texts_to_r({note})}}); });
+  session.listener = [this](const std::string& line) {
+    const Note note = Note::from_line(line);
+    const bool warns = note.kind == Note::Kind::warning;
+    holding_jumps([&] {
+      call("tell",
+           {{"note", texts_to_r({warns ? note.text : line})}, {"warns", cpp11::as_sexp(warns)}});
+    });
   };
   session.spelling = as_r_argument;
   session.replay_command = [](const std::string& folder, Index cell, Index replicate,

@@ -12,6 +12,7 @@
 #include "engine/registry/named_columns.h"
 #include "methods/kernels/instruction_set.h"
 #include "scenarios/study/extends.h"
+#include "support/base/require.h"
 #include "tables.h"
 
 namespace hdsim {
@@ -79,6 +80,21 @@ Variables variables_of(const Arguments& data) {
   return variables;
 }
 
+// R names each note about its data by the note's kind.
+std::vector<std::string> told_notes(const Session& session, const Arguments& given) {
+  const std::vector<std::string> kinds = texts_from_r(Rf_getAttrib(given["notes"], R_NamesSymbol));
+  std::vector<std::string> lines;
+  for (const std::string& text : given.texts("notes")) {
+    const std::string& kind = kinds.at(lines.size());
+    lines.push_back((kind == "warning"    ? Note::warning(text)
+                     : kind == "omission" ? Note::omission(text)
+                                          : Note::remark(text))
+                        .line());
+  }
+  session.tell(lines);
+  return lines;
+}
+
 cpp11::sexp call_fit(const Session& session, const Arguments& given) {
   const Dataset data = dataset_from_r(given["data"]);
   const FitRequest request{
@@ -91,7 +107,11 @@ cpp11::sexp call_fit(const Session& session, const Arguments& given) {
       .audit_command = "hd_audit(x, y)",
       .with_path = !given.text("out").empty()};
   if (request.with_path) require_report_folder(session, given.text("out"));
-  std::vector<std::string> notes = given.texts("notes");
+  const MethodEntry& entry = session.registry.method(request.method);
+  require(!request.graph || entry.graphs, "`y` is missing");
+  require(request.graph || !entry.families.empty(),
+          "`y` must be left out for {}, which fits a graph", entry.name);
+  std::vector<std::string> notes = told_notes(session, given);
   // What is said of the data belongs in the fit's notes and report too, as it does for a file.
   Session noting = session;
   noting.listener = [&](const std::string& note) {
@@ -119,7 +139,7 @@ cpp11::sexp call_audit(const Session& session, const Arguments& given) {
   const Variables variables = variables_of(Arguments(given["data"]));
   AuditRequest request{.run = run_request_of(given),
                        .tables = given.table("tables", "methods").items,
-                       .notes = given.texts("notes")};
+                       .notes = told_notes(session, given)};
   for (auto& [key, value] : request.run.study.overrides)
     value = with_named_columns(session.registry, key, value, variables);
   for (Value& table : request.tables)
@@ -138,7 +158,7 @@ cpp11::sexp call_generate(const Session& session, const Arguments& given) {
     values.emplace_back("intercept", numbers_to_r({truth.intercept}));
   }
   if (truth.graph.precision.size() > 0)
-    values.emplace_back("precision", matrix_to_r(truth.graph.precision, data.names));
+    values.emplace_back("precision", matrix_to_r(*view_of(truth.graph.precision), data.names));
   return named_list(values);
 }
 

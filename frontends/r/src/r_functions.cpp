@@ -5,7 +5,7 @@
 #include <fmt/format.h>
 
 #include "engine/entries/own_method.h"
-#include "methods/families/family.h"
+#include "methods/core/family_names.h"
 #include "scenarios/files/csv.h"
 #include "scenarios/own_code/own_generator.h"
 #include "support/base/ordering.h"
@@ -89,7 +89,7 @@ GeneratorReply generator_reply_from_r(SEXP reply) {
   GeneratorReply out{.status = status_from_r(reply)};
   if (out.status.error || !out.status.malformed.empty()) return out;
   Dataset data = dataset_from_r(reply);
-  out.x = std::move(data.x);
+  out.x = data.columns->matrix();
   out.y = std::move(data.y);
   out.names = std::move(data.names);
   out.truth = truths_from_r(element(reply, "truth"));
@@ -101,14 +101,20 @@ GeneratorReply generator_reply_from_r(SEXP reply) {
   return out;
 }
 
+constexpr const char* kOrigin = "an R function";
+
 struct RMethodOptions {
   RFunction function{};
   OwnMethodOptions own{};
 };
 
 void declare_r_method(OptionBinder& binder, RMethodOptions& chosen) {
-  binder.text("code", chosen.function.code, {"the function's text", "required"});
-  binder.text("uses", chosen.function.uses, {"a hash of the other objects that it uses"});
+  binder.text(
+      "code", chosen.function.code,
+      {.meaning = "the function's text", .fallback = "required", .role = OptionRole::technical});
+  binder.text(
+      "uses", chosen.function.uses,
+      {.meaning = "a hash of the other objects that it uses", .role = OptionRole::technical});
   binder.custom("parameters", OptionType::other, "a list", {"further arguments of the function"},
                 [&](Options& options, const MethodContext&) {
                   chosen.own.parameters = options.table("parameters")->value();
@@ -139,9 +145,9 @@ Result ask_r_method(Bridge& bridge, const RFunction& function, const MethodReque
 // the family draws other data now, so any other keeps its key, and with that its seeds.
 std::string r_generator_key(const RFunction& function, const OwnGeneratorOptions& options,
                             bool takes_family) {
-  const OwnDesign& design = options.design;
-  return fmt::format("{}; {}; {} x {}; {}; {}{}", function.code, function.uses, design.n, design.p,
-                     takes_family ? design.family_word : std::string(family_name(design.family)),
+  const OwnDataShape& shape = options.shape;
+  return fmt::format("{}; {}; {} x {}; {}; {}{}", function.code, function.uses, shape.n, shape.p,
+                     takes_family ? shape.family_word : std::string(family_name(shape.family)),
                      options.parameters_key,
                      options.offset_key.empty() ? "" : "; offset " + options.offset_key);
 }
@@ -157,9 +163,9 @@ std::shared_ptr<const Generator> make_r_generator(Bridge& bridge, Options& data,
     bridge.in_r([&] {
       reply = generator_reply_from_r(
           function.call(bridge, "generator",
-                        {{"n", numbers_to_r({static_cast<double>(options.design.n)})},
-                         {"p", numbers_to_r({static_cast<double>(options.design.p)})},
-                         {"family", texts_to_r({options.design.family_word})}},
+                        {{"n", numbers_to_r({static_cast<double>(options.shape.n)})},
+                         {"p", numbers_to_r({static_cast<double>(options.shape.p)})},
+                         {"family", texts_to_r({options.shape.family_word})}},
                         options.parameters, seed));
     });
     take(std::move(reply));
@@ -168,14 +174,18 @@ std::shared_ptr<const Generator> make_r_generator(Bridge& bridge, Options& data,
                        {.entry = "r",
                         .title = "the R generator",
                         .key = r_generator_key(function, options, contains(arguments, "family")),
-                        .ask = ask});
+                        .ask = ask,
+                        .origin = kOrigin,
+                        .technical_keys = {"code", "uses"}});
 }
 
 }  // namespace
 
 MethodEntry r_method_entry(Bridge& bridge) {
+  MethodEntry entry = own_method_entry("r", "R function", "Your own R function", 1);
+  entry.origin = kOrigin;
   return define_method<RMethodOptions>(
-      own_method_entry("r", "R function", "Your own R function", 1), declare_r_method,
+      std::move(entry), declare_r_method,
       [&bridge](const RMethodOptions& chosen, Options& options, const MethodContext&) {
         options.required("code");
         chosen.function.require_known(bridge, options);

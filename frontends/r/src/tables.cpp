@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "methods/families/family.h"
+#include "methods/core/family_names.h"
 #include "support/base/ordering.h"
 
 namespace hdsim {

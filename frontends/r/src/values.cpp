@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "methods/families/family.h"
+#include "methods/core/family_names.h"
 #include "support/base/require.h"
 
 namespace hdsim {
@@ -115,10 +115,10 @@ cpp11::sexp numbers_to_r(const std::vector<double>& numbers) {
   return out;
 }
 
-cpp11::sexp matrix_to_r(const Matrix& matrix, const std::vector<std::string>& names) {
+cpp11::sexp matrix_to_r(const Columns& matrix, const std::vector<std::string>& names) {
   cpp11::sexp out = cpp11::safe[Rf_allocMatrix](REALSXP, static_cast<int>(matrix.rows()),
-                                                static_cast<int>(matrix.cols()));
-  std::copy_n(matrix.data(), matrix.size(), REAL(out));
+                                                static_cast<int>(matrix.count()));
+  for (Index j = 0; j < matrix.count(); ++j) matrix.read(j, REAL(out) + j * matrix.rows());
   const cpp11::sexp columns = texts_to_r(names);
   out.attr("dimnames") = cpp11::writable::list({R_NilValue, static_cast<SEXP>(columns)});
   return out;
@@ -146,23 +146,26 @@ cpp11::sexp named_list(const NamedValues& values) {
 
 Dataset dataset_from_r(SEXP data) {
   const cpp11::doubles_matrix<> x(element(data, "x"));
-  Dataset out{.x = Eigen::Map<const Matrix>(REAL(element(data, "x")), x.nrow(), x.ncol()),
-              .names = texts_from_r(element(data, "names"))};
+  Dataset out{
+      .family = family_named(text_from_r(element(data, "family"))).value_or(Family::gaussian),
+      .names = texts_from_r(element(data, "names")),
+      .columns = view_of(REAL_RO(element(data, "x")), x.nrow(), x.ncol())};
+  if (SEXP offset = element(data, "offset"); offset != R_NilValue)
+    out.columns = with_replaced(out.columns,
+                                {{x.ncol(), Eigen::Map<const Vector>(REAL_RO(offset), x.nrow())}});
   if (element(data, "y") != R_NilValue) {
     const cpp11::doubles y(element(data, "y"));
     out.y = Eigen::Map<const Vector>(REAL(y), y.size());
-  }
-  for (const Family family : every_family()) {
-    if (family_name(family) == text_from_r(element(data, "family"))) out.family = family;
   }
   return out;
 }
 
 NamedValues dataset_to_r(const Dataset& data) {
-  NamedValues out{{"x", matrix_to_r(data.x, data.names)}};
+  NamedValues out{{"x", matrix_to_r(*data.predictors(), data.names)}};
   if (data.y.size() > 0) out.emplace_back("y", numbers_to_r({data.y.begin(), data.y.end()}));
-  out.emplace_back("family", texts_to_r({data.y.size() > 0 ? std::string(family_name(data.family))
-                                                           : "gaussian-graphical"}));
+  out.emplace_back(
+      "family",
+      texts_to_r({std::string(data.y.size() > 0 ? family_name(data.family) : kGraphFamily)}));
   return out;
 }
 

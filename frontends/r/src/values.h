@@ -24,7 +24,7 @@ std::string text_from_r(SEXP text);
 
 /// NaN becomes NA.
 cpp11::sexp numbers_to_r(const std::vector<double>& numbers);
-cpp11::sexp matrix_to_r(const Matrix& matrix, const std::vector<std::string>& names);
+cpp11::sexp matrix_to_r(const Columns& matrix, const std::vector<std::string>& names);
 cpp11::sexp texts_to_r(const std::vector<std::string>& texts);
 
 using NamedValues = std::vector<std::pair<std::string, cpp11::sexp>>;

@@ -1,4 +1,4 @@
-#include "methods/solvers/screen.h"
+#include "methods/solvers/violation_search.h"
 
 #include <algorithm>
 #include <bit>
@@ -20,39 +20,40 @@ constexpr double kRidge = 1e-4;
 }  // namespace
 
 template <typename Real>
-BasicScreen<Real>::BasicScreen(Subsample& subsample, const PenalisedProblem& problem)
-    : subsample_(&subsample),
-      weights_(subsample.design().rounded().padded_columns()),
-      ones_(pad<Real>(subsample.ones().head(subsample.rows()))),
+BasicViolationSearch<Real>::BasicViolationSearch(Subdesign& subdesign,
+                                                 const PenalisedProblem& problem)
+    : subdesign_(&subdesign),
+      factors_(subdesign.design().rounded().padded_columns()),
+      ones_(pad<Real>(subdesign.ones().head(subdesign.rows()))),
       references_(MatrixOf<Real>::Zero(ones_.size(), kReferences)),
-      marks_(weights_.size() / 64) {
-  if (problem.penalty_weights.size() == 0) {
-    weights_.setOnes();
+      marks_(factors_.size() / 64) {
+  if (problem.penalty_factors.size() == 0) {
+    factors_.setOnes();
   } else {
-    weights_.head(subsample.columns()) = problem.penalty_weights.cast<float>();
+    factors_.head(subdesign.columns()) = problem.penalty_factors.cast<float>();
   }
-  for (Index j = subsample.columns(); j < weights_.size(); ++j) hide(j);
-  for (const Index j : subsample.design().constant_columns()) hide(j);
+  for (Index j = subdesign.columns(); j < factors_.size(); ++j) hide(j);
+  for (const Index j : subdesign.design().constant_columns()) hide(j);
 }
 
 template <typename Real>
-double BasicScreen<Real>::centre(const VectorOf<Real>& residual) {
-  const auto n = static_cast<Real>(subsample_->rows());
+double BasicViolationSearch<Real>::centre(const VectorOf<Real>& residual) {
+  const auto n = static_cast<Real>(subdesign_->rows());
   centred_ = residual - residual.sum() / n * ones_;
   const double size = std::sqrt(centred_.squaredNorm() / n);
   return std::isfinite(size) ? size : 0;
 }
 
 template <typename Real>
-void BasicScreen<Real>::refresh(double size) {
+void BasicViolationSearch<Real>::refresh(double size) {
   for (Index k = kReferences - 1; k > 0; --k) {
     references_.col(k) = references_.col(k - 1);
     correlations_[k].swap(correlations_[k - 1]);
   }
   centred_ *= static_cast<Real>(1 / size);
   references_.col(0) = centred_;
-  rounding_error_ = kSlack + subsample_->approximate_correlations(centred_, correlations_[0]);
-  const auto n = static_cast<double>(subsample_->rows());
+  rounding_error_ = kSlack + subdesign_->approximate_correlations(centred_, correlations_[0]);
+  const auto n = static_cast<double>(subdesign_->rows());
   decltype(inverse_overlaps_) overlaps;
   for (Index k = 0; k < kReferences; ++k) {
     overlaps(k, k) = correlations_[k].empty() ? n : n * (1 + kRidge);
@@ -66,15 +67,15 @@ void BasicScreen<Real>::refresh(double size) {
 // them, so a column's correlation is within `across` of the same shares of its old ones. All three
 // arguments are relative to the residual's size.
 template <typename Real>
-std::size_t BasicScreen<Real>::mark(const Shares& shares, double across, double lambda) {
-  const Eigen::Matrix<float, kReferences, 1> factors = shares.template cast<float>();
+std::size_t BasicViolationSearch<Real>::mark(const Shares& shares, double across, double lambda) {
+  const Eigen::Matrix<float, kReferences, 1> parts = shares.template cast<float>();
   const auto slack = static_cast<float>(across + shares.cwiseAbs().sum() * rounding_error_);
-  // A negative bound would turn the hidden columns' infinite weights into a match.
+  // A negative bound would turn the hidden columns' infinite factors into a match.
   const auto bound = static_cast<float>(std::clamp(lambda, 0.0, 1e30));
   std::array<const float*, kReferences> old{};
   for (Index k = 0; k < kReferences; ++k)
     old[k] = correlations_[correlations_[k].empty() ? 0 : k].data();
-  const float* weights = weights_.data();
+  const float* factors = factors_.data();
   const FloatPack huge = FloatPack{} + 1e30F;
   std::size_t count = 0;
   Index j = 0;
@@ -82,11 +83,11 @@ std::size_t BasicScreen<Real>::mark(const Shares& shares, double across, double 
     std::uint64_t bits = 0;
 #pragma GCC unroll 16
     for (Index place = 0; place < 64; place += kFloatLanes, j += kFloatLanes) {
-      FloatPack guess = factors[0] * load(old[0] + j);
-      for (Index k = 1; k < kReferences; ++k) guess += factors[k] * load(old[k] + j);
+      FloatPack guess = parts[0] * load(old[0] + j);
+      for (Index k = 1; k < kReferences; ++k) guess += parts[k] * load(old[k] + j);
       guess = absolute(guess);
       // An unreliable column's NaN becomes huge.
-      bits |= lane_bits((guess < huge ? guess : huge) >= bound * load(weights + j) - slack)
+      bits |= lane_bits((guess < huge ? guess : huge) >= bound * load(factors + j) - slack)
               << place;
     }
     marks = bits;
@@ -97,7 +98,7 @@ std::size_t BasicScreen<Real>::mark(const Shares& shares, double across, double 
 
 // What is left across the references is measured, so the bound holds however the shares were found.
 template <typename Real>
-std::size_t BasicScreen<Real>::mark_from_references(double size, double lambda) {
+std::size_t BasicViolationSearch<Real>::mark_from_references(double size, double lambda) {
   Shares products;
   for (Index k = 0; k < kReferences; ++k) products[k] = references_.col(k).dot(centred_);
   const Shares shares = inverse_overlaps_ * products / size;
@@ -109,7 +110,7 @@ std::size_t BasicScreen<Real>::mark_from_references(double size, double lambda) 
     squares += left * left;
   }
   const double across =
-      std::sqrt(lane_total(squares) / static_cast<double>(subsample_->rows())) / size;
+      std::sqrt(lane_total(squares) / static_cast<double>(subdesign_->rows())) / size;
   // Single precision can overflow or underflow here, and then only a refresh is safe.
   const bool measured =
       std::isfinite(across) && size * size > 1e12 * std::numeric_limits<Real>::min();
@@ -117,7 +118,7 @@ std::size_t BasicScreen<Real>::mark_from_references(double size, double lambda) 
 }
 
 template <typename Real>
-void BasicScreen<Real>::list_marked() {
+void BasicViolationSearch<Real>::list_marked() {
   // A word's first few bits are taken whether or not they are set, which saves most of the
   // mispredicted branches.
   constexpr std::size_t kBlind = 3;
@@ -137,18 +138,18 @@ void BasicScreen<Real>::list_marked() {
     } while (bits != 0);
     first += 64;
   }
-  for (std::size_t k = 0; k < count_; ++k) columns_[k] = subsample_->column<Real>(suspects_[k]);
+  for (std::size_t k = 0; k < count_; ++k) columns_[k] = subdesign_->column<Real>(suspects_[k]);
 }
 
 template <typename Real>
-void BasicScreen<Real>::search(const VectorOf<Real>& residual, double lambda) {
+void BasicViolationSearch<Real>::run(const VectorOf<Real>& residual, double lambda) {
   const double size = centre(residual);
   count_ = 0;
   if (size == 0) return;
   // A refresh passes over all columns in 16 bits, which costs about as much as checking one in
   // twelve of them exactly. Past 128 suspects, copying them out of the design costs more than that.
   const auto affordable = static_cast<std::size_t>(
-      std::min<Index>(subsample_->columns() / 12 + 4, 128) * sizeof(double) / sizeof(Real));
+      std::min<Index>(subdesign_->columns() / 12 + 4, 128) * sizeof(double) / sizeof(Real));
   const bool first = correlations_[0].empty();
   if (!first) count_ = mark_from_references(size, lambda);
   if (first || count_ > affordable + std::min(count_at_refresh_, affordable)) {
@@ -159,38 +160,38 @@ void BasicScreen<Real>::search(const VectorOf<Real>& residual, double lambda) {
 }
 
 template <typename Real>
-std::span<const Real> BasicScreen<Real>::correlate(const VectorOf<Real>& vector) {
+std::span<const Real> BasicViolationSearch<Real>::correlate(const VectorOf<Real>& vector) {
   dots({columns_.data(), count_}, vector.data(), vector.size(),
-       1 / static_cast<double>(subsample_->rows()), exact_.data());
+       1 / static_cast<double>(subdesign_->rows()), exact_.data());
   return {exact_.data(), count_};
 }
 
 template <typename Real>
-double BasicScreen<Real>::largest_ratio(const VectorOf<Real>& residual,
-                                        const PenalisedProblem& problem) {
+double BasicViolationSearch<Real>::largest_ratio(const VectorOf<Real>& residual,
+                                                 const PenalisedProblem& problem) {
   const double size = centre(residual);
   if (size == 0) return 0;
   refresh(size);
   FloatPack floors{};
-  for (Index j = 0; j < weights_.size(); j += kFloatLanes) {
+  for (Index j = 0; j < factors_.size(); j += kFloatLanes) {
     const FloatPack least =
         absolute(load(&correlations_[0][j])) - static_cast<float>(rounding_error_);
-    const FloatPack weights = load(&weights_[j]);
-    floors = larger(weights > 0 ? least / weights : FloatPack{}, floors);
+    const FloatPack factors = load(&factors_[j]);
+    floors = larger(factors > 0 ? least / factors : FloatPack{}, floors);
   }
-  search(residual, largest_lane(floors) * size);
+  run(residual, largest_lane(floors) * size);
   const std::span<const Real> exact = correlate(residual);
   double ratio = 0;
   for (std::size_t k = 0; k < count_; ++k) {
-    const double weight = problem.weight(suspects_[k]);
+    const double factor = problem.factor(suspects_[k]);
     // What is left of an exact fit is rounding, not correlation.
-    if (weight > 0 && std::abs(exact[k]) > 1e-13 * size)
-      ratio = std::max(ratio, std::abs(exact[k]) / weight);
+    if (factor > 0 && std::abs(exact[k]) > 1e-13 * size)
+      ratio = std::max(ratio, std::abs(exact[k]) / factor);
   }
   return ratio;
 }
 
-template class BasicScreen<double>;
-template class BasicScreen<float>;
+template class BasicViolationSearch<double>;
+template class BasicViolationSearch<float>;
 
 }  // namespace hdsim

@@ -1,11 +1,11 @@
-#include "methods/kernels/correlated_columns.h"
+#include "methods/data/correlated_columns.h"
 
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
 #include "methods/core/seed.h"
-#include "methods/kernels/design.h"
+#include "methods/data/design.h"
 #include "methods/kernels/kernels.h"
 #include "support/base/execution.h"
 #include "support/base/ordering.h"
@@ -21,7 +21,7 @@ constexpr double kSketchError = 0.15;
 /// Short columns stand for themselves.
 class ColumnSketcher {
  public:
-  explicit ColumnSketcher(const Matrix& x) : x_(&x), signs_(exact() ? 0 : x.rows()) {
+  explicit ColumnSketcher(const Columns& x) : x_(&x), signs_(exact() ? 0 : x.rows()) {
     const Seed seed = Seed().with("sketch");
     for (Index i = 0; i < signs_.size(); ++i) {
       const std::uint64_t bits = seed.with(i).value();
@@ -35,9 +35,9 @@ class ColumnSketcher {
   /// Each has length 1, or 0 for a constant column.
   [[nodiscard]] Matrix sketches(const Indices& columns) const {
     Matrix all = Matrix::Zero(exact() ? x_->rows() : kSketchLength, std::ssize(columns));
-    Vector column;
+    Vector column(x_->rows());
     for (Index k = 0; k < all.cols(); ++k) {
-      column = x_->col(columns[k]);
+      x_->read(columns[k], column.data());
       standardise(column);
       if (exact()) all.col(k) = column;
       for (Index i = 0; i < signs_.size(); ++i) all(sums_[i], k) += signs_[i] * column[i];
@@ -47,7 +47,7 @@ class ColumnSketcher {
   }
 
  private:
-  const Matrix* x_;
+  const Columns* x_;
   Vector signs_;
   Indices sums_;
 };
@@ -60,29 +60,27 @@ void keep_closest(Closeness& found, Index count) {
   found.resize(std::min(std::ssize(found), count));
 }
 
-void measure_exactly(const Matrix& x, Index column, Closeness& found) {
+void measure_exactly(const Columns& x, Index column, Closeness& found) {
   if (found.empty()) return;
-  Vector own = x.col(column);
-  standardise(own);
+  const Vector own = standardised_column(x, column);
   for (auto& [size, k] : found) {
-    Vector other = x.col(k);
-    standardise(other);
+    const Vector other = standardised_column(x, k);
     size = std::abs(own.dot(other)) / static_cast<double>(x.rows());
   }
 }
 
 }  // namespace
 
-std::vector<Indices> correlated_columns(const Matrix& x, const Indices& columns, double least,
+std::vector<Indices> correlated_columns(const Columns& x, const Indices& columns, double least,
                                         Index most) {
   constexpr Index kBlock = 256;
   const ColumnSketcher sketcher(x);
   const Matrix own = sketcher.sketches(columns);
   const double floor = sketcher.exact() ? least : least - kSketchError;
   std::vector<Closeness> found(columns.size());
-  for (Index first = 0; first < x.cols(); first += kBlock) {
+  for (Index first = 0; first < x.count(); first += kBlock) {
     check_cancelled();
-    Indices block = first_indices(std::min(kBlock, x.cols() - first));
+    Indices block = first_indices(std::min(kBlock, x.count() - first));
     for (Index& j : block) j += first;
     const Matrix sizes = cross_product(sketcher.sketches(block), own).cwiseAbs();
     for (Index d = 0; d < sizes.cols(); ++d) {

@@ -1,4 +1,4 @@
-#include "methods/kernels/subsample.h"
+#include "methods/data/subdesign.h"
 
 #include <cmath>
 
@@ -15,14 +15,14 @@ constexpr float kUnreliable = std::numeric_limits<float>::quiet_NaN();
 
 }  // namespace
 
-Subsample::Subsample(const Design& design) : Subsample(design, first_indices(design.rows())) {}
+Subdesign::Subdesign(const Design& design) : Subdesign(design, first_indices(design.rows())) {}
 
-Subsample::Subsample(const Design& design, const Indices& rows)
+Subdesign::Subdesign(const Design& design, const Indices& rows)
     : design_(&design), scalings_(design.columns()) {
-  select(rows);
+  move_to(rows);
 }
 
-void Subsample::select(const Indices& rows) {
+void Subdesign::move_to(const Indices& rows) {
   rows_ = rows;
   ones_ = pad(Vector::Ones(std::ssize(rows)));
   doubles_.columns.assign(columns(), nullptr);
@@ -32,12 +32,8 @@ void Subsample::select(const Indices& rows) {
   multipliers_.clear();
 }
 
-Vector Subsample::rows_of(const Vector& values) const {
-  return values.size() == 0 ? Vector() : Vector(values(rows_));
-}
-
 template <typename Real>
-Real* Subsample::Copies<Real>::add(Index j, Index length, Index longest) {
+Real* Subdesign::Copies<Real>::add(Index j, Index length, Index longest) {
   const Index block = count / kColumnsPerBlock;
   if (block == std::ssize(storage)) storage.emplace_back(kColumnsPerBlock * padded<Real>(longest));
   Real* column = storage[block].data() + count++ % kColumnsPerBlock * padded<Real>(length);
@@ -46,22 +42,21 @@ Real* Subsample::Copies<Real>::add(Index j, Index length, Index longest) {
   return column;
 }
 
-const double* Subsample::copy_out(Index j) {
+const double* Subdesign::copy_out(Index j) {
   Eigen::Map<Vector> target(doubles_.add(j, rows(), design_->rows()), rows());
-  const double* source = design_->x().col(j).data();
-  for (Index i = 0; i < rows(); ++i) target[i] = source[rows_[i]];
+  design_->read(j, rows_, target.data());
   scalings_[j] = standardise(target);
   return target.data();
 }
 
-const float* Subsample::copy_single(Index j) {
+const float* Subdesign::copy_single(Index j) {
   singles_.columns.resize(columns());
   float* target = singles_.add(j, rows(), design_->rows());
   std::copy_n(column(j), rows(), target);
   return target;
 }
 
-void Subsample::prepare_gram() {
+void Subdesign::prepare_gram() {
   const Index p = columns();
   for (Index j = 0; j < p; ++j) column(j);
   gram_.setZero(padded(p), p);
@@ -79,7 +74,7 @@ void Subsample::prepare_gram() {
 
 // Rounding moves a vector by at most half the root of its length. The bound adds the angle through
 // which that can turn a centred column to what the direction's own rounding can contribute.
-void Subsample::approximate_scales() {
+void Subdesign::approximate_scales() {
   constexpr float kUnit = RoundedColumns::kUnit;
   const RoundedColumns& rounded = design_->rounded();
   const auto n = static_cast<float>(rows());
@@ -109,7 +104,7 @@ void Subsample::approximate_scales() {
 }
 
 template <typename Real>
-double Subsample::approximate_correlations(const VectorOf<Real>& direction,
+double Subdesign::approximate_correlations(const VectorOf<Real>& direction,
                                            std::vector<float>& out) {
   if (multipliers_.empty()) approximate_scales();
   out.resize(multipliers_.size());
@@ -123,14 +118,14 @@ double Subsample::approximate_correlations(const VectorOf<Real>& direction,
   return rounding_error_;
 }
 
-template double Subsample::approximate_correlations(const Vector&, std::vector<float>&);
-template double Subsample::approximate_correlations(const VectorOf<float>&, std::vector<float>&);
+template double Subdesign::approximate_correlations(const Vector&, std::vector<float>&);
+template double Subdesign::approximate_correlations(const VectorOf<float>&, std::vector<float>&);
 
-std::vector<Subsample> worker_subsamples(const Design& design) {
-  std::vector<Subsample> subsamples;
-  subsamples.reserve(worker_count());
-  for (int worker = 0; worker < worker_count(); ++worker) subsamples.emplace_back(design);
-  return subsamples;
+std::vector<Subdesign> worker_subdesigns(const Design& design) {
+  std::vector<Subdesign> subdesigns;
+  subdesigns.reserve(worker_count());
+  for (int worker = 0; worker < worker_count(); ++worker) subdesigns.emplace_back(design);
+  return subdesigns;
 }
 
 }  // namespace hdsim

@@ -3,26 +3,26 @@
 #include <deque>
 #include <vector>
 
-#include "methods/kernels/design.h"
+#include "methods/data/design.h"
 #include "methods/kernels/simd.h"
 
 namespace hdsim {
 
 /// Some distinct rows of a design, standardised afresh. A sparse fit touches few columns, so a
-/// column is copied out only when first asked for. One thread uses a subsample at a time.
-class Subsample {
+/// column is copied out only when first asked for. One thread uses a subdesign at a time.
+class Subdesign {
  public:
   /// All rows.
-  explicit Subsample(const Design& design);
-  Subsample(const Design& design, const Indices& rows);
-  Subsample(const Subsample&) = delete;
-  Subsample& operator=(const Subsample&) = delete;
-  Subsample(Subsample&&) = default;
-  Subsample& operator=(Subsample&&) = default;
-  ~Subsample() = default;
+  explicit Subdesign(const Design& design);
+  Subdesign(const Design& design, const Indices& rows);
+  Subdesign(const Subdesign&) = delete;
+  Subdesign& operator=(const Subdesign&) = delete;
+  Subdesign(Subdesign&&) = default;
+  Subdesign& operator=(Subdesign&&) = default;
+  ~Subdesign() = default;
 
   /// Moves to other rows and keeps the storage.
-  void select(const Indices& rows);
+  void move_to(const Indices& rows);
 
   [[nodiscard]] const Design& design() const { return *design_; }
   [[nodiscard]] const Indices& row_numbers() const { return rows_; }
@@ -48,9 +48,6 @@ class Subsample {
     column(j);
     return scalings_[j];
   }
-
-  /// These rows of a vector over all rows. An empty vector stays empty.
-  [[nodiscard]] Vector rows_of(const Vector& values) const;
 
   /// Every column's rough correlation with `direction`, which has mean 0 and mean square 1. Returns
   /// a bound on the error. Where there is none, the correlation given is NaN.
@@ -88,7 +85,7 @@ class Subsample {
   double rounding_error_ = 0;
 };
 
-/// One subsample of all rows for each worker of a parallel loop.
-std::vector<Subsample> worker_subsamples(const Design& design);
+/// One subdesign of all rows for each worker of a parallel loop.
+std::vector<Subdesign> worker_subdesigns(const Design& design);
 
 }  // namespace hdsim

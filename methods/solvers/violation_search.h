@@ -8,28 +8,28 @@
 
 namespace hdsim {
 
-/// Finds the columns that may break the optimality condition |x_j . r| / n <= lambda * weight_j,
+/// Finds the columns that may break the optimality condition |x_j . r| / n <= lambda * factor_j,
 /// and never misses one. It keeps rough correlations with a few earlier residuals. By
 /// Cauchy-Schwarz these bound the present ones, until the residual has strayed so far from their
 /// span that a refresh is cheaper.
 template <typename Real>
-class BasicScreen {
+class BasicViolationSearch {
  public:
-  BasicScreen(Subsample& subsample, const PenalisedProblem& problem);
+  BasicViolationSearch(Subdesign& subdesign, const PenalisedProblem& problem);
 
   /// Leaves a column out of the search, as when it is in the model.
-  void hide(Index column) { weights_[column] = std::numeric_limits<float>::infinity(); }
-  void show(Index column, double weight) { weights_[column] = static_cast<float>(weight); }
+  void hide(Index column) { factors_[column] = std::numeric_limits<float>::infinity(); }
+  void show(Index column, double factor) { factors_[column] = static_cast<float>(factor); }
 
   /// Makes suspects() a superset of the visible columns that reach the bound at `residual`.
-  void search(const VectorOf<Real>& residual, double lambda);
+  void run(const VectorOf<Real>& residual, double lambda);
 
   [[nodiscard]] std::span<const Index> suspects() const { return {suspects_.data(), count_}; }
 
   /// The suspects' exact x_j . vector / n.
   std::span<const Real> correlate(const VectorOf<Real>& vector);
 
-  /// The largest |x_j . residual| / (n * weight_j) over visible columns of positive weight.
+  /// The largest |x_j . residual| / (n * factor_j) over visible columns of positive factor.
   double largest_ratio(const VectorOf<Real>& residual, const PenalisedProblem& problem);
 
  private:
@@ -43,8 +43,8 @@ class BasicScreen {
   std::size_t mark_from_references(double size, double lambda);
   void list_marked();
 
-  Subsample* subsample_;
-  VectorOf<float> weights_;
+  Subdesign* subdesign_;
+  VectorOf<float> factors_;
   VectorOf<Real> ones_, centred_;
   // The earlier residuals, latest first and scaled to mean square 1, and the columns' correlations
   // with them. Those not yet seen are zero and empty.
@@ -60,6 +60,6 @@ class BasicScreen {
   std::size_t count_at_refresh_ = 0;
 };
 
-using Screen = BasicScreen<double>;
+using ViolationSearch = BasicViolationSearch<double>;
 
 }  // namespace hdsim

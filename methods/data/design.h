@@ -1,0 +1,45 @@
+#pragma once
+
+#include <vector>
+
+#include "methods/core/dataset.h"
+#include "methods/data/scaling.h"
+#include "methods/kernels/rounded_columns.h"
+
+namespace hdsim {
+
+/// The predictors as every fit reads them, with what all fits to them share. The data or the matrix
+/// must outlive the design.
+class Design {
+ public:
+  explicit Design(SharedColumns source);
+  explicit Design(const Dataset& data) : Design(data.predictors()) {}
+  explicit Design(const Matrix& x) : Design(view_of(x)) {}
+  explicit Design(Dataset&&) = delete;
+  explicit Design(Matrix&&) = delete;
+
+  [[nodiscard]] Index rows() const { return source_->rows(); }
+  [[nodiscard]] Index columns() const { return source_->count(); }
+  /// Writes a column's values in these rows, on their original scale.
+  void read(Index j, const Indices& rows, double* out) const { source_->read(j, rows, out); }
+  [[nodiscard]] Vector column(Index j) const { return source_->column(j); }
+  /// Dense copies, for the methods that need the whole matrix at once.
+  [[nodiscard]] Matrix matrix() const { return source_->matrix(); }
+  [[nodiscard]] Matrix standardised() const;
+  [[nodiscard]] const Scaling& scaling(Index column) const { return scalings_[column]; }
+  [[nodiscard]] bool constant(Index column) const { return scalings_[column].scale == 0; }
+
+  [[nodiscard]] const Indices& constant_columns() const { return constant_columns_; }
+  /// The columns that are not constant.
+  [[nodiscard]] Indices varying() const;
+
+  [[nodiscard]] const RoundedColumns& rounded() const { return rounded_; }
+
+ private:
+  SharedColumns source_;
+  std::vector<Scaling> scalings_;
+  Indices constant_columns_;
+  RoundedColumns rounded_;
+};
+
+}  // namespace hdsim
