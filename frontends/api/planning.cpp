@@ -66,6 +66,12 @@ StudyFile resolved_study(const StudyRequest& request) {
 
 StudyFile requested_study(const Session& session, const StudyRequest& request) {
   StudyFile file = resolved_study(request);
+  if (std::optional<Options> table = Options(file.document, "").table("with_data")) {
+    const Value changes = request.data.empty() ? Value() : table->value();
+    file.document.erase("with_data");
+    for (std::size_t k = 0; k < changes.keys.size(); ++k)
+      file.document.entry(changes.keys[k]) = changes.items[k];
+  }
   const auto set = [&](const std::string& key, Value value, const char* origin) {
     value.origin = origin;
     override_key(file.document, key, value, options_of(session.registry));

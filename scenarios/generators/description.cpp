@@ -155,7 +155,10 @@ class DataDescriber {
     std::string words;
     if (!at.empty()) words = fmt::format("The coefficients of columns {} were {}", at, sizes);
     if (!count.empty()) words = fmt::format("The design had {} coefficients {}", count, sizes);
-    if (take("coefficients.placement") == "random") words += ", at random places";
+    const std::string placement = take("coefficients.placement");
+    words += placement == "random"     ? ", at random places"
+             : placement == "adjacent" ? ", side by side"
+                                       : "";
     words += phrase("coefficients.signs", ", with {} signs");
     if (take("coefficients.redraw") == "true") words += ", drawn afresh in each replicate";
     const std::string others = rest("coefficients.");

@@ -40,15 +40,15 @@ Planting::Planting(Options& table, const std::vector<std::string>& names, const 
   placement_ = table
                    .choice<Placement>("placement", {{"first", Placement::first},
                                                     {"even", Placement::even},
-                                                    {"random", Placement::random}})
+                                                    {"random", Placement::random},
+                                                    {"adjacent", Placement::adjacent}})
                    .value_or(Placement::first);
   signs_ = table
                .choice<Signs>("signs", {{"given", Signs::given},
                                         {"alternating", Signs::alternating},
                                         {"random", Signs::random}})
                .value_or(Signs::given);
-  if (redrawn_ && placement_ != Placement::random && signs_ != Signs::random && uniform_.empty() &&
-      table.find("placement") == nullptr)
+  if (redrawn_ && !is_random() && table.find("placement") == nullptr)
     table.fail("redraw",
                "nothing is drawn; add placement = \"random\", signs = \"random\" or uniform");
 }
@@ -80,6 +80,8 @@ std::map<Index, double> Planting::draw(Seed seed) const {
   const Indices order = placement_ == Placement::random
                             ? Random(seed.with("columns")).permutation(room)
                             : first_indices(room);
+  const Index start =
+      placement_ == Placement::adjacent ? Random(seed.with("columns")).below(room - count + 1) : 0;
   Random sizes(seed.with("sizes"));
   Random signs(seed.with("signs"));
   std::map<Index, double> values;
@@ -88,7 +90,7 @@ std::map<Index, double> Planting::draw(Seed seed) const {
     if (!uniform_.empty()) value *= uniform_[0] + (uniform_[1] - uniform_[0]) * sizes.uniform();
     const bool flipped = signs_ == Signs::random ? signs.uniform() < 0.5
                                                  : signs_ == Signs::alternating && k % 2 == 1;
-    values[free_[order[placement_ == Placement::even ? k * room / count : k]]] =
+    values[free_[order[placement_ == Placement::even ? k * room / count : start + k]]] =
         (flipped ? -value : value) + 0.0;
   }
   return values;

@@ -24,12 +24,13 @@ class Planting {
   [[nodiscard]] bool redrawn() const { return redrawn_; }
   /// Whether `draw` depends on its seed.
   [[nodiscard]] bool is_random() const {
-    return placement_ == Placement::random || signs_ == Signs::random || !uniform_.empty();
+    return placement_ == Placement::random || placement_ == Placement::adjacent ||
+           signs_ == Signs::random || !uniform_.empty();
   }
   [[nodiscard]] std::string key() const;
 
  private:
-  enum class Placement { first, even, random };
+  enum class Placement { first, even, random, adjacent };
   enum class Signs { given, alternating, random };
 
   void read_sizes(Options& table, Index count);

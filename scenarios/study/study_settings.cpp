@@ -78,7 +78,8 @@ StudySettings read_study_settings(const Value& document) {
                            .tested = note.boolean("tested").value_or(false)});
     note.finish();
   }
-  for (const char* key : {"data", "method", "setting", "sweep", "groups"}) top.find(key);
+  for (const char* key : {"data", "method", "setting", "sweep", "groups", "with_data"})
+    top.find(key);
   top.finish();
   return study;
 }
