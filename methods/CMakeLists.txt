@@ -20,7 +20,7 @@ if((HDSIM_PROGRAM OR HDSIM_API) AND NOT HDSIM_NATIVE AND NOT HDSIM_FUZZERS)
   include(dispatch.cmake)
 endif()
 
-set(public_headers methods.h
+set(public_headers methods.h bayesian/bayesian.h
   core/dataset.h core/errors.h core/hypothesis.h core/matrix.h core/random.h core/result.h core/seed.h
   core/types.h core/wald.h data/columns.h debiasing/debiasing.h discovery/discovery.h graph/graph.h
   loco/loco.h loco/path_norm.h loco/path_pair.h

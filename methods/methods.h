@@ -2,6 +2,7 @@
 
 // Every method that the library hdsim::methods offers.
 
+#include "methods/bayesian/bayesian.h"          // IWYU pragma: export
 #include "methods/core/errors.h"                // IWYU pragma: export
 #include "methods/debiasing/debiasing.h"        // IWYU pragma: export
 #include "methods/discovery/discovery.h"        // IWYU pragma: export

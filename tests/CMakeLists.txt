@@ -38,7 +38,7 @@ if(HDSIM_FUZZERS)
     engine/measures/error_moments engine/measures/groups engine/measures/measure_entry
     engine/measures/estimate_measures engine/measures/test_measures engine/measures/discovery_measures
     engine/measures/mishap_measures engine/measures/replicate_view engine/measures/report_names
-    engine/measures/roc engine/measures/targets engine/registry/method_traits
+    engine/measures/roc engine/measures/set_measures engine/measures/targets engine/registry/method_traits
     engine/plan/schedule engine/run/precision
     engine/store/outcome frontends/cli/sbatch_options reports/study/restyle)
   list(TRANSFORM others REPLACE ".+" "${PROJECT_SOURCE_DIR}/\\0.cpp")

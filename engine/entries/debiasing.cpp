@@ -7,6 +7,11 @@
 namespace hdsim {
 namespace {
 
+constexpr const char* kCreditsNeighbours =
+    "among strongly correlated columns this method can credit a signal's neighbour, which gives "
+    "more "
+    "false discoveries than its level promises; spike-slab makes far fewer";
+
 void declare_nodewise(OptionBinder& binder, DebiasingOptions& chosen, std::string_view usual_rule) {
   declare_lambda(binder, chosen.lambda, {"of the response's lasso", usual_rule});
   binder.number("nodewise_lambda", chosen.nodewise_lambda, {.low = 0, .with_low = true},
@@ -101,7 +106,8 @@ MethodEntry debiased_lasso_entry() {
        .summary = "The de-biased lasso (van de Geer et al. 2014)",
        .families = every_family(),
        .revision = 3,
-       .traits = inference_traits()},
+       .traits = inference_traits(),
+       .many_tests_caution = Note::remark(kCreditsNeighbours).line()},
       declare_debiased_lasso, identical_columns_as_one(debiased_lasso));
 }
 

@@ -66,17 +66,20 @@ void declare_own_method(OptionBinder& binder, OwnMethodOptions& chosen) {
                     options.fail("families", fmt::format("the data's family is {}", family));
                 });
   SelectionPromise& promise = chosen.promise;
-  binder.custom("fdr", OptionType::number, Range::open(0, 1).words(),
-                {"the false discovery rate that its selection promises"},
-                [&](Options& options, const MethodContext&) {
-                  promise = {"fdr", *options.number("fdr", Range::open(0, 1))};
-                });
-  binder.custom(
-      "expected_false", OptionType::number, Range::positive().words(),
-      {"or the expected number of false selections"}, [&](Options& options, const MethodContext&) {
-        if (!promise.measure.empty()) options.fail("fdr", "give fdr or expected_false, not both");
-        promise = {"false_selections", *options.number("expected_false", Range::positive())};
-      });
+  const auto declare_promise = [&](const char* key, const char* measure, Range range,
+                                   const char* meaning) {
+    binder.custom(key, OptionType::number, range.words(), {meaning},
+                  [&, key, measure, range](Options& options, const MethodContext&) {
+                    if (!promise.measure.empty())
+                      options.fail(key, "give only one of fdr, fwer and expected_false");
+                    promise = {measure, *options.number(key, range)};
+                  });
+  };
+  declare_promise("fdr", "fdr", Range::open(0, 1),
+                  "the false discovery rate that its selection, or its sets, promise");
+  declare_promise("fwer", "fwer", Range::open(0, 1), "or the family-wise error rate");
+  declare_promise("expected_false", "false_selections", Range::positive(),
+                  "or the expected number of false selections");
   declare_confidence(binder, chosen.confidence);
   binder.choice<Adjustment>("adjustment", chosen.adjustment,
                             {{"holm", Adjustment::holm},

@@ -28,9 +28,9 @@ TermPlace place_of(const Term& term) { return {term.kind, term.first, term.secon
 
 Field reply_field(std::string_view name) {
   std::vector<std::string_view> known;
-  for (int code = 0; code <= static_cast<int>(Field::df); ++code) {
+  for (int code = 0; code < kFieldCount; ++code) {
     const auto field = static_cast<Field>(code);
-    if (field == Field::covariance) continue;
+    if (field == Field::covariance || field == Field::truth || field == Field::null_true) continue;
     if (field_name(field) == name) return field;
     known.push_back(field_name(field));
   }
@@ -39,10 +39,12 @@ Field reply_field(std::string_view name) {
 
 bool is_possible(double value, Field field) {
   const bool share = field == Field::p_value || field == Field::p_adjusted ||
-                     field == Field::selection_frequency || field == Field::selected;
+                     field == Field::selection_frequency || field == Field::selected ||
+                     field == Field::inclusion;
   const bool open_ended = field == Field::lower || field == Field::upper || field == Field::df;
   return (open_ended || std::isfinite(value)) && (!share || (value >= 0 && value <= 1)) &&
-         (field != Field::se || value >= 0);
+         (field != Field::se || value >= 0) &&
+         (field != Field::set || (value >= 0 && value == std::floor(value)));
 }
 
 // A row for each term of the reply, in its order.
@@ -101,7 +103,8 @@ void fill_fields(const MethodReply& reply, const TermNames& known, Result& resul
       const double value = given.values[k];
       require(std::isnan(value) || is_possible(value, field), "'{}' is not a possible {}", value,
               given.name);
-      result.set(rows[k], field, std::isnan(value) ? kMissing : value);
+      result.set(rows[k], field,
+                 std::isnan(value) || (field == Field::set && value == 0) ? kMissing : value);
     }
   }
   require(reply.terms || !reordered || !unnamed,
@@ -155,7 +158,8 @@ void add_omitted_terms(const std::vector<std::string>& names, bool graph, Result
 
 // The offset is no column, and a forced column is no discovery.
 void give_roles(const ReplyRules& rules, Index rows_given, Result& result) {
-  const bool selects = result.has(Field::selected) || result.has(Field::selection_frequency);
+  const bool selects = result.has(Field::selected) || result.has(Field::set) ||
+                       result.has(Field::selection_frequency);
   for (Index row = result.size() - 1; row >= 0; --row) {
     const Term& term = result.terms()[row];
     if (term.kind != TermKind::column) continue;

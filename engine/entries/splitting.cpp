@@ -12,10 +12,11 @@ namespace {
 
 constexpr const char* kLiberalTails =
     "among many columns this method's smallest p-values are too small, so it makes false "
-    "discoveries more often than its level promises; ssglm-calibrated makes far fewer";
+    "discoveries more often than its level promises; spike-slab and ssglm-calibrated make far "
+    "fewer";
 constexpr const char* kMissedSignals =
     "a splitting method can miss a signal and credit the columns correlated with it, which "
-    "gives more false discoveries than its level promises";
+    "gives more false discoveries than its level promises; spike-slab makes far fewer";
 
 void declare_variance(OptionBinder& binder, Variance& variance,
                       const OptionHelp& help = {"corrected takes out the Monte Carlo part"}) {

@@ -45,11 +45,7 @@ double promised_level(const MeasureScope& scope) {
 }
 
 std::string promise_of_discoveries_words(const MeasureScope& scope) {
-  const SelectionPromise promise = promise_of_discoveries(scope);
-  if (promise.measure.empty()) return "";
-  return promise.measure == "fdr"
-             ? fmt::format("at a false discovery rate of {}", promise.level)
-             : fmt::format("with at most {} expected to be false", promise.level);
+  return promise_of_discoveries(scope).words();
 }
 
 std::string promise_of_selection_words(const MeasureScope& scope) {

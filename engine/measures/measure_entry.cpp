@@ -12,8 +12,8 @@ namespace {
 const std::vector<MeasureEntry>& measure_entries() {
   static const std::vector<MeasureEntry> entries = [] {
     std::vector<MeasureEntry> all;
-    for (const auto& part :
-         {estimate_measures(), test_measures(), discovery_measures(), mishap_measures()})
+    for (const auto& part : {estimate_measures(), test_measures(), discovery_measures(),
+                             set_measures(), mishap_measures()})
       all.insert(all.end(), part.begin(), part.end());
     return all;
   }();

@@ -117,6 +117,7 @@ std::string adjusted_power_name(double level);
 std::span<const MeasureEntry> estimate_measures();
 std::span<const MeasureEntry> test_measures();
 std::span<const MeasureEntry> discovery_measures();
+std::span<const MeasureEntry> set_measures();
 std::span<const MeasureEntry> mishap_measures();
 
 }  // namespace hdsim

@@ -16,6 +16,18 @@ bool has_adjusted_p_values(const MeasureScope& scope) {
   return scope.of_candidates() && scope.has({Field::p_adjusted}) && !scope.catalogue.has_bounds;
 }
 
+// Such a method's own selection is its family-wise decision, whatever p-values it also gives.
+bool selects_family_wise(const MeasureScope& scope) {
+  return scope.traits.promise.measure == "fwer" && scope.of_candidates() &&
+         scope.has({Field::selected});
+}
+
+bool decides_family_wise(const MeasureScope& scope) {
+  return selects_family_wise(scope) || has_adjusted_p_values(scope);
+}
+
+bool decides_by_tests(const MeasureScope& scope) { return !selects_family_wise(scope); }
+
 double nominal_size(const MeasureScope& scope) {
   const bool null = scope.target.members == Target::Members::nulls ||
                     (scope.target.single && scope.any(&TermCatalogue::Entry::ever_null) &&
@@ -24,6 +36,8 @@ double nominal_size(const MeasureScope& scope) {
 }
 
 double rejected_after_adjustment(const ReplicateView& view, Index row) {
+  if (view.traits().promise.measure == "fwer" && view.result().has(Field::selected))
+    return view.discovered(row);
   const double adjusted = view.get(row, Field::p_adjusted);
   return std::isnan(adjusted) && view.p_value(row) == 1
              ? 0
@@ -103,7 +117,7 @@ constexpr auto kTestMeasures = std::to_array<MeasureEntry>({
      .rests_on_tests = always},
     {.key = "fwer_selection",
      .label = "Share rejected after adjustment",
-     .applies = has_adjusted_p_values,
+     .applies = decides_family_wise,
      .counted = Counted::discoverable,
      .of_term = [](const ReplicateView& view, Index row,
                    const Measure&) { return rejected_after_adjustment(view, row); },
@@ -112,12 +126,15 @@ constexpr auto kTestMeasures = std::to_array<MeasureEntry>({
      .better = Better::higher,
      .basis =
          [](const MeasureScope& scope) {
+           const SelectionPromise& promise = scope.traits.promise;
+           if (selects_family_wise(scope))
+             return promise.level == scope.settings.levels[0] ? "" : promise.words();
            return std::string(scope.traits.adjusts_for_fdr() ? "for the false discovery rate" : "");
          },
-     .rests_on_tests = always},
+     .rests_on_tests = decides_by_tests},
     {.key = "fwer",
      .label = "Family-wise error rate",
-     .applies = has_adjusted_p_values,
+     .applies = decides_family_wise,
      .counted = Counted::discoverable,
      .of_fit = any_false_rejection,
      .indicator = true,
@@ -125,9 +142,10 @@ constexpr auto kTestMeasures = std::to_array<MeasureEntry>({
      .paired = true,
      .nominal =
          [](const MeasureScope& scope) {
+           if (selects_family_wise(scope)) return scope.traits.promise.level;
            return scope.traits.adjusts_for_fdr() ? kMissing : scope.settings.levels[0];
          },
-     .rests_on_tests = always},
+     .rests_on_tests = decides_by_tests},
 });
 
 }  // namespace

@@ -15,8 +15,8 @@ namespace {
 
 // A table of estimates alone describes a whole model, so it shows the offset's coefficient of 1.
 void report_offset(const Indices& offset, Result& result) {
-  const bool estimates_alone =
-      result.has(Field::estimate) && !result.has(Field::p_value) && !result.has(Field::se);
+  const bool estimates_alone = result.has(Field::estimate) && !result.has(Field::p_value) &&
+                               !result.has(Field::se) && !result.has(Field::inclusion);
   for (Index row = result.size() - 1; row >= 0; --row) {
     const Term& term = result.terms()[row];
     if (term.kind != TermKind::column || !contains(offset, term.first)) continue;

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include <fmt/format.h>
+
 #include "support/base/ordering.h"
 #include "support/values/options.h"
 
@@ -25,6 +27,14 @@ std::vector<Field> fields_named(const std::vector<std::string>& names) {
 }
 
 }  // namespace
+
+std::string SelectionPromise::words() const {
+  if (measure.empty()) return "";
+  if (measure == "false_selections")
+    return fmt::format("with at most {} expected to be false", level);
+  return fmt::format("at a {} rate of {}",
+                     measure == "fdr" ? "false discovery" : "family-wise error", level);
+}
 
 bool MethodTraits::is_forced(const Term& term) const {
   return term.kind == TermKind::column &&

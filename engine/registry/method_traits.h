@@ -8,11 +8,14 @@
 
 namespace hdsim {
 
-/// What a method that selects, and gives no p-values, promises of its selection.
+/// What a method that selects, and gives no p-values, promises of its selection and of its sets.
 struct SelectionPromise {
-  /// "fdr" or "false_selections". Empty if it promises nothing.
+  /// "fwer", "fdr" or "false_selections". Empty if it promises nothing.
   std::string measure{};
   double level = 0;
+
+  /// Such as "at a false discovery rate of 0.1". Empty for no promise.
+  [[nodiscard]] std::string words() const;
 };
 
 /// What a method declares about its results. A store keeps this with each series, so measures and
@@ -24,8 +27,8 @@ struct MethodTraits {
   bool flag_column = false;
   /// Terms are ranked by the first of these that a result has. Small ranks and p-values lead, and
   /// large importances and frequencies; a statistic or an estimate counts by its size.
-  std::vector<Field> ranks_by{Field::rank, Field::p_value, Field::importance, Field::statistic,
-                              Field::estimate};
+  std::vector<Field> ranks_by{Field::rank,      Field::p_value,   Field::importance,
+                              Field::inclusion, Field::statistic, Field::estimate};
   /// Whether a term is selected is told by the first of these that it has.
   std::vector<Field> selects_by{Field::selection_frequency, Field::selected};
   /// The method's p-values already carry Bonferroni's factor, so no measure may apply that again.

@@ -30,11 +30,14 @@ Value covariates_of(const StudyRequest& study) {
   return table;
 }
 
-Value audited_methods(const Session& session, const std::vector<std::string>& names) {
-  Value methods = Value::list_of({});
-  for (const std::string& name : names) {
-    Value& table = methods.items.emplace_back(Value{.origin = "‹method›"});
-    table.entry("name") = Value::of(session.registry.method(name).name);
+Value audited_methods(const Session& session, const AuditRequest& request, const Dataset& data) {
+  Value methods =
+      Value::list_of(request.run.methods.empty() && request.tables.empty() ? methods_to_audit(data)
+                                                                           : std::vector<Value>());
+  for (const std::string& name : request.run.methods)
+    methods.items.emplace_back(Value{.origin = "‹method›"}).entry("name") = Value::of(name);
+  for (Value& table : methods.items) {
+    const std::string name = table.find("name")->text;
     for (const OptionDescription& option : session.registry.method(name).options) {
       if (option.role == OptionRole::for_fixed_predictors)
         table.entry(option.key) = Value::of_boolean(true);
@@ -134,9 +137,7 @@ RunResult audit(const Session& session, const AuditRequest& request, const Datas
           .items.push_back(
               Value::of("What was kept of your data is like the rest; hdsim " + note.line() + "."));
     }
-    const bool chosen = !request.run.methods.empty() || !request.tables.empty();
-    study.entry("method") =
-        audited_methods(session, chosen ? request.run.methods : methods_to_audit(data));
+    study.entry("method") = audited_methods(session, request, data);
     for (const Value& table : request.tables) study.entry("method").items.push_back(table);
     study.entry("folder") = Value::of(trial.path().string());
     Session silent = session;

@@ -35,7 +35,7 @@ std::string matching_audit(const FitArguments& arguments) {
     if (contains(output_flags, word)) ++k;
     if (!contains(output_flags, word.substr(0, word.find('=')))) command += " " + shell_word(word);
   }
-  return arguments.method == "ssglm-calibrated" ? command : command + " --method ssglm-calibrated";
+  return command + " --method spike-slab";
 }
 
 }  // namespace

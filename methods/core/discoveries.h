@@ -3,6 +3,9 @@
 // What a fit claims to have found.
 
 #include <cmath>
+#include <map>
+#include <utility>
+#include <vector>
 
 #include "methods/core/result.h"
 
@@ -18,6 +21,17 @@ inline bool passes(const Result& result, Index row) {
 
 inline bool is_selected(const Result& result, Index row) {
   return result.get(row, Field::selected) == 1;
+}
+
+/// The sets that these rows form, in the order of their numbers.
+inline std::vector<Indices> sets_among(const Result& result, const Indices& rows) {
+  std::map<double, Indices> numbered;
+  for (const Index row : result.has(Field::set) ? rows : Indices()) {
+    if (result.get(row, Field::set) > 0) numbered[result.get(row, Field::set)].push_back(row);
+  }
+  std::vector<Indices> sets;
+  for (auto& entry : numbered) sets.push_back(std::move(entry.second));
+  return sets;
 }
 
 }  // namespace hdsim

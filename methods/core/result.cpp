@@ -57,7 +57,9 @@ std::string_view field_name(Field field) {
                                                                 "covariance",
                                                                 "df",
                                                                 "truth",
-                                                                "null_true"};
+                                                                "null_true",
+                                                                "inclusion",
+                                                                "set"};
   return kNames.at(static_cast<std::size_t>(field));
 }
 

@@ -30,8 +30,10 @@ enum class Field : std::uint8_t {
   df,
   truth,      ///< Added by a study, never by a method.
   null_true,  ///< Likewise: 1 where the term's null hypothesis holds.
+  inclusion,  ///< The probability that the column is in the model.
+  set,        ///< Columns with one number form a set that is claimed to hold a signal.
 };
-inline constexpr int kFieldCount = static_cast<int>(Field::null_true) + 1;
+inline constexpr int kFieldCount = static_cast<int>(Field::set) + 1;
 
 /// Why a term's numbers are missing or need care. Stores keep these codes: only ever append.
 enum class Flag : std::uint8_t {

@@ -6,6 +6,7 @@
 #include "methods/core/design_cache.h"
 #include "methods/core/rare_columns.h"
 #include "methods/core/wald.h"
+#include "methods/data/response.h"
 #include "methods/debiasing/debiasing.h"
 #include "methods/debiasing/plug_in_lasso.h"
 #include "methods/debiasing/projection.h"

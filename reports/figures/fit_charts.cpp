@@ -3,7 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include <fmt/format.h>
+
+#include "methods/core/discoveries.h"
 #include "reports/fit/result_table.h"
+#include "support/base/ordering.h"
 
 namespace hdsim {
 
@@ -41,6 +45,49 @@ Chart volcano_chart(const LabelledResult& fit) {
               .y_label = "−log₁₀ p",
               .reference = std::log10(tested / kLevel)};
   if (tested > 1) chart.panels.push_back(std::move(panel));
+  return chart;
+}
+
+Chart inclusion_chart(const LabelledResult& fit) {
+  constexpr std::size_t kMostColoured = 8;
+  const Result& result = fit.result;
+  Chart chart{.name = "inclusion",
+              .caption =
+                  "Each column's probability of being in the model, in the order of the data. "
+                  "The columns of a set share a colour, and at least one of them is claimed to be "
+                  "a signal.",
+              .kind = ChartKind::scatter,
+              .x_label = "Column",
+              .y_label = "Inclusion probability",
+              .width = FigureWidth::page};
+  if (!result.has(Field::inclusion)) return chart;
+  Indices rows = first_indices(result.size());
+  std::erase_if(rows, [&](Index row) {
+    return !fit.traits.can_discover(result.terms()[row]) ||
+           std::isnan(result.get(row, Field::inclusion));
+  });
+  const auto point = [&](Index row) {
+    return ChartPoint{static_cast<double>(result.terms()[row].first + 1),
+                      result.get(row, Field::inclusion)};
+  };
+  Panel panel{.series = {{"In no set", kGrey}}};
+  for (const Index row : rows) {
+    if (!(result.get(row, Field::set) > 0)) panel.series[0].points.push_back(point(row));
+  }
+  for (const Indices& set : sets_among(result, rows)) {
+    const Index colour = std::ssize(panel.series) - 1;
+    if (panel.series.size() < kMostColoured) {
+      panel.series.push_back({fmt::format("Set {}", result.get(set[0], Field::set)), colour});
+    } else if (panel.series.size() == kMostColoured) {
+      panel.series.push_back({"Further sets", colour});
+    }
+    for (const Index row : set) panel.series.back().points.push_back(point(row));
+    const Index top = std::ranges::max(set, {}, [&](Index row) { return point(row).y; });
+    if (panel.labels.size() < 2 * kMostColoured)
+      panel.labels.push_back({point(top).x, point(top).y, result.terms()[top].name});
+  }
+  std::erase_if(panel.series, [](const ChartSeries& series) { return series.points.empty(); });
+  if (!rows.empty()) chart.panels.push_back(std::move(panel));
   return chart;
 }
 

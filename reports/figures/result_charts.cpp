@@ -47,10 +47,12 @@ Chart listed_chart(const LabelledResult& labelled) {
          result.get(row, intervals ? Field::upper : Field::importance_upper)});
   }
   Chart chart{.name = intervals ? "intervals" : std::string(field_name(field)),
-              .caption = fmt::format("The leading terms of {}{}", labelled.label,
-                                     intervals  ? ", with confidence intervals"
-                                     : permuted ? ", with permutation intervals"
-                                                : ""),
+              .caption = fmt::format(
+                  "The leading terms of {}{}", labelled.label,
+                  intervals  ? (result.has(Field::inclusion) ? ", with credible intervals"
+                                                             : ", with confidence intervals")
+                  : permuted ? ", with permutation intervals"
+                             : ""),
               .kind = intervals ? ChartKind::intervals : ChartKind::bars,
               .x_label = field_words(std::string(field_name(field))),
               .reference = 0};

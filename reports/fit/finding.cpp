@@ -45,10 +45,7 @@ std::string adjustment_words(const std::string& adjustment) {
 }
 
 std::string promise_words(const SelectionPromise& promise) {
-  if (promise.measure.empty()) return "with no error rate promised";
-  return promise.measure == "fdr"
-             ? fmt::format("at a false discovery rate of {}", promise.level)
-             : fmt::format("with at most {} expected to be false", promise.level);
+  return promise.measure.empty() ? "with no error rate promised" : promise.words();
 }
 
 // The flags that say why these rows have no p-value, in brackets.
@@ -89,6 +86,38 @@ std::string selection_words(const Result& result, const MethodTraits& traits, co
                      leading_names(result, traits, selected));
 }
 
+std::string one_of_words(const Result& result, const Indices& set) {
+  constexpr std::size_t kMostNamed = 10;
+  std::vector<std::string> names;
+  for (std::size_t k = 0; k < std::min(set.size(), kMostNamed); ++k)
+    names.push_back(shortened(result.terms()[set[k]].name, 30));
+  if (set.size() > kMostNamed) names.push_back(fmt::format("{} others", set.size() - kMostNamed));
+  return (set.size() > 1 ? "one of " : "") + listed(names, "or");
+}
+
+std::string set_words(const Result& result, const MethodTraits& traits, const Indices& rows) {
+  constexpr std::size_t kMostNamed = 8;
+  const std::vector<Indices> sets = sets_among(result, rows);
+  const bool selects = result.has(Field::selected);
+  if (selects && std::ranges::all_of(sets, [&](const Indices& set) {
+        return set.size() == 1 && is_selected(result, set[0]);
+      }))
+    return "Taking correlated columns as sets finds no more.";
+  std::vector<std::string> parts;
+  for (std::size_t k = 0; k < std::min(sets.size(), kMostNamed); ++k)
+    parts.push_back(one_of_words(result, sets[k]));
+  if (sets.size() > kMostNamed) parts.push_back(fmt::format("{} more", sets.size() - kMostNamed));
+  if (parts.size() > 1) parts.back().insert(0, "and ");
+  return fmt::format("{}, {} {} found {}{}{}.",
+                     selects ? "With correlated columns taken as sets"
+                             : fmt::format("Among {} columns", rows.size()),
+                     sets.empty() ? "no" : std::to_string(sets.size()),
+                     sets.size() > 1 ? "signals are" : "signal is",
+                     selects && !traits.promise.measure.empty() ? "at the same rate"
+                                                                : promise_words(traits.promise),
+                     sets.empty() ? "" : ": ", fmt::join(parts, "; "));
+}
+
 // A method's own selection and its tests are two answers, so each has its own sentence.
 std::string discovery_words(const Result& result, const MethodTraits& traits, const Indices& rows) {
   const char* noun = result.terms()[rows[0]].kind == TermKind::edge ? "edges" : "columns";
@@ -99,6 +128,7 @@ std::string discovery_words(const Result& result, const MethodTraits& traits, co
   }
   if (tests) return test_words(result, traits, rows, noun);
   if (result.has(Field::selected)) return selection_words(result, traits, rows, noun);
+  if (result.has(Field::set)) return "";
   return fmt::format("This method ranks the {} {}, and tests none of them.", rows.size(), noun);
 }
 
@@ -118,6 +148,8 @@ std::string fit_finding(const Result& result, const MethodTraits& traits) {
       rows_where(all, [&](Index row) { return traits.is_forced(result.terms()[row]); });
   std::vector<std::string> sentences;
   if (!free.empty()) sentences.push_back(discovery_words(result, traits, free));
+  if (!free.empty() && result.has(Field::set)) sentences.push_back(set_words(result, traits, free));
+  std::erase(sentences, "");
   for (const Note& note : result.typed_notes()) {
     if (note.kind == Note::Kind::finding) sentences.push_back(note.text);
   }

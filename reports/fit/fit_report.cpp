@@ -38,7 +38,7 @@ std::vector<std::string> write_fit_report(const LabelledResult& fit, const FitPa
     write_file(folder / "edges.csv", edges);
   std::vector<std::string> warnings;
   std::vector<Chart> charts = result_charts({fit}, "", "");
-  charts.insert(charts.begin(), volcano_chart(fit));
+  charts.insert(charts.begin(), {inclusion_chart(fit), volcano_chart(fit)});
   charts.push_back(path_chart(fit, words.path));
   charts.push_back(path_pairs_chart(words.path_pairs));
   charts.push_back(path_pieces_chart(words.path_pairs));

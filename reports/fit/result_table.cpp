@@ -91,6 +91,16 @@ Indices leading_rows(const Result& result, const MethodTraits& method) {
     return kind == TermKind::hypothesis ||
            (kind == TermKind::intercept && !result.has(Field::p_value));
   });
+  // The columns of a set stand together, ahead of those in none.
+  if (result.has(Field::set)) {
+    std::ranges::stable_sort(order, {}, [&](Index row) {
+      const double set = result.get(row, Field::set);
+      return set > 0                                                              ? set
+             : result.terms()[row].kind != TermKind::column                       ? 0
+             : is_selected(result, row) && !method.is_forced(result.terms()[row]) ? 1e9
+                                                                                  : kInfinity;
+    });
+  }
   raise_untested(result, order);
   return order;
 }
@@ -153,7 +163,8 @@ Table worded_table(const Result& result, const MethodTraits& method, Index most_
         table.rows[r][position_of(table.header, field_name(field))].text =
             with_decimals(result.get(rows[r], field), decimals);
     }
-    for (const Field field : {Field::p_value, Field::p_adjusted, Field::selection_frequency}) {
+    for (const Field field :
+         {Field::p_value, Field::p_adjusted, Field::selection_frequency, Field::inclusion}) {
       const double p = result.get(rows[r], field);
       if (p >= 0 && contains(table.header, field_name(field)))
         table.rows[r][position_of(table.header, field_name(field))].text =

@@ -16,7 +16,8 @@
 namespace hdsim {
 namespace {
 
-constexpr std::array<std::string_view, 4> kPromises{"size", "fwer", "fdr", "false_selections"};
+constexpr auto kPromises = std::to_array<std::string_view>(
+    {"size", "fwer", "fdr", "false_selections", "set_fwer", "set_fdr"});
 
 double power_of(const Entrant& entrant) {
   return entrant.power != nullptr ? entrant.power->value : 0;
@@ -62,12 +63,14 @@ std::map<PromiseKey, Entrant> promises_of(const Summary& summary, std::size_t ce
     std::string power;
   };
   // A method's own selection comes last, and so replaces a rule that has the same promise.
-  const std::array<Contested, 5> contested{
+  const std::array<Contested, 7> contested{
       {{0, series.find(kNoise, rejection), rejection},
        {1, series.find(kAll, "fwer"), "fwer_selection"},
        {2, series.find(kAll, "fdr_bh"), "fdr_selection"},
        {2, series.find(kAll, "fdr"), "discovered"},
-       {3, series.find(kAll, "false_selections"), "discovered"}}};
+       {3, series.find(kAll, "false_selections"), "discovered"},
+       {4, series.find(kAll, "set_fwer"), "set_power"},
+       {5, series.find(kAll, "set_fdr"), "set_power"}}};
   std::map<PromiseKey, Entrant> found;
   for (const auto& [k, error, power_name] : contested) {
     // A method that was asked about only some columns cannot be set beside the others.
@@ -99,6 +102,8 @@ std::string Contest::title() const {
   if (promise == "size") return fmt::format("Size of single tests at most {}", level);
   if (promise == "fwer") return fmt::format("Family-wise error rate at most {}", level);
   if (promise == "fdr") return fmt::format("False discovery rate at most {}", level);
+  if (promise == "set_fwer") return fmt::format("Sets: family-wise rate at most {}", level);
+  if (promise == "set_fdr") return fmt::format("Sets: false discovery rate at most {}", level);
   return fmt::format("Expected false selections at most {}", level);
 }
 

@@ -36,7 +36,7 @@ struct Entrant {
 };
 
 struct Contest {
-  /// "size", "fwer", "fdr" or "false_selections".
+  /// "size", "fwer", "fdr", "false_selections", "set_fwer" or "set_fdr".
   std::string promise{};
   double level = 0;
   /// By cell, and then by rank, with the unranked last.

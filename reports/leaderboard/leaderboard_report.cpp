@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 
 #include "engine/measures/groups.h"
+#include "engine/measures/report_names.h"
 #include "reports/study/study_tables.h"
 #include "reports/study/uncertainty.h"
 #include "scenarios/files/csv.h"
@@ -23,7 +24,9 @@ struct Tally {
   std::map<std::string, std::pair<const Entrant*, bool>> designs{};
   Index held = 0;
   Index top = 0;
+  double median = kMissing;
   double worst = kMissing;
+  double power = kMissing;
   /// Over the cells with signals, where it counts as zero unless the promise held.
   double valid_power = kMissing;
 };
@@ -41,14 +44,20 @@ std::vector<Tally> tallies_of(const Summary& summary, const Contest& contest) {
     if (entrant.error != nullptr) tally->worst = std::fmax(tally->worst, entrant.error->value);
   }
   for (Tally& tally : tallies) {
+    std::vector<double> errors;
+    std::vector<double> all_powers;
     std::vector<double> powers;
     for (const auto& design : tally.designs) {
       const auto [entrant, top] = design.second;
       tally.held += entrant->standing == Standing::held ? 1 : 0;
       tally.top += top ? 1 : 0;
+      if (entrant->error != nullptr) errors.push_back(entrant->error->value);
+      if (entrant->power != nullptr) all_powers.push_back(entrant->power->value);
       if (entrant->power != nullptr)
         powers.push_back(entrant->standing == Standing::held ? entrant->power->value : 0);
     }
+    tally.median = quantile(errors, 0.5);
+    tally.power = mean_and_error(all_powers).mean;
     tally.valid_power = mean_and_error(powers).mean;
   }
   std::ranges::stable_sort(tallies, std::greater(), [](const Tally& tally) {
@@ -170,6 +179,19 @@ void add_heat_rows(const Contest& contest, const std::vector<Tally>& tallies, co
   }
 }
 
+Panel trade_off_panel(const Summary& summary, const Contest& contest,
+                      const std::vector<Tally>& tallies, const Wording& words) {
+  Panel panel{.title = contest.title(), .reference = contest.level};
+  const std::vector<std::string> labels = method_labels(summary.outline);
+  for (const Tally& tally : tallies) {
+    if (std::isnan(tally.power) || std::isnan(tally.worst)) continue;
+    panel.series.push_back({words.method(tally.label),
+                            position_of(labels, tally.label),
+                            {{tally.power, tally.worst}}});
+  }
+  return panel;
+}
+
 }  // namespace
 
 LeaderboardReport leaderboard_report(const Summary& summary) {
@@ -180,10 +202,21 @@ LeaderboardReport leaderboard_report(const Summary& summary) {
                               "with power within Monte Carlo error of the greatest among those "
                               "that did. Valid power is the "
                               "mean over its designs, counting zero where it did not hold.",
-                   .header = {"Promise", "Method", "Designs", "Held", "Best", "Worst error rate",
-                              "Valid power"},
+                   .header = {"Promise", "Method", "Designs", "Held", "Best", "Median error",
+                              "Worst error", "Valid power"},
                    .label_columns = 2,
                    .name = "leaderboard"},
+      .trade_off =
+          {.name = "error-and-power",
+           .caption =
+               "Each method's worst error rate over its designs, against its mean power. The "
+               "dashed line is the level that it promises, so the best methods lie low and to the "
+               "right.",
+           .kind = ChartKind::scatter,
+           .x_label = "Mean power",
+           .y_label = "Worst error rate",
+           .free_scales = true,
+           .width = FigureWidth::page},
       .heat_map = {.name = "leaderboard",
                    .caption = "Which methods held the error rate that they promise, in each "
                               "design. A number is the rank among "
@@ -203,16 +236,19 @@ LeaderboardReport leaderboard_report(const Summary& summary) {
     report.findings.push_back(contest_finding(contest, tallies, words));
     report.details.push_back(contest_table(summary, contest, words, report.details.size() + 1));
     add_heat_rows(contest, tallies, words, panel);
+    if (Panel own = trade_off_panel(summary, contest, tallies, words); own.series.size() > 1)
+      report.trade_off.panels.push_back(std::move(own));
+    const int error_decimals = decimals + (contest.promise == "size" ? 1 : 0);
     for (const Tally& tally : tallies) {
       ranked.push_back(tally.label);
-      report.overview.rows.push_back(
-          {{contest.title()},
-           {words.method(tally.label)},
-           {std::to_string(tally.designs.size())},
-           {std::to_string(tally.held)},
-           {std::to_string(tally.top)},
-           {with_decimals(tally.worst, decimals + (contest.promise == "size" ? 1 : 0))},
-           {with_decimals(tally.valid_power, decimals)}});
+      report.overview.rows.push_back({{contest.title()},
+                                      {words.method(tally.label)},
+                                      {std::to_string(tally.designs.size())},
+                                      {std::to_string(tally.held)},
+                                      {std::to_string(tally.top)},
+                                      {with_decimals(tally.median, error_decimals)},
+                                      {with_decimals(tally.worst, error_decimals)},
+                                      {with_decimals(tally.valid_power, decimals)}});
     }
   }
   if (!ranked.empty()) report.heat_map.panels.push_back(std::move(panel));

@@ -11,6 +11,8 @@ struct LeaderboardReport {
   Table overview{};
   /// Every cell of each promise, and then the methods that promise nothing.
   std::vector<Table> details{};
+  /// Error against power, with a panel for each promise that several methods make.
+  Chart trade_off{};
   /// The chart has no panel if no method promises anything.
   Chart heat_map{};
 };

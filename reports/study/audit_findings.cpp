@@ -69,7 +69,16 @@ constexpr AuditedRate kFalseSelections{"false_selections", "discovered",
                                        "it made {} false selections on average over {} data sets",
                                        "{} false selections", true};
 
-const AuditedRate& rate_promised_by(const MethodTraits& traits) {
+constexpr AuditedRate kSetsFamilyWise{"set_fwer", "covered",
+                                      "it reported a set with no signal in {} of {} data sets",
+                                      "sets with a family-wise error rate of {}"};
+constexpr AuditedRate kFalseSets{"set_fdr", "covered",
+                                 "the share of its sets with no signal was {} over {} data sets",
+                                 "sets with a false discovery rate of {}"};
+
+const AuditedRate& rate_promised_by(const MethodTraits& traits, bool of_sets) {
+  if (traits.promise.measure == kFamilyWise.error) return of_sets ? kSetsFamilyWise : kFamilyWise;
+  if (of_sets) return kFalseSets;
   if (traits.promise.measure == kFalseSelections.error) return kFalseSelections;
   return !traits.promise.measure.empty() || traits.adjusts_for_fdr() ? kFalseDiscoveries
                                                                      : kFamilyWise;
@@ -78,28 +87,33 @@ const AuditedRate& rate_promised_by(const MethodTraits& traits) {
 /// One method's results over the cells.
 class MethodRecord {
  public:
-  MethodRecord(const Summary& summary, const Wording& words, const std::string& label)
-      : name_(words.method(label)), fits_(count_fits(summary, label)) {
+  MethodRecord(const Summary& summary, const Wording& words, const std::string& label, bool of_sets)
+      : name_(words.method(label) + (of_sets ? ", with sets," : "")),
+        of_sets_(of_sets),
+        fits_(count_fits(summary, label)) {
     for (const PlacedSeries& placed : distinct_series(summary, label)) {
       cells_.emplace_back(uncapitalised(words.cell_for({label}, placed.cell)), placed.summary);
-      rate_ = &rate_promised_by(placed.series->traits);
+      rate_ = &rate_promised_by(placed.series->traits, of_sets);
     }
   }
 
+  [[nodiscard]] bool has(const std::string& measure) const { return !find(kAll, measure).empty(); }
+
   [[nodiscard]] AuditedMethod audit() const {
-    AuditedMethod method{.label = name_};
+    AuditedMethod method{.label = name_.substr(0, name_.size() - (of_sets_ ? 1 : 0))};
     if (fits_.finished == fits_.failed) {
       method.words = name_ + (fits_.finished == 0 ? " has not run." : " failed on every data set.");
       return method;
     }
     const bool untested = std::ranges::all_of(cells_, [&](const auto& cell) {
       return cell.second->failed == cell.second->finished ||
-             (cell.second->tested_nothing() && cell.second->find(kAll, "discovered") == nullptr);
+             (!of_sets_ && cell.second->tested_nothing() &&
+              cell.second->find(kAll, "discovered") == nullptr);
     });
     method.words =
         name_ + " " +
         (untested ? "is not judged. None of the columns could be tested." : judge_errors(method));
-    if (!untested) method.words += coverage_words() + found_words(method);
+    if (!untested) method.words += (of_sets_ ? "" : coverage_words()) + found_words(method);
     if (fits_.failed > 0)
       method.words += fmt::format(" {} of its {} fits failed.", fits_.failed, fits_.finished);
     return method;
@@ -183,6 +197,7 @@ class MethodRecord {
   }
 
   std::string name_;
+  bool of_sets_;
   FitCounts fits_;
   std::vector<std::pair<std::string, const SeriesSummary*>> cells_;
   const AuditedRate* rate_ = &kFamilyWise;
@@ -234,9 +249,14 @@ std::vector<std::string> audit_findings(const Summary& summary) {
   // Power is compared only among methods that make the same promise.
   std::map<std::string, std::vector<AuditedMethod>> by_promise;
   for (const std::string& label : method_labels(summary.outline)) {
-    const AuditedMethod method = MethodRecord(summary, words, label).audit();
-    findings.push_back(method.words);
-    if (method.standing != AuditStanding::unjudged) by_promise[method.promise].push_back(method);
+    for (const bool of_sets : {false, true}) {
+      const MethodRecord record(summary, words, label, of_sets);
+      const bool only_sets = record.has("set_fdr") && !record.has("fdr");
+      if (of_sets ? !record.has("set_fdr") : only_sets) continue;
+      const AuditedMethod method = record.audit();
+      findings.push_back(method.words);
+      if (method.standing != AuditStanding::unjudged) by_promise[method.promise].push_back(method);
+    }
   }
   if (by_promise.empty()) findings.emplace_back("None of these methods could be judged.");
   for (const auto& [promise, methods] : by_promise) {

@@ -36,10 +36,13 @@ std::vector<std::string> usual_terms(const Summary& summary) {
   return terms;
 }
 
-bool some_method_promises(const Outline& outline) {
-  return std::ranges::any_of(outline.cells, [](const CellOutline& cell) {
-    return std::ranges::any_of(
-        cell.series, [](const Series& series) { return !series.traits.promise.measure.empty(); });
+// With no measure, any promise will do.
+bool some_method_promises(const Outline& outline, const std::string& measure = "") {
+  return std::ranges::any_of(outline.cells, [&](const CellOutline& cell) {
+    return std::ranges::any_of(cell.series, [&](const Series& series) {
+      const std::string& promised = series.traits.promise.measure;
+      return measure.empty() ? !promised.empty() : promised == measure;
+    });
   });
 }
 
@@ -52,11 +55,15 @@ std::vector<std::string> shown_measures(const Outline& outline) {
   const bool promises = some_method_promises(outline);
   std::vector<std::string> names = settings.report.measures;
   // An audit names its measures before it knows what its methods promise.
-  if (settings.report.audit && promises)
-    names.insert(names.begin(), {"fdr", "false_selections", "discovered"});
+  if (settings.report.audit && promises) {
+    names.insert(names.end(), {"set_fwer", "covered"});
+    if (some_method_promises(outline, "fdr") || some_method_promises(outline, "false_selections"))
+      names.insert(names.begin(), {"fdr", "false_selections", "discovered"});
+  }
   if (!names.empty()) return names;
   for (const Measure& measure : measures_of(settings)) {
-    if (prominence_of(measure, promises) > 0 &&
+    // The family-wise rate is shown unasked where it is what some method's selection promises.
+    if ((prominence_of(measure, promises) > 0 || some_method_promises(outline, measure.name)) &&
         (std::isnan(measure.level) || measure.level == settings.levels[0]))
       names.push_back(measure.name);
   }
@@ -89,7 +96,7 @@ std::vector<Headline> headlines(const Summary& summary) {
       // Biases of opposite signs cancel in a group's mean.
       const bool misleading =
           !chosen && ((measure == "bias" && present.contains({term, "absolute_bias"})) ||
-                      (measure == "discovered" && term == kNoise));
+                      ((measure == "discovered" || measure == "covered") && term == kNoise));
       if (present.contains({term, measure}) && !redundant && !misleading &&
           !contains(found, Headline{term, measure}))
         found.push_back({term, measure});
@@ -106,7 +113,9 @@ std::vector<Headline> key_headlines(const Summary& summary, const std::vector<He
     constexpr int kOrdinary = 5;
     if (!summary.outline.settings.report.measures.empty()) return 0;
     if (headline.term == kNoise && headline.measure == "coverage") return kOrdinary;
-    return prominence_of(measure_named(headline.measure), promises);
+    constexpr int kPromised = 2;
+    const int prominence = prominence_of(measure_named(headline.measure), promises);
+    return prominence > 0 ? prominence : kPromised;
   };
   std::vector<Headline> chosen = shown;
   std::ranges::stable_sort(chosen, {}, priority);

@@ -129,7 +129,9 @@ void add_simulation(const Store& store, const Summary& summary, const std::vecto
 void add_leaderboard(const Summary& summary, StudyContent& content) {
   const LeaderboardReport board = leaderboard_report(summary);
   content.findings = board.findings;
-  if (!board.heat_map.panels.empty()) content.charts.push_back(board.heat_map);
+  for (const Chart& chart : {board.trade_off, board.heat_map}) {
+    if (!chart.panels.empty()) content.charts.push_back(chart);
+  }
   content.brief = board.overview;
   if (!board.overview.rows.empty()) content.tables.emplace_back(board.overview);
   content.tables.insert(content.tables.end(), board.details.begin(), board.details.end());

@@ -90,6 +90,8 @@ std::string field_words(const std::string& name) {
       {"importance_upper", "Importance, upper"},
       {"rank", "Rank"},
       {"selected", "Selected"},
+      {"inclusion", "Inclusion probability"},
+      {"set", "Set"},
       {"covariance", "Covariance"},
       {"df", "Degrees of freedom"},
       {"flag", "Flags"}};

@@ -8,6 +8,7 @@
 #include "methods/core/duplicates.h"
 #include "methods/core/wald.h"
 #include "methods/families/family.h"
+#include "methods/regression/backward.h"
 #include "methods/regression/penalised.h"
 #include "scenarios/files/csv.h"
 #include "scenarios/generators/departures.h"
@@ -31,6 +32,7 @@ double rounded(double value) { return *parse_number(fmt::format("{:.3g}", value)
 
 struct LassoMeans {
   Vector means{};
+  Indices selected{};
   /// Makes up for the degrees of freedom that the fit used (Reid, Tibshirani and Friedman 2016).
   double inflation = 1;
 };
@@ -38,18 +40,22 @@ struct LassoMeans {
 LassoMeans lasso_means(const AuditSubject& subject) {
   const Dataset& data = *subject.as_fitted;
   const Index n = data.rows();
+  const ResponseFamily& family = family_of(data.family);
+  // Too few events leave no folds, and a binary response is matched without the fit.
+  if (family.has_classes && std::min(data.y.sum(), static_cast<double>(n) - data.y.sum()) < 3)
+    return {};
   const Result fit = fit_penalised(data, {}, Seed().with("audit"));
   Vector predictor = Vector::Constant(n, fit.get(0, Field::estimate));
   if (data.offset.size() > 0) predictor += data.offset;
-  Index df = n - 1;
+  Indices selected;
   for (Index j = 0; j < data.column_count(); ++j) {
     if (fit.get(j + 1, Field::selected) != 1) continue;
     predictor += fit.get(j + 1, Field::estimate) * data.column(j);
-    --df;
+    selected.push_back(j);
   }
-  const ResponseFamily& family = family_of(data.family);
-  return {predictor.unaryExpr([&](double value) { return family.mean(value); }),
-          static_cast<double>(n) / static_cast<double>(std::max<Index>(df, 1))};
+  return {predictor.unaryExpr([&](double value) { return family.mean(value); }), selected,
+          static_cast<double>(n) /
+              static_cast<double>(std::max<Index>(n - 1 - std::ssize(selected), 1))};
 }
 
 ResponseMatch match_counts(const Vector& y, const LassoMeans& fitted) {
@@ -71,7 +77,7 @@ ResponseMatch match_counts(const Vector& y, const LassoMeans& fitted) {
           std::sqrt((1 + mean / size) / y.sum())};
 }
 
-ResponseMatch match_response(const AuditSubject& subject) {
+ResponseMatch match_response(const AuditSubject& subject, const LassoMeans& fitted) {
   const Vector& y = subject.data->y;
   const auto n = static_cast<double>(y.size());
   const ResponseFamily& family = family_of(subject.data->family);
@@ -81,7 +87,6 @@ ResponseMatch match_response(const AuditSubject& subject) {
             fmt::format("Your response follows a logistic model, with a prevalence of {}.", share),
             1 / std::sqrt(n * y.mean() * (1 - y.mean()))};
   }
-  const LassoMeans fitted = lasso_means(subject);
   if (family.counts) return match_counts(y, fitted);
   const double sd = rounded(std::sqrt(fitted.inflation * (y - fitted.means).squaredNorm() / n));
   require(sd > 0, "the predictors fit the response exactly, so there is no noise to imitate");
@@ -130,6 +135,35 @@ class StandardScores final : public Columns {
   Indices kept_as_is_;
 };
 
+// The lasso spreads an effect over correlated columns and shrinks it, so its columns are refitted.
+// Signals at random columns seldom fall where the user's discoveries are, which is where a near
+// copy would do its harm.
+void add_own_fit(const Dataset& data, const Indices& selected, Value& study) {
+  Indices columns;
+  Value values = Value::list_of({});
+  for (const auto& [column, value] : needed_coefficients(data, selected)) {
+    columns.push_back(column);
+    values.items.push_back(Value::of_number(rounded(value)));
+  }
+  std::vector<Value>& words = study.entry("source").entry("inferred").items;
+  if (columns.empty()) {
+    words.push_back(
+        Value::of("A fit to your response found no clear signal, so no setting imitates it."));
+    return;
+  }
+  Value& setting = study.entry("setting").items.emplace_back();
+  setting.entry("name") = Value::of(std::string("own-fit"));
+  setting.entry("data").entry("coefficients").entry("at") = design_columns(columns, data);
+  setting.entry("data").entry("coefficients").entry("values") = values;
+  study.entry("report").entry("labels").entry("own-fit") =
+      Value::of(std::string("Signals like your own"));
+  words.push_back(
+      Value::of(fmt::format("One more setting has signals like those of your own response, {} in "
+                            "all: the lasso's columns, refitted "
+                            "without a penalty, less those that the others make needless.",
+                            columns.size())));
+}
+
 }  // namespace
 
 Value design_columns(const Indices& columns, const Dataset& data) {
@@ -146,15 +180,22 @@ Dataset standardised_design(const Dataset& data, const Indices& offset) {
           .columns = std::make_shared<StandardScores>(data.predictors(), offset)};
 }
 
-std::vector<std::string> methods_to_audit(const Dataset& data) {
+std::vector<Value> methods_to_audit(const Dataset& data) {
   // Outside the Gaussian family, its lasso of each column on the others is redone for each
   // response.
   constexpr Index kMostForDebiasing = 300;
   const bool debias = family_of(data.family).linear || data.column_count() <= kMostForDebiasing;
-  std::vector<std::string> names{"ssglm-calibrated", "ssglm",
-                                 debias ? "debiased-lasso" : "multi-split"};
-  if (2 * data.column_count() <= data.rows()) names.emplace_back("classical");
-  return names;
+  // A folder cannot lose a method, so those that an audit has ever tried by default must stay.
+  return parse_toml(
+             fmt::format("method = [{{ name = 'spike-slab' }}, {{ name = 'ssglm-calibrated' }}, {{ "
+                         "name = 'ssglm' }}, {}{}]",
+                         debias ? "{ name = 'debiased-lasso' }, { name = 'debiased-lasso', label = "
+                                  "'debiased-df', df_adjusted = true }"
+                                : "{ name = 'multi-split' }",
+                         2 * data.column_count() <= data.rows() ? ", { name = 'classical' }" : ""),
+             "the audit")
+      .items[0]
+      .items;
 }
 
 Value audit_study(const AuditSubject& subject) {
@@ -168,7 +209,8 @@ Value audit_study(const AuditSubject& subject) {
           "an audit needs two distinct columns that vary, besides any offset or forced ones");
   const Index few = std::clamp<Index>(room / 4, 1, 3);
   const Index many = std::max(few, std::min<Index>({20, room / 2, data.rows() / 4}));
-  const ResponseMatch match = match_response(subject);
+  const LassoMeans fitted = lasso_means(subject);
+  const ResponseMatch match = match_response(subject, fitted);
   const double strong = rounded(kStrong * match.standard_error);
   const double weak = rounded(kWeak * match.standard_error);
   Value study = parse_toml(fmt::format(R"(
@@ -177,23 +219,23 @@ Value audit_study(const AuditSubject& subject) {
     [data]
     header = "yes"
     decimal = "point"
-    {}
-    coefficients = {{ placement = "random", signs = "random", redraw = true }}
+    {1}
     [[setting]]
     name = "no-signal"
-    data.coefficients.count = 0
+        data.coefficients = {{ count = 0, {0} }}
     [[setting]]
     name = "few-strong"
-    data.coefficients = {{ count = {}, values = {} }}
+    data.coefficients = {{ count = {2}, values = {3}, {0} }}
     [[setting]]
     name = "many-weak"
-    data.coefficients = {{ count = {}, values = {} }}
-    [report]
+    data.coefficients = {{ count = {4}, values = {5}, {0} }}
+[report]
     audit = true
     terms = ["all", "signals"]
     measures = ["fwer", "fwer_selection", "coverage"]
     labels = {{ no-signal = "No signal", few-strong = "Few strong signals", many-weak = "Many weak signals" }}
     )",
+                                       R"(placement = "random", signs = "random", redraw = true)",
                                        match.keys, few, strong, many, weak),
                            "the audit");
   study.entry("title") = Value::of(fmt::format("An audit on your predictors, n = {} and p = {}",
@@ -205,7 +247,10 @@ Value audit_study(const AuditSubject& subject) {
                           [](const std::string& name) { return lower_case(name) == "y"; }))
     table.entry("response") = Value::of("(none)");
   if (!subject.offset.empty()) table.entry("offset") = design_columns(subject.offset, data);
-  if (!closed.empty()) table.entry("coefficients").entry("except") = design_columns(closed, data);
+  for (Value& setting : study.entry("setting").items) {
+    if (!closed.empty())
+      setting.entry("data").entry("coefficients").entry("except") = design_columns(closed, data);
+  }
   study.entry("source").entry("inferred") = Value::list_of(
       {Value::of(match.words),
        Value::of(fmt::format(
@@ -216,6 +261,7 @@ Value audit_study(const AuditSubject& subject) {
        Value::of(
            "The rows are independent, the model is right, and nothing is confounded. An audit "
            "cannot tell whether that is true of your response.")});
+  add_own_fit(*subject.as_fitted, fitted.selected, study);
   return study;
 }
 

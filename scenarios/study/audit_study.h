@@ -28,8 +28,8 @@ Dataset standardised_design(const Dataset& data, const Indices& offset);
 /// design's file, so its column goes by number.
 Value design_columns(const Indices& columns, const Dataset& data);
 
-/// The methods that suit these data, and can be tried on them in minutes.
-std::vector<std::string> methods_to_audit(const Dataset& data);
+/// The tables of the methods that suit these data, and can be tried on them in minutes.
+std::vector<Value> methods_to_audit(const Dataset& data);
 
 /// All of the study but its name and its methods.
 Value audit_study(const AuditSubject& subject);

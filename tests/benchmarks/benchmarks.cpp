@@ -9,6 +9,7 @@
 
 #include <benchmark/benchmark.h>
 
+#include "methods/bayesian/bayesian.h"
 #include "methods/debiasing/debiasing.h"
 #include "methods/discovery/discovery.h"
 #include "methods/families/family.h"
@@ -36,11 +37,17 @@ struct Peer {
 using Peers = std::map<std::string, Peer>;
 using Counters = std::map<std::string, double>;
 
+Dataset correlated_data() {
+  return ar1_data("gaussian", 100, 500, 0.9, "coefficients = { count = 15, placement = 'even' }");
+}
+
 void write_designs(const std::filesystem::path& folder) {
   for (const Family family : {Family::gaussian, Family::binomial, Family::poisson}) {
     std::ofstream file(folder / fmt::format("{}.csv", family_name(family)));
     write_data_rows(path_data(family), file);
   }
+  std::ofstream sets(folder / "sets.csv");
+  write_data_rows(correlated_data(), sets);
   std::ofstream file(folder / "graph.csv");
   write_data_rows(graph_data(), file);
 }
@@ -134,10 +141,11 @@ class Suite {
         [data = graph_data()] { loco_graph(data, {}); }, threads);
   }
 
-  // No peer of these is packaged, so they are shown in seconds and yardsticks alone.
+  // Debian packages no peer of these. Only susie has one, and only where susieR is installed.
   void add_baselines(int threads) {
-    const Dataset data =
-        ar1_data("gaussian", 100, 500, 0.9, "coefficients = { count = 15, placement = 'even' }");
+    const Dataset data = correlated_data();
+    const Dataset few =
+        ar1_data("gaussian", 100, 500, 0.9, "coefficients = { count = 3, placement = 'even' }");
     const DebiasingOptions joint{.inference = {.adjustment = Adjustment::westfall_young}};
     const std::map<std::string, std::function<void()>> fits{
         {"westfall-young", [=] { debiased_lasso(data, joint, Seed()); }},
@@ -145,9 +153,13 @@ class Suite {
         {"bootstrap-debiased", [=] { bootstrap_debiased(data, {}, Seed()); }},
         {"double-selection", [=] { double_selection(data, {}); }},
         {"stability", [=] { stability_selection(data, {}, Seed()); }},
+        {"spike-slab/3-signals", [=] { spike_slab(few, {}, Seed()); }},
+        {"spike-slab/15-signals", [=] { spike_slab(data, {}, Seed()); }},
         {"mirror", [=] { mirror_selection(data, {}, Seed()); }},
         {"knockoff", [=] { knockoff_selection(data, {}, Seed()); }}};
     for (const auto& [name, fit] : fits) add("baselines/" + name, {}, fit, threads);
+    if (threads == 1)
+      add("susie", {{"speedup", peers_["susie"].seconds}}, [=] { susie(data, {}); });
   }
 
  private:

@@ -1,5 +1,6 @@
-# Times glmnet and glasso on the designs in a folder. Each line of output holds
-# a name, the median seconds, the penalties fitted, and the optimality gap.
+# Times glmnet, glasso and, if it is installed, susieR on the designs in a
+# folder. Each line of output holds a name, the median seconds, the penalties
+# fitted, and the optimality gap.
 
 suppressMessages(library(glmnet))
 folder <- commandArgs(trailingOnly = TRUE)[1]
@@ -43,3 +44,10 @@ grid <- max(abs(s)) * (1:50) / 50
 cat("glasso_path",
     median_seconds(function() glasso::glassopath(s, grid, trace = 0)),
     "50 0\n")
+
+if (requireNamespace("susieR", quietly = TRUE)) {
+  data <- read_design("sets")
+  cat("susie",
+      median_seconds(function() susieR::susie(data[, -1], data[, 1], L = 10)),
+      "0 0\n")
+}

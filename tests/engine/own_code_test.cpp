@@ -123,7 +123,8 @@ TEST_CASE("A change that no watched file shows is found by fitting again", "[ext
   CHECK((folder.read("out/results.sqlite") == before));
   Store::open_to_write(folder / "out").set_fact("machine", "another");
   CHECK_THAT(folder.run().err, says("warning:") && says("another processor"));
-  CHECK_THAT(folder.run("--refit classical").err, says("reused 0 of 2") && !says("another processor"));
+  CHECK_THAT(folder.run("--refit classical").err,
+             says("reused 0 of 2") && !says("another processor"));
 }
 
 TEST_CASE("A command that ignores its seed still resumes, with a warning", "[external][store]") {

@@ -56,10 +56,21 @@ class ScoredTwice {
     return found != options.end() ? found->fallback : "";
   }
 
+  // The error rate that the method's options promise, and its level.
+  [[nodiscard]] std::pair<std::string, double> promise(const std::string& label) const {
+    for (const auto& [key, error] :
+         {std::pair{"fdr", "fdr"}, {"fwer", "fwer"}, {"expected_false", "false_selections"}}) {
+      if (const std::optional<double> level = parse_number(option(label, key)))
+        return {error, *level};
+    }
+    return option(label, "coverage") == "0.95" ? std::pair("fdr", 0.05) : std::pair("", 0.0);
+  }
+
   [[nodiscard]] ScoringRules rules_of(const std::string& label) const {
     const MethodTraits& declared = registry().method(table_of(label).find("name")->text).traits;
     ScoringRules rules{.candidates = study.columns,
-                       .p_values_adjusted = declared.p_values_adjusted};
+                       .p_values_adjusted = declared.p_values_adjusted,
+                       .selects_family_wise = promise(label).first == "fwer"};
     if (const Value* offset = table_of(label).find("offset")) {
       std::erase(rules.candidates, offset->items[0].text);
       rules.candidates.emplace_back("log_exposure");
@@ -143,6 +154,7 @@ void check_measures(const ScoredTwice& both) {
   const std::map<std::string, std::vector<const char*>> owed{
       {"selected", {"fdr", "false_selections", "model_size", "discovered"}},
       {"p_adjusted", {"fwer", "fwer_selection", "fdr"}},
+      {"set", {"covered", "set_fwer", "set_fdr"}},
       {"estimate", {"mean_estimate"}}};
   for (const auto& [place, scorer] : both.scorers) {
     for (const auto& [field, measures] : owed) {
@@ -206,15 +218,16 @@ std::map<std::pair<std::string, double>, PlainPromise> plain_promises(const Scor
   if (scorer.gives("p_value") && !rules.p_values_adjusted)
     promises[{"size", rules.first_level}] = {"noise", rejection, rejection};
   if (scorer.gives("p_adjusted") && !bounds) {
-    if (both.option(label, "adjustment") != "bh")
+    if (both.option(label, "adjustment") != "bh" && !rules.selects_family_wise)
       promises[{"fwer", rules.first_level}] = {"all", "fwer", "fwer_selection"};
     promises[{"fdr", rules.fdr_level}] = {"all", "fdr_bh", "fdr_selection"};
   }
-  for (const auto& [key, error] :
-       {std::pair{"fdr", "fdr"}, {"expected_false", "false_selections"}}) {
-    const std::optional<double> level = parse_number(both.option(label, key));
-    if (level && scorer.gives("selected")) promises[{error, *level}] = {"all", error, "discovered"};
-  }
+  const auto [error, level] = both.promise(label);
+  if (!error.empty() && scorer.gives("selected"))
+    promises[{error, level}] = {"all", error, "discovered"};
+  // A method that reports no set in any replicate has still kept its promise about sets.
+  if ((error == "fdr" || error == "fwer") && scorer.gives("inclusion"))
+    promises[{"set_" + error, level}] = {"all", "set_" + error, "set_power"};
   return promises;
 }
 

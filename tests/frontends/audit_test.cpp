@@ -89,7 +89,7 @@ TEST_CASE("An audit extends its results, keeps an edited study, and leaves nothi
   CHECK(scratch.shell(audit + "2 --set resamples=9").status == 2);
   CHECK(scratch.shell(audit + "2 --dry-run").status == 0);
   CHECK_FALSE(std::filesystem::exists(scratch / "results"));
-  CHECK_THAT(scratch.shell(audit + "2 && " + audit + "3").err, says("reused 6 of 9"));
+  CHECK_THAT(scratch.shell(audit + "2 && " + audit + "3").err, says("reused 8 of 12"));
   const std::string file = "results/audit-mine/audit.toml";
   CHECK_THAT(scratch.read(file), says("replicates = 3"));
   CHECK_THAT(scratch.shell(fmt::format("echo '# mine' >> {} && {}4", file, audit)).err,
@@ -115,7 +115,7 @@ TEST_CASE("An audit finds a user's script where they typed its name", "[audit]")
   const Scratch::Run run = scratch.shell(
       "cp $SOURCE/docs/examples/external/marginal.py . && hdsim audit mine.csv --replicates 1 "
       "--method external --set 'command=python3 marginal.py' --allow-external");
-  CHECK_THAT(run.out, says("3 fits (cells: 3; replicates: 1); 0 failed"));
+  CHECK_THAT(run.out, says("4 fits (cells: 4; replicates: 1); 0 failed"));
 }
 
 TEST_CASE("fit leads with its finding, and offers an audit that runs", "[audit]") {
@@ -129,8 +129,7 @@ TEST_CASE("fit leads with its finding, and offers an audit that runs", "[audit]"
   const Scratch::Run csv =
       scratch.shell("hdsim fit mine.csv --format csv --method ssglm --drop x9 --top=3");
   CHECK(csv.out.starts_with("term,estimate,"));
-  const std::string offered =
-      "hdsim audit mine.csv --method ssglm --drop x9 --method ssglm-calibrated";
+  const std::string offered = "hdsim audit mine.csv --method ssglm --drop x9 --method spike-slab";
   CHECK_THAT(csv.err, says("of 23 columns pass") && says(offered + "\n"));
   CHECK(scratch.shell(offered + " --replicates 2").status == 0);
 }
@@ -144,6 +143,32 @@ TEST_CASE("One method's offset is not taken for the data's", "[audit]") {
               .status == 0);
   const Value study = parse_toml(scratch.read("out/audit.toml"), "");
   CHECK(study.find("data")->find("offset") == nullptr);
+}
+
+TEST_CASE("An audit plants signals where the user's own fit has them", "[audit]") {
+  const Scratch scratch;
+  const Scratch::Run run = scratch.shell(
+      "hdsim audit $SOURCE/tests/fixtures/faults/near-copy-of-a-signal.csv --method spike-slab "
+      "--method debiased-lasso --set df_adjusted=true --setting own-fit --out out");
+  REQUIRE(run.status == 0);
+  CHECK_THAT(scratch.read("out/report.md"),
+             says("Spike and slab held its level") && says("with sets, held its level") &&
+                 says("lasso broke its level. At worst (signals like your own)"));
+}
+
+TEST_CASE("Given data, the second benchmark plants its signals among their columns", "[cli]") {
+  const Scratch scratch;
+  const Scratch::Run run = scratch.shell(
+      "hdsim reproduce benchmark-2 --data $SOURCE/tests/fixtures/reference/gaussian.csv --method "
+      "susie "
+      "--setting neighbours --replicates 1; hdsim export results/benchmark-2-real");
+  REQUIRE(run.status == 0);
+  Indices signals;
+  for (const CsvRow& row : csv_rows(run.out.substr(run.out.find("setting,method")))) {
+    if (number(row, "truth") != 0) signals.push_back(std::stol(row.at("term").substr(1)));
+  }
+  REQUIRE(signals.size() == 3);
+  CHECK(signals[2] - signals[0] == 2);
 }
 
 }  // namespace hdsim

@@ -205,7 +205,7 @@ TEST_CASE("A data file that was edited or renamed is refused everywhere", "[stor
 }
 
 TEST_CASE("A store of any format opens whole, and reading leaves it alone", "[store]") {
-  const std::string format = GENERATE("format-1", "format-2");
+  const std::string format = GENERATE("format-1", "format-2", "format-3");
   const ResumedFolder folder;
   folder.succeeds(fmt::format(
       "cp -r $SOURCE/tests/fixtures/{0} old; hdsim export old > export.csv; hdsim report old; "

@@ -37,6 +37,7 @@ inline bool selects_sparingly(const std::string& method) {
 inline std::string quick_options(const std::string& method, int resamples = 24,
                                  const std::string& support = "x1") {
   if (registry().has_option(method, "support")) return "support = '" + support + "'\n";
+  if (registry().has_option(method, "sweeps")) return "sweeps = 100\n";
   if (!registry().has_option(method, "resamples")) return "";
   return "resamples = " + std::to_string(resamples) + "\n";
 }
@@ -65,8 +66,8 @@ inline std::string all_notes(const Result& result) {
 
 // The field that says how much a term matters, free of the column's units where there is one.
 inline Field telling_field(const Result& result) {
-  for (const Field field :
-       {Field::p_value, Field::importance, Field::rank, Field::selection_frequency}) {
+  for (const Field field : {Field::p_value, Field::importance, Field::rank,
+                            Field::selection_frequency, Field::inclusion}) {
     if (result.has(field)) return field;
   }
   return Field::selected;

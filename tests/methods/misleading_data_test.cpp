@@ -244,7 +244,8 @@ TEST_CASE("Every missing number has a flag", "[hard]") {
           CAPTURE(method, term.name, field_name(field));
           const bool applies =
               term.kind == TermKind::column || field == Field::estimate || field == Field::se;
-          if (applies && std::isnan(values[row])) CHECK(term.flags.any());
+          // A column that is in no set has no set number.
+          if (applies && field != Field::set && std::isnan(values[row])) CHECK(term.flags.any());
         }
       }
     }

@@ -66,7 +66,8 @@ void expect_same_statements(const Statements& now, const Statements& before) {
   std::vector<std::string> differing;
   std::ranges::set_symmetric_difference(now, before, std::back_inserter(differing));
   differing.resize(std::min<std::size_t>(differing.size(), 6));
-  CHECK(differing == std::vector<std::string>());
+  CAPTURE(differing);
+  CHECK(differing.empty());
 }
 
 }  // namespace
@@ -84,7 +85,7 @@ TEST_CASE("Adding, removing or sweeping a method changes nothing that is said of
   const auto [name, key, values] = study.family ? std::tuple("lasso", "lambda", "[0.05, 0.1]")
                                                 : std::tuple("glasso", "lambda", "[0.2, 0.3]");
   study.add_method("third", name, Seed(seed));
-  std::ranges::rotate(study.methods(), study.methods().end() - 1);
+  std::rotate(study.methods().begin(), study.methods().end() - 1, study.methods().end());
   study.document.entry("sweep").entry(fmt::format("third.{}", key)) =
       parse_assignment(fmt::format("values={}", values)).second;
   expect_same_statements(said_of_the_two(study.run(scratch, "swept")), alone);

@@ -106,6 +106,35 @@ double PlainScorer::discovered(const Row& row) const {
   return gives("selected") ? if_known(0, row["selected"] == 1) : row.passes_bh;
 }
 
+double PlainScorer::rejected(const Row& row) const {
+  return rules_.selects_family_wise && gives("selected")
+             ? discovered(row)
+             : if_known(0, row["p_adjusted"] <= rules_.first_level);
+}
+
+std::optional<double> PlainScorer::of_sets(const Fit& fit, const std::string& measure) {
+  std::map<double, std::vector<double>> nulls_by_set;
+  double signals = 0;
+  for (const Row& row : fit) {
+    if (!row.candidate || row.forced) continue;
+    signals += if_known(0, row["null_true"] == 0);
+    if (!std::isnan(row["set"])) nulls_by_set[row["set"]].push_back(row["null_true"]);
+  }
+  std::vector<double> sizes;
+  std::vector<double> wrong;
+  double worth = 0;
+  for (const auto& [set, nulls] : nulls_by_set) {
+    sizes.push_back(static_cast<double>(nulls.size()));
+    wrong.push_back(if_known(0, std::ranges::count(nulls, 1.0) == std::ssize(nulls)));
+    worth += if_known(0, contains(nulls, 0.0)) / sizes.back();
+  }
+  if (measure == "set_size") return plain_mean(sizes).value;
+  if (measure == "set_fwer") return if_known(0, contains(wrong, 1.0));
+  if (measure == "set_fdr") return wrong.empty() ? 0 : plain_mean(wrong).value;
+  if (measure == "set_power") return signals > 0 ? worth / signals : kMissing;
+  return std::nullopt;
+}
+
 double PlainScorer::frequency(const Row& row) const {
   for (const std::string& field : rules_.selects_by) {
     if (!std::isnan(row[field])) return row[field];
@@ -169,8 +198,8 @@ std::optional<double> PlainScorer::of_row(const Row& row, const std::string& mea
   if (measure == "p_value") return or_one(row[measure]);
   if (measure == "no_p_value") return unless_forced(if_known(0, std::isnan(row["p_value"])));
   if (measure == "fdr_selection") return unless_forced(row.passes_bh);
-  if (measure == "fwer_selection")
-    return unless_forced(if_known(0, row["p_adjusted"] <= rules_.first_level));
+  if (measure == "fwer_selection") return unless_forced(rejected(row));
+  if (measure == "covered") return unless_forced(if_known(0, !std::isnan(row["set"])));
   if (measure == "discovered") return unless_forced(discovered(row));
   if (measure == "selection_frequency") return unless_forced(frequency(row));
   if (measure == "importance") return unless_forced(row["importance"]);
@@ -190,7 +219,7 @@ std::optional<double> PlainScorer::of_fit(const Fit& fit, const std::string& mea
     sum["bh"] += row.passes_bh;
     sum["false bh"] += row.passes_bh * null;
     sum["frequency"] += frequency(row);
-    sum["false rejections"] += if_known(0, row["p_adjusted"] <= rules_.first_level) * null;
+    sum["false rejections"] += rejected(row) * null;
   }
   if (measure == "model_size") return sum[gives("selected") ? "found" : "frequency"];
   if (measure == "false_selections") return sum["false"];
@@ -200,7 +229,7 @@ std::optional<double> PlainScorer::of_fit(const Fit& fit, const std::string& mea
   if (measure == "containment")
     return sum["signals"] > 0 ? if_known(0, sum["missed"] == 0) : kMissing;
   if (measure == "auc") return area_under_curve(fit);
-  return std::nullopt;
+  return of_sets(fit, measure);
 }
 
 std::optional<std::vector<double>> PlainScorer::values(const std::string& term,
@@ -260,11 +289,11 @@ std::optional<PlainScore> PlainScorer::score(const std::string& term,
   if (measure == "failure_rate") return rate(failure_rate(), std::ssize(fits_));
   if (const std::optional<std::vector<double>> each = values(term, measure)) {
     const PlainScore mean = plain_mean(*each);
-    const std::set<std::string> counted{"rejection",     "coverage",   "bias_eliminated_coverage",
-                                        "flag",          "no_p_value", "fdr_selection",
-                                        "fwer_selection"};
+    const std::set<std::string> counted{"rejection",      "coverage",   "bias_eliminated_coverage",
+                                        "flag",           "no_p_value", "fdr_selection",
+                                        "fwer_selection", "covered"};
     const bool binomial =
-        measure == "fwer" || measure == "containment" ||
+        measure == "fwer" || measure == "set_fwer" || measure == "containment" ||
         (!is_group(term) && counted.contains(measure.substr(0, measure.find('@'))));
     return binomial ? rate(mean.value, mean.replicates) : mean;
   }

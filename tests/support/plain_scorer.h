@@ -22,6 +22,8 @@ struct ScoringRules {
   std::vector<std::string> ranks_by{};
   std::vector<std::string> selects_by{};
   bool p_values_adjusted = false;
+  /// Its own selection promises a family-wise error rate.
+  bool selects_family_wise = false;
 };
 
 struct PlainScore {
@@ -65,6 +67,8 @@ class PlainScorer {
   [[nodiscard]] bool is_group(const std::string& term) const;
   [[nodiscard]] std::vector<const Row*> members(const Fit& fit, const std::string& term) const;
   [[nodiscard]] double discovered(const Row& row) const;
+  [[nodiscard]] double rejected(const Row& row) const;
+  [[nodiscard]] static std::optional<double> of_sets(const Fit& fit, const std::string& measure);
   [[nodiscard]] double frequency(const Row& row) const;
   [[nodiscard]] double area_under_curve(const Fit& fit) const;
   [[nodiscard]] double mean_error(const std::string& term) const;

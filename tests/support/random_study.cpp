@@ -96,11 +96,12 @@ void draw_own_method(Value& table, Random& random) {
       Value::of("python3 -S '" + source_path("tests/fixtures/partial-method.py").string() + "'");
   assign_one_of(table, "parameters.fields",
                 {"p_value", "selected", "p_value selected", "estimate se lower upper p_value",
-                 "importance", "selection_frequency selected estimate"},
+                 "importance", "selection_frequency selected estimate", "inclusion set selected"},
                 random);
   assign_one_of(table, "parameters.fails", {"0", "0", "0.3"}, random);
   assign_one_of(table, "parameters.omits", {"0", "0.3"}, random);
-  const std::string promise = any_of_these(std::array{"", "fdr=0.2", "expected_false=1"}, random);
+  const std::string promise =
+      any_of_these(std::array{"", "fdr=0.2", "fwer=0.2", "expected_false=1"}, random);
   if (!promise.empty() && table.find("parameters")->find("fields")->text.ends_with("selected"))
     assign(table, promise);
 }
@@ -161,7 +162,7 @@ void RandomStudy::add_method(const std::string& label, const std::string& name, 
     return random.below(3) == 0 && family && registry().has_option(name, key);
   };
   // Few resamples keep the studies quick.
-  for (const char* key : {"resamples", "splits", "draws"}) {
+  for (const char* key : {"resamples", "splits", "draws", "sweeps"}) {
     if (registry().has_option(name, key)) assign(table, fmt::format("{}=20", key));
   }
   if (sometimes("forced")) table.entry("forced") = named_columns(*this, {0, 6});

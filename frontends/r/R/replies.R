@@ -13,22 +13,26 @@ is_one_label <- function(names) {
 
 # Undoes what R's own functions do to the names of columns: the backticks of a
 # formula, make.names() in a data frame, and the ending that sapply() adds.
-# NULL if the names tell nothing.
-plain_names <- function(names, columns) {
-  known <- c(columns, "(Intercept)")
-  if (length(names) == 0 || all(names %in% known)) {
-    return(names)
-  }
+possible_spellings <- function(names, known) {
   bare <- gsub("`", "", names)
   ending <- sub("^[^.]*", "", bare[1])
   cut <- substring(bare, 1, nchar(bare) - nchar(ending))
   unmade <- known[match(names, make.names(known, unique = TRUE))]
-  for (found in list(bare, unmade, if (all(endsWith(bare, ending))) cut)) {
-    if (length(found) > 0 && all(found %in% known)) {
-      return(found)
-    }
+  c(list(bare, unmade), if (all(endsWith(bare, ending))) list(cut))
+}
+
+# NULL if the names tell nothing.
+plain_names <- function(names, columns) {
+  known <- c(columns, "(Intercept)")
+  if (all(names %in% known)) {
+    return(names)
   }
-  if (length(names) != length(columns) || !is_one_label(names)) bare
+  spellings <- possible_spellings(names, known)
+  found <- Find(function(spelling) all(spelling %in% known), spellings)
+  if (!is.null(found)) {
+    return(found)
+  }
+  if (length(names) != length(columns) || !is_one_label(names)) spellings[[1]]
 }
 
 names_of_values <- function(values, columns) {
@@ -58,7 +62,8 @@ terms_of_reply <- function(reply, columns) {
   if (is.null(terms)) {
     return(NULL)
   }
-  if (anyNA(terms) || is.numeric(terms) && !all(terms %in% seq_along(columns))) {
+  if (anyNA(terms) ||
+        is.numeric(terms) && !all(terms %in% seq_along(columns))) {
     stop("its terms must be names of columns, or numbers from 1 to ",
          length(columns))
   }

@@ -23,7 +23,8 @@ otherwise.
 
 It returns a data frame or a list with any of \code{estimate}, \code{se}, \code{lower},
 \code{upper}, \code{statistic}, \code{p_value}, \code{p_adjusted}, \code{importance},
-\code{rank}, \code{selection_frequency}, \code{selected}, \code{df} and \code{flag}, or broom's
+\code{rank}, \code{selection_frequency}, \code{selected}, \code{inclusion}, \code{set} (a number that
+the columns of one set share), \code{df} and \code{flag}, or broom's
 names for them. Values go by \code{term}, or else by their own names or row names, which may be as
 \code{lm(y ~ x)} writes them. An unknown name fails the fit. Values with no names at all follow the
 columns of \code{x}. A column that is left out is neither selected nor rejected.

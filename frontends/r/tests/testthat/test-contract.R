@@ -97,7 +97,8 @@ fit_own <- function(...) {
 method_transports <- list(
   "a function" = function(case) list(replying_function(case, case$reply)),
   "a command" = function(case) {
-    list("external", command = replying_command(case, csv_lines(case$reply), 11))
+    list("external",
+         command = replying_command(case, csv_lines(case$reply), 11))
   }
 )
 
@@ -132,9 +133,11 @@ generator_cases <- list(
     gives = list(beta = c(age = 1, "error rate" = 2), intercept = 5)
   ),
   "part of the truth" = list(reply = generated(beta = c("error rate" = NA)),
-                             gives = list(beta = c(age = 0, "error rate" = NA))),
+                             gives = list(beta = c(age = 0,
+                                                   "error rate" = NA))),
   "a signal of no size" = list(reply = generated(beta = c(age = "signal")),
-                               gives = list(beta = c(age = 1, "error rate" = 0))),
+                               gives = list(beta = c(age = 1,
+                                                     "error rate" = 0))),
   "a column without a name" = list(reply = generated(names = c("age", "")),
                                    gives = list(beta = c(age = 1, x2 = 0))),
   "an offset" = list(reply = generated(), data = list(offset = "error rate"),
@@ -227,7 +230,8 @@ test_that("R's own ways of naming values reach the right columns", {
   expect_error(se_of(list(se = c(a = 1, b = 2, c = 3))), "'a' is not a column")
   expect_error(se_of(list(se = c(age = 1, 2, 3))), "'' is not a column")
   expect_error(se_of(list(term = 4, se = 1)), "numbers from 1 to 3")
-  expect_error(se_of(list(se = c(age = 1), rank = c(dose = 1))), "names of rank")
+  expect_error(se_of(list(se = c(age = 1), rank = c(dose = 1))),
+               "names of rank")
   expect_error(se_of(list(se = c(age = 1, dose = 2), estimate = 1:2,
                           rank = c(dose = 1, age = 2))), "different orders")
 })
@@ -240,7 +244,8 @@ test_that("a function is told of the offset, or warned about", {
     list(lower = unname(limits[-1, 1]))
   }
   expect_equal(fit_own(told, offset = v, confidence = 0.8)$table$lower,
-               fit_own("classical", offset = v, confidence = 0.8)$table$lower[-1])
+               fit_own("classical", offset = v,
+                       confidence = 0.8)$table$lower[-1])
   expect_match(fit_own(least_squares, offset = v)$notes, "no argument `offset`",
                all = FALSE)
 })

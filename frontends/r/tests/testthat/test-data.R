@@ -8,7 +8,8 @@ plain_data <- function() {
 classical <- function(x, y, ...) hd_fit(x, y, "classical", ..., threads = 1)
 
 expect_as_lm <- function(fit, model) {
-  expect_equal(unname(coef(fit)), unname(coef(model)), tolerance = 1e-6)
+  testthat::expect_equal(unname(coef(fit)), unname(coef(model)),
+                         tolerance = 1e-6)
 }
 
 test_that("is.na() decides what is missing, wherever the values stand", {

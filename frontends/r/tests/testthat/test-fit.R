@@ -109,3 +109,18 @@ test_that("the help lists the declared options", {
   expect_true("robust" %in% hd_options("debiased-lasso")$option)
   expect_match(hdsim:::options_help(), "\\code{plus_one}", fixed = TRUE)
 })
+
+test_that("sets come back from a fit, and a function's sets are scored", {
+  set.seed(1)
+  x <- matrix(rnorm(600), 100, dimnames = list(NULL, letters[1:6]))
+  x[, "b"] <- x[, "a"] + rnorm(100, sd = 0.01)
+  fit <- hd_fit(x, x[, "a"] + rnorm(100), "spike-slab", seed = 1)
+  expect_match(fit$finding, "one of a or b")
+  expect_equal(fit$table$set, c(1, 1, NA, NA, NA, NA))
+  pairs <- function(x, y) list(set = c(1, 1, 2, 2, NA, 0))
+  study <- hd_study(data = list(n = 20, p = 6, coefficients = list(x1 = 1)),
+                    methods = list(pairs = pairs), replicates = 2)
+  scores <- as.data.frame(run_quietly(study))
+  value <- function(measure) scores$value[scores$measure == measure]
+  expect_equal(c(value("set_fdr"), value("set_power")), c(0.5, 0.5))
+})

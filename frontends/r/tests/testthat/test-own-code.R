@@ -131,7 +131,8 @@ test_that("a function's warnings are stored with its fits", {
   }
   heard <- capture_warnings(results <- run_quietly(small_study(mine)))
   expect_equal(sum(heard == "no convergence"), 1)
-  expect_match(readLines(attr(results, "report")), "no convergence", all = FALSE)
+  expect_match(readLines(attr(results, "report")), "no convergence",
+               all = FALSE)
 })
 
 test_that("a function may change the working folder", {
