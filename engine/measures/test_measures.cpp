@@ -103,7 +103,7 @@ constexpr auto kTestMeasures = std::to_array<MeasureEntry>({
      .rate = true,
      .occasional = true},
     {.key = "fdr_selection",
-     .label = "Share passing the BH rule",
+     .label = "Share passing BH's rule",
      .applies =
          [](const MeasureScope& scope) {
            return has_adjusted_p_values(scope) && scope.has({Field::p_value});

@@ -21,7 +21,7 @@ std::size_t line_characters(const Table& table) {
   const bool asides = std::ranges::any_of(table.rows, [](const std::vector<TableCell>& row) {
     return std::ranges::any_of(row, [](const TableCell& cell) { return !cell.aside.empty(); });
   });
-  return asides ? kLineCharacters + 7 : kLineCharacters;
+  return asides ? kLineCharacters + 6 : kLineCharacters;
 }
 
 std::string latex_number(std::string_view text) {

@@ -16,10 +16,12 @@ Result fit_with(const Dataset& data, const std::string& method, std::string opti
 
 void expect_same_but_last(const Result& result, const Result& expected, const std::string& last) {
   const Field field = telling_field(expected);
+  // A logistic sampler gives forced columns a wide prior and not a flat one, which moves its draws.
+  const double margin = field == Field::inclusion ? 0.02 : 2e-3;
   for (Index row = 0; row < expected.size(); ++row) {
     const Term& term = expected.terms()[row];
     if (term.kind == TermKind::column && term.name != last)
-      REQUIRE(value_of(result, term.name, field) == near(expected.get(row, field), 2e-3));
+      REQUIRE(value_of(result, term.name, field) == near(expected.get(row, field), margin));
   }
 }
 
