@@ -66,10 +66,8 @@ Value MethodTraits::as_table() const {
   }
   table.entry("confidence") = Value::of_number(confidence);
   table.entry("adjustment") = Value::of(adjustment);
-  for (const auto& [key, names] : {std::pair{"forced", &forced}, {"offset", &offset}}) {
-    Value& list = table.entry(key) = Value::list_of({});
-    for (const std::string& name : *names) list.items.push_back(Value::of(name));
-  }
+  table.entry("forced") = Value::of_texts(forced);
+  table.entry("offset") = Value::of_texts(offset);
   table.entry("some_columns") = Value::of_boolean(some_columns);
   table.entry("description") = Value::of(description);
   if (!std::isnan(all_columns)) table.entry("all_columns") = Value::of_number(all_columns);

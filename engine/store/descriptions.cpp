@@ -31,6 +31,7 @@ StudyDescriber::StudyDescriber(std::vector<std::string> keys,
 
 Value StudyDescriber::with_swept_values(Value table, bool is_data) const {
   for (std::size_t k = 0; k < keys_.size(); ++k) {
+    if (keys_[k].starts_with("data.") != is_data) continue;
     std::string path = keys_[k].substr(keys_[k].find('.') + 1);
     if (const Value* parameters = table.find("parameters");
         parameters != nullptr && parameters->find(path) != nullptr && table.find(path) == nullptr)
@@ -38,8 +39,7 @@ Value StudyDescriber::with_swept_values(Value table, bool is_data) const {
     const bool held = std::ranges::any_of(flatten(table), [&](const auto& leaf) {
       return leaf.first == path || leaf.first.starts_with(path + ".");
     });
-    if (held && keys_[k].starts_with("data.") == is_data)
-      table.set_path(path, Value::of(values_[k]));
+    if (held) table.set_path(path, Value::of(values_[k]));
   }
   return table;
 }

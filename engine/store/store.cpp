@@ -17,14 +17,8 @@ namespace {
 
 constexpr const char* kStoreName = "results.sqlite";
 
-Value list_of_texts(const std::vector<std::string>& texts) {
-  Value list = Value::list_of({});
-  for (const std::string& text : texts) list.items.push_back(Value::of(text));
-  return list;
-}
-
 std::string texts_as_toml(const std::vector<std::string>& texts) {
-  return list_of_texts(texts).inline_toml();
+  return Value::of_texts(texts).inline_toml();
 }
 
 std::string groups_as_toml(const CellOutline& cell) {
@@ -51,7 +45,7 @@ std::string facts_as_toml(const DataFacts& facts) {
   table.entry("runs_command") = Value::of_boolean(facts.runs_command);
   if (facts.truth_seed) table.entry("truth_seed") = Value::of(*facts.truth_seed);
   table.entry("truth_statement") = Value::of(facts.truth_statement);
-  table.entry("description") = list_of_texts(facts.description);
+  table.entry("description") = Value::of_texts(facts.description);
   return table.inline_toml();
 }
 

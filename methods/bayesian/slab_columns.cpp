@@ -12,11 +12,6 @@
 namespace hdsim {
 namespace {
 
-Vector unit_column(const Design& design, Index j) {
-  const Scaling& scaling = design.scaling(j);
-  return (design.column(j).array() - scaling.mean) / scaling.scale;
-}
-
 // The forced columns that are neither constant nor combinations of earlier ones.
 Indices independent_forced(const Dataset& data, const Design& design) {
   Indices kept;
@@ -24,7 +19,7 @@ Indices independent_forced(const Dataset& data, const Design& design) {
   Matrix earlier(design.rows(), std::ssize(data.forced));
   for (const Index j : data.forced) {
     if (design.constant(j)) continue;
-    const Vector column = unit_column(design, j);
+    const Vector column = design.standardised(j);
     const Vector cross = earlier.leftCols(factor.size()).transpose().lazyProduct(column);
     if (!factor.append(cross.data(), column.squaredNorm(), 1e-9 * column.squaredNorm())) continue;
     earlier.col(std::ssize(kept)) = column;
@@ -66,7 +61,7 @@ SlabColumns::SlabColumns(const Dataset& data, const Design& design, const Vector
   const Vector left = unexplained(design, forced, y);
   std::vector<double> strengths;
   for (const Indices& group : free)
-    strengths.push_back(std::abs(unit_column(design, group[0]).dot(left)));
+    strengths.push_back(std::abs(design.standardised(group[0]).dot(left)));
   for (const Index k : descending_order(strengths)) groups.push_back(free[k]);
 
   const auto n = static_cast<double>(rows_);
@@ -75,11 +70,11 @@ SlabColumns::SlabColumns(const Dataset& data, const Design& design, const Vector
   for (const Indices& group : groups) {
     auto column = values_.col(std::ssize(list_)).head(rows_);
     column = group.empty() ? Vector(Vector::Ones(rows_))
-                           : Vector(shrinkage * unit_column(design, group[0]));
+                           : Vector(shrinkage * design.standardised(group[0]));
     list_.push_back(column.data());
     std::vector<Original>& originals = originals_.emplace_back();
     for (const Index j : group) {
-      const bool reversed = j != group[0] && unit_column(design, j).dot(column) < 0;
+      const bool reversed = j != group[0] && design.standardised(j).dot(column) < 0;
       originals.push_back({j, (reversed ? -shrinkage : shrinkage) / design.scaling(j).scale});
     }
   }

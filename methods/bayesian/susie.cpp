@@ -45,12 +45,9 @@ SusieData::SusieData(const Dataset& data, const Design& design)
     return values;
   };
   const auto root = std::sqrt(static_cast<double>(rows - 1));
-  const auto scaled = [&](Index j) -> Vector {
-    return (design.column(j).array() - design.scaling(j).mean) *
-           (root / std::sqrt(static_cast<double>(rows)) / design.scaling(j).scale);
-  };
+  const double shrinkage = root / std::sqrt(static_cast<double>(rows));
   for (const Index j : data.forced) {
-    const Vector left = design.constant(j) ? Vector::Zero(rows) : adjusted(scaled(j));
+    const Vector left = adjusted(shrinkage * design.standardised(j));
     if (left.norm() > 1e-6 * root) basis.emplace_back(left.normalized());
   }
   y = pad(adjusted(response_less_offset(data)));
@@ -58,12 +55,12 @@ SusieData::SusieData(const Dataset& data, const Design& design)
   require(y_sd > 0, "the offset and the forced columns leave nothing of the response to explain");
   y /= y_sd;
   for (const Index j : design.varying()) {
-    const Vector left = adjusted(scaled(j));
+    const Vector left = adjusted(shrinkage * design.standardised(j));
     if (left.norm() <= 1e-6 * root) continue;
     x.col(std::ssize(columns)).head(rows) = left;
     list.push_back(x.col(std::ssize(columns)).data());
     columns.push_back(j);
-    factors.push_back(y_sd * root / std::sqrt(static_cast<double>(rows)) / design.scaling(j).scale);
+    factors.push_back(y_sd * shrinkage / design.scaling(j).scale);
   }
   squares = x.leftCols(std::ssize(columns)).colwise().squaredNorm().transpose();
   rows -= std::ssize(basis) - 1;

@@ -23,6 +23,7 @@ class Design {
   /// Writes a column's values in these rows, on their original scale.
   void read(Index j, const Indices& rows, double* out) const { source_->read(j, rows, out); }
   [[nodiscard]] Vector column(Index j) const { return source_->column(j); }
+  [[nodiscard]] Vector standardised(Index j) const { return standardised_column(*source_, j); }
   /// Dense copies, for the methods that need the whole matrix at once.
   [[nodiscard]] Matrix matrix() const { return source_->matrix(); }
   [[nodiscard]] Matrix standardised() const;

@@ -21,12 +21,6 @@ Note Note::from_line(std::string_view line) {
   return {static_cast<Kind>(code), std::string(line.substr(kOpenings.at(code).size()))};
 }
 
-std::vector<std::string> lines_of(const std::vector<Note>& notes) {
-  std::vector<std::string> lines;
-  for (const Note& note : notes) lines.push_back(note.line());
-  return lines;
-}
-
 std::vector<Note> notes_from_lines(const std::vector<std::string>& lines) {
   std::vector<Note> notes;
   for (const std::string& line : lines) notes.push_back(Note::from_line(line));

@@ -27,7 +27,6 @@ struct Note {
   static Note from_line(std::string_view line);
 };
 
-std::vector<std::string> lines_of(const std::vector<Note>& notes);
 std::vector<Note> notes_from_lines(const std::vector<std::string>& lines);
 
 }  // namespace hdsim

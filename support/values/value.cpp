@@ -206,4 +206,10 @@ std::vector<std::pair<std::string, Value>> flatten(const Value& table,
   return leaves;
 }
 
+Value Value::of_texts(const std::vector<std::string>& texts) {
+  Value list = list_of({});
+  for (const std::string& text : texts) list.items.push_back(of(text));
+  return list;
+}
+
 }  // namespace hdsim

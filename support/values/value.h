@@ -17,6 +17,7 @@ struct Value {
   static Value of_number(double number);
   static Value of_boolean(bool truth);
   static Value list_of(std::vector<Value> items);
+  static Value of_texts(const std::vector<std::string>& texts);
 
   [[nodiscard]] bool is(Kind other) const { return kind == other; }
   [[nodiscard]] bool is_numeric() const { return is(Kind::integer) || is(Kind::number); }
