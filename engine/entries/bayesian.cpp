@@ -69,7 +69,8 @@ MethodEntry spike_slab_entry() {
                               Field::selected, Field::set},
                   .flag_column = true,
                   .ranks_by = {Field::inclusion},
-                  .selects_by = {Field::selected}}},
+                  .selects_by = {Field::selected}},
+       .fits_one_model = true},
       declare_spike_slab, prepare_spike_slab);
 }
 
@@ -82,7 +83,8 @@ MethodEntry susie_entry() {
        .families = {Family::gaussian},
        .traits = {.columns = {Field::inclusion, Field::estimate, Field::set},
                   .flag_column = true,
-                  .ranks_by = {Field::inclusion}}},
+                  .ranks_by = {Field::inclusion}},
+       .fits_one_model = true},
       declare_susie, prepare_susie);
 }
 

@@ -1,5 +1,6 @@
 #include "scenarios/generators/built_in.h"
 
+#include "engine/entries/external_measure.h"
 #include "engine/registry/registry.h"
 
 namespace hdsim {
@@ -25,6 +26,7 @@ Registry Registry::built_in() {
 #include "engine/entries/list.inc"
 #undef HDSIM_METHOD
   for (GeneratorEntry& generator : built_in_generators()) registry.add(std::move(generator));
+  registry.add(external_measure_entry());
   return registry;
 }
 

@@ -47,7 +47,8 @@ MethodEntry classical_entry() {
        .title = "Maximum likelihood",
        .summary = "Maximum likelihood with t, F and Wald tests; needs n > p + 1",
        .families = every_family(),
-       .traits = inference_traits()},
+       .traits = inference_traits(),
+       .fits_one_model = true},
       declare_classical, [](const Dataset& data, const InferenceOptions& chosen, Seed) {
         return classical(data, chosen);
       });

@@ -26,7 +26,7 @@ void name_columns(std::string_view key, const Indices& columns, MethodRequest& r
   for (const Index j : columns) names.items.push_back(Value::of(request.data->names.at(j)));
 }
 
-Result run_own_method(const OwnMethodOptions& chosen, const Value& settings,
+Result run_own_method(const OwnMethodOptions& chosen, const Value& settings, Index test_n,
                       const MethodTransport& transport, const Dataset& data, RunContext& context) {
   const Stopwatch watch;
   MethodRequest request{.data = &data,
@@ -36,7 +36,16 @@ Result run_own_method(const OwnMethodOptions& chosen, const Value& settings,
                         .rules = {.graph = data.y.size() == 0,
                                   .offset = chosen.covariates.offset,
                                   .forced = joined(data.forced, chosen.covariates.forced),
-                                  .adjustment = chosen.adjustment}};
+                                  .adjustment = chosen.adjustment,
+                                  .test_n = test_n},
+                        .hypotheses = &chosen.hypotheses,
+                        .attachment = context.attachment};
+  for (const Hypothesis& hypothesis : chosen.hypotheses)
+    request.rules.hypotheses.push_back(hypothesis.label);
+  if (test_n > 0) {
+    request.test = context.draw_test_rows(test_n);
+    request.test.y.setConstant(kMissing);
+  }
   std::optional<Dataset> wider;
   if (data.offset.size() > 0) {
     request.data = &wider.emplace(with_offset_as_column(data));
@@ -53,6 +62,18 @@ Result run_own_method(const OwnMethodOptions& chosen, const Value& settings,
     context.overhead_seconds = watch.seconds() - working;
     throw;
   }
+}
+
+// A parameter called "hypothesis" is the code's own affair, unless it reads as hypotheses do.
+std::vector<Hypothesis> hypotheses_among(const Value& parameters, const MethodContext& context) {
+  std::vector<Hypothesis> hypotheses;
+  try {
+    Options table(parameters, "parameters");
+    OptionBinder(table, context).hypotheses("hypothesis", hypotheses, {});
+  } catch (const InputError&) {
+    hypotheses.clear();
+  }
+  return hypotheses;
 }
 
 }  // namespace
@@ -86,10 +107,12 @@ void declare_own_method(OptionBinder& binder, OwnMethodOptions& chosen) {
                              {"bonferroni", Adjustment::bonferroni},
                              {"bh", Adjustment::benjamini_hochberg}},
                             {"of its p_adjusted, which hdsim computes if it gives none"});
+  binder.hypotheses("hypothesis", chosen.hypotheses, {"for it to test"});
   declare_covariates(binder, chosen.covariates);
 }
 
-Method own_method(const OwnMethodOptions& chosen, Options& options, MethodTransport transport) {
+Method own_method(OwnMethodOptions chosen, Options& options, const MethodContext& context,
+                  MethodTransport transport) {
   for (const auto& [key, columns] :
        {std::pair{"offset", &chosen.covariates.offset}, {"forced", &chosen.covariates.forced}}) {
     if (!columns->empty() && chosen.parameters.find(key) != nullptr)
@@ -99,12 +122,23 @@ Method own_method(const OwnMethodOptions& chosen, Options& options, MethodTransp
   if (const Value* level = options.find("confidence");
       level != nullptr && chosen.parameters.find("confidence") == nullptr)
     settings.entry("confidence") = *level;
+  if (chosen.hypotheses.empty()) {
+    chosen.hypotheses = hypotheses_among(chosen.parameters, context);
+  } else if (chosen.parameters.find("hypothesis") != nullptr) {
+    options.fail("parameters", hidden_setting_words("hypothesis"));
+  } else {
+    settings.entry("hypothesis") = options.required("hypothesis");
+  }
+  const Index test_n = chosen.predicts ? context.shape.test_n : 0;
   return {.run =
-              [chosen, settings, transport = std::move(transport)](const Dataset& data,
-                                                                   RunContext& context) {
-                return run_own_method(chosen, settings, transport, data, context);
+              [chosen, settings, test_n, transport = std::move(transport)](const Dataset& data,
+                                                                           RunContext& own) {
+                return run_own_method(chosen, settings, test_n, transport, data, own);
               },
-          .promise = chosen.promise};
+          .hypotheses = chosen.hypotheses,
+          .promise = chosen.promise,
+          .predicts = true,
+          .sees_test_rows = test_n > 0};
 }
 
 MethodEntry own_method_entry(std::string name, std::string title, std::string summary,

@@ -18,6 +18,9 @@ struct OwnMethodOptions {
   double confidence = 0.95;
   Adjustment adjustment = Adjustment::holm;
   Covariates covariates{};
+  std::vector<Hypothesis> hypotheses{};
+  /// The code is shown the test rows, and may predict them.
+  bool predicts = false;
 };
 
 /// All but "parameters".
@@ -28,16 +31,22 @@ struct MethodRequest {
   const Dataset* data = nullptr;
   Seed seed{};
   const Value* parameters = nullptr;
-  /// Whichever apply of "offset" and "forced", as lists of names, and "confidence".
+  /// Whichever apply of "offset" and "forced", as lists of names, "confidence" and "hypothesis".
   Value settings{};
   ReplyRules rules{};
+  const std::vector<Hypothesis>* hypotheses = nullptr;
+  /// Null if the generator attached nothing.
+  const Attachment* attachment = nullptr;
+  /// The rows to predict, if there are any. Their response is missing.
+  Dataset test{};
 };
 
 /// Runs the code, and returns own_result of its reply. Throws FitError if it fails. Either way,
 /// `seconds` becomes the time that the code itself worked.
 using MethodTransport = std::function<Result(const MethodRequest&, double& seconds)>;
 
-Method own_method(const OwnMethodOptions& chosen, Options& options, MethodTransport transport);
+Method own_method(OwnMethodOptions chosen, Options& options, const MethodContext& context,
+                  MethodTransport transport);
 
 /// An entry for such a method, for define_method to complete.
 MethodEntry own_method_entry(std::string name, std::string title, std::string summary,

@@ -9,6 +9,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "engine/measures/measure_entry.h"
 #include "methods/core/distributions.h"
 #include "methods/core/wald.h"
 #include "methods/graph/glasso_path.h"
@@ -16,6 +17,7 @@
 #include "scenarios/own_code/term_names.h"
 #include "support/base/ordering.h"
 #include "support/base/require.h"
+#include "support/values/options.h"
 #include "support/values/text.h"
 
 namespace hdsim {
@@ -26,15 +28,46 @@ using RowsByPlace = std::map<TermPlace, Index>;
 
 TermPlace place_of(const Term& term) { return {term.kind, term.first, term.second}; }
 
-Field reply_field(std::string_view name) {
-  std::vector<std::string_view> known;
+// Nothing for a name of the method's own, unless that is surely a slip.
+std::optional<Field> reply_field(std::string_view name) {
+  std::vector<std::string> known;
+  bool reserved = name.empty();
   for (int code = 0; code < kFieldCount; ++code) {
     const auto field = static_cast<Field>(code);
-    if (field == Field::covariance || field == Field::truth || field == Field::null_true) continue;
-    if (field_name(field) == name) return field;
-    known.push_back(field_name(field));
+    if (field == Field::covariance || field == Field::truth || field == Field::null_true) {
+      reserved = reserved || field_name(field) == name;
+    } else if (field_name(field) == name) {
+      return field;
+    } else {
+      known.emplace_back(field_name(field));
+    }
   }
-  refuse("'{}' is not a field; they are {} and flag", shortened(name, 60), fmt::join(known, ", "));
+  require(!reserved && !is_misspelling(name, known), "'{}' is not a field; they are {} and flag",
+          shortened(name, 60), fmt::join(known, ", "));
+  return std::nullopt;
+}
+
+// A method's own number must not pass for one of hdsim's measures, or for a column of the export.
+Extra own_extra(const ReplyField& given, Extra::Of of, std::vector<double> values) {
+  for (const double value : values)
+    require(!std::isinf(value), "'{}' is not a possible {}", value, given.name);
+  return {is_free_name(given.name) ? given.name : given.name + " (own)", of, std::move(values)};
+}
+
+void fill_fit_fields(const std::vector<ReplyField>& fields, Index test_n, Result& result) {
+  for (const ReplyField& given : fields) {
+    if (given.name == kPrediction) {
+      require(std::ssize(given.values) == test_n,
+              "it gives {} predictions, but was shown {} test rows", given.values.size(), test_n);
+      result.set_extra(own_extra(given, Extra::Of::test_row, given.values));
+      continue;
+    }
+    require(!reply_field(given.name), "{} belongs to the terms, and not to the whole fit",
+            given.name);
+    require(given.values.size() == 1, "{} must be one number, but is {}", given.name,
+            given.values.size());
+    result.set_extra(own_extra(given, Extra::Of::fit, given.values));
+  }
 }
 
 bool is_possible(double value, Field field) {
@@ -93,12 +126,20 @@ void fill_fields(const MethodReply& reply, const TermNames& known, Result& resul
   bool reordered = false;
   bool unnamed = false;
   for (const ReplyField& given : reply.fields) {
-    const Field field = reply_field(given.name);
-    require(!result.has(field), "the field '{}' is repeated", given.name);
-    result.declare(field);
+    require(std::ranges::count(reply.fields, given.name, &ReplyField::name) == 1,
+            "the field '{}' is repeated", given.name);
+    const std::optional<Field> known_field = reply_field(given.name);
     const Indices rows = rows_of_values(given, reply.terms.has_value(), known, places);
     reordered = reordered || !std::ranges::is_sorted(rows);
     unnamed = unnamed || given.terms.empty();
+    if (!known_field) {
+      std::vector<double> values(rows.size());
+      for (std::size_t k = 0; k < rows.size(); ++k) values[rows[k]] = given.values[k];
+      result.set_extra(own_extra(given, Extra::Of::term, std::move(values)));
+      continue;
+    }
+    const Field field = *known_field;
+    result.declare(field);
     for (std::size_t k = 0; k < rows.size(); ++k) {
       const double value = given.values[k];
       require(std::isnan(value) || is_possible(value, field), "'{}' is not a possible {}", value,
@@ -132,7 +173,8 @@ void fill_flags(const std::vector<std::string>& flags, Result& result, ReplyStat
 }
 
 // A term that the reply leaves out still counts in the measures: not selected, and ranked last.
-void add_omitted_terms(const std::vector<std::string>& names, bool graph, Result& result) {
+void add_omitted_terms(const std::vector<std::string>& names, const ReplyRules& rules,
+                       Result& result) {
   std::set<TermPlace> seen;
   std::set<TermKind> kinds;
   for (const Term& term : result.terms()) {
@@ -148,7 +190,11 @@ void add_omitted_terms(const std::vector<std::string>& names, bool graph, Result
   };
   const bool has_edge = kinds.contains(TermKind::edge);
   const bool has_column = kinds.contains(TermKind::column);
-  const bool edges = (graph ? has_edge || !has_column : has_edge && !has_column) &&
+  for (Index k = 0; k < std::ssize(rules.hypotheses); ++k)
+    add({rules.hypotheses[k], TermKind::hypothesis, k});
+  // A test of hypotheses alone has passed over no column.
+  if (!rules.hypotheses.empty() && !has_edge && !has_column) return;
+  const bool edges = (rules.graph ? has_edge || !has_column : has_edge && !has_column) &&
                      std::ssize(names) <= kMostNodes;
   for (Index b = 0; b < std::ssize(names); ++b) {
     if (!edges) add({.name = names[b], .first = b});
@@ -191,22 +237,26 @@ void adjust_over_all(TermKind kind, Adjustment adjustment, Result& result) {
 
 }  // namespace
 
-Result own_result(const MethodReply& reply, const std::vector<std::string>& names,
+Result own_result(MethodReply reply, const std::vector<std::string>& names,
                   const ReplyRules& rules) {
   ReplyStatus status = reply.status;
   if (status.error) throw FitError("the method reported: " + status.error_words());
   Result result;
   try {
     require(status.malformed.empty(), "{}", status.malformed);
-    const TermNames known(names, rules.offset);
-    result = reply_rows(reply, known);
+    const TermNames known(names, rules.offset, rules.hypotheses);
+    std::vector<ReplyField> of_fit = reply.fields;
+    std::erase_if(of_fit, [](const ReplyField& field) { return !field.of_fit; });
+    std::erase_if(reply.fields, [](const ReplyField& field) { return field.of_fit; });
+    if (of_fit.empty() || !reply.fields.empty()) result = reply_rows(reply, known);
     fill_fields(reply, known, result);
+    fill_fit_fields(of_fit, rules.test_n, result);
     fill_flags(reply.flags, result, status);
   } catch (const InputError& error) {
     throw FitError(fmt::format("the method's reply is malformed: {}", error.what()));
   }
   const Index rows_given = result.size();
-  add_omitted_terms(names, rules.graph, result);
+  add_omitted_terms(names, rules, result);
   give_roles(rules, rows_given, result);
   if (result.has(Field::p_value) && !result.has(Field::p_adjusted)) {
     result.declare(Field::p_adjusted);

@@ -17,6 +17,8 @@ struct ReplyField {
   std::vector<double> values{};
   /// The values' own names, if they have any.
   std::vector<std::string> terms{};
+  /// The values belong to the whole fit, and to no term.
+  bool of_fit = false;
 };
 
 struct MethodReply {
@@ -34,11 +36,15 @@ struct ReplyRules {
   Indices offset{};
   Indices forced{};
   Adjustment adjustment = Adjustment::holm;
+  /// The labels of the hypotheses that it was asked to test.
+  std::vector<std::string> hypotheses{};
+  /// How many rows it was asked to predict.
+  Index test_n = 0;
 };
 
 /// The result has a row for every column but the offset, or for a graph every edge, and adjusted
 /// p-values. Throws FitError for a reply that reports an error or is malformed.
-Result own_result(const MethodReply& reply, const std::vector<std::string>& names,
+Result own_result(MethodReply reply, const std::vector<std::string>& names,
                   const ReplyRules& rules);
 
 }  // namespace hdsim

@@ -53,7 +53,8 @@ MethodEntry penalised_entry(std::string name, std::string title, std::string sum
                                           .summary = std::move(summary),
                                           .families = every_family(),
                                           .revision = 2,
-                                          .traits = penalised_traits()},
+                                          .traits = penalised_traits(),
+                                          .fits_one_model = true},
                                          declare, fit_penalised);
 }
 
@@ -74,7 +75,8 @@ MethodEntry adaptive_lasso_entry() {
        .title = "Adaptive lasso",
        .summary = "The adaptive lasso, with weights from a first lasso (Zou 2006)",
        .families = every_family(),
-       .traits = penalised_traits()},
+       .traits = penalised_traits(),
+       .fits_one_model = true},
       declare_adaptive_lasso, adaptive_lasso);
 }
 

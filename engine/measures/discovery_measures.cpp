@@ -80,6 +80,26 @@ double contains_signals(const ReplicateView& view) {
   return contained;
 }
 
+// By convention it is 0 where nothing or everything is discovered.
+double matthews_correlation(const ReplicateView& view) {
+  double count = 0;
+  double found = 0;
+  double signals = 0;
+  double both = 0;
+  for (const Index row : view.candidates()) {
+    const double signal = 1 - view.get(row, Field::null_true);
+    if (std::isnan(signal)) continue;
+    ++count;
+    found += view.discovered(row);
+    signals += signal;
+    both += view.discovered(row) * signal;
+  }
+  if (signals == 0 || signals == count) return kMissing;
+  if (found == 0 || found == count) return 0;
+  return (count * both - found * signals) /
+         std::sqrt(found * (count - found) * signals * (count - signals));
+}
+
 constexpr auto kDiscoveryMeasures = std::to_array<MeasureEntry>({
     {.key = "discovered",
      .label = "Share discovered",
@@ -164,6 +184,18 @@ constexpr auto kDiscoveryMeasures = std::to_array<MeasureEntry>({
          },
      .rests_on_tests = [](const MeasureScope&) { return true; },
      .prominence = {4, 4}},
+    {.key = "mcc",
+     .label = "Matthews's correlation",
+     .applies =
+         [](const MeasureScope& scope) {
+           return discovers(scope) && scope.any(&TermCatalogue::Entry::ever_signal) &&
+                  scope.any(&TermCatalogue::Entry::ever_null);
+         },
+     .counted = Counted::discoverable,
+     .of_fit = matthews_correlation,
+     .paired = true,
+     .better = Better::higher,
+     .rests_on_tests = discovers_by_tests},
     {.key = "auc",
      .label = "Area under the ROC curve",
      .applies =

@@ -71,6 +71,23 @@ double error_product(const ReplicateView& view, Index row, const Measure& /*meas
          (count - 1);
 }
 
+bool estimates_every_term(const MeasureScope& scope) {
+  return gives_with_truth<Field::estimate>(scope) && !scope.traits.some_columns;
+}
+
+// A column with no estimate is out of the method's model, and so is estimated at 0.
+template <int kPower>
+double error_norm(const ReplicateView& view) {
+  double sum = 0;
+  for (Index row = 0; row < view.result().size(); ++row) {
+    const Term& term = view.result().terms()[row];
+    const double truth = view.get(row, Field::truth);
+    if (!is_candidate(term) || view.traits().is_offset(term) || std::isnan(truth)) continue;
+    sum += std::pow(std::abs(std::isnan(view.error(row)) ? truth : view.error(row)), kPower);
+  }
+  return std::pow(sum, 1.0 / kPower);
+}
+
 std::string interval_level_words(const MeasureScope& scope) {
   return scope.traits.confidence == MethodTraits().confidence
              ? ""
@@ -143,6 +160,24 @@ constexpr auto kEstimateMeasures =
                  },
              .better = Better::lower,
              .paired_as = "mse"},
+            {.key = "l1_error",
+             .label = "Estimation error in the 1-norm",
+             .applies = estimates_every_term,
+             .of_fit = error_norm<1>,
+             .paired = true,
+             .better = Better::lower},
+            {.key = "l2_error",
+             .label = "Estimation error in the 2-norm",
+             .applies = estimates_every_term,
+             .of_fit = error_norm<2>,
+             .paired = true,
+             .better = Better::lower},
+            // This measure needs the data, and so is a score of engine/plan/scores.cpp.
+            {.key = kPredictionError,
+             .label = "Prediction error",
+             .paired = true,
+             .better = Better::lower,
+             .prominence = {1, 1}},
             {.key = "coverage",
              .label = "Coverage",
              .applies = gives_with_truth<Field::lower, Field::upper>,

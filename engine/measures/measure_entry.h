@@ -105,11 +105,21 @@ struct MeasureEntry {
 /// Every measure that a study with these levels can report, in the order of a summary.
 std::vector<Measure> measures_of(const StudySettings& settings);
 
-/// A method's own numbers, which stand as the measures of real data, get an entry with no key.
+/// Any other name gets an entry with no key. It is a user's own measure, an extra of a method, or a
+/// field that stands as a measure of real data.
 Measure measure_named(std::string_view name);
+/// The same, but a user's own measure has the direction that the study gives it.
+Measure measure_named(std::string_view name, const StudySettings& settings);
+/// Whether a user's measure, or an extra of their method, can have this name without being taken
+/// for anything of hdsim's.
+bool is_free_name(std::string_view name);
 
-/// The names of measures_of(), and those of the methods' own numbers.
+/// The names of measures_of(), the fields, and the study's own measures.
 std::vector<std::string> measure_names(const StudySettings& settings);
+
+/// The extra that holds a method's own predictions, and the measure that judges any method's.
+inline constexpr const char* kPrediction = "prediction";
+inline constexpr const char* kPredictionError = "prediction_error";
 
 std::string rejection_name(double level);
 std::string adjusted_power_name(double level);

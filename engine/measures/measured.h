@@ -30,6 +30,8 @@ struct Measured {
   bool single = false;
   /// What the method promises of this measure. NaN if it promises nothing.
   double nominal = kMissing;
+  /// A user's own measure is promised to be at least that, and not at most.
+  bool at_least = false;
   /// What another method's value must share with this one to be compared with it, in words.
   std::string basis{};
   /// The value comes from p-values.

@@ -45,7 +45,8 @@ void compare_pair(const SeriesSummary& method, const SeriesSummary& against,
     others[{measured.term, measured.measure}] = &measured;
   for (const Measured& own : method.measures) {
     const auto match = others.find({own.term, own.measure});
-    if (!measure_named(own.measure)->paired || match == others.end()) continue;
+    if (!measure_named(own.measure)->paired || match == others.end() || own.by_replicate.empty())
+      continue;
     // One name can stand for different terms, where a method was asked about only some.
     if (own.part != match->second->part) continue;
     const std::vector<double>& other = match->second->by_replicate;

@@ -1,5 +1,6 @@
 #include "engine/measures/report_names.h"
 
+#include <algorithm>
 #include <set>
 
 #include <fmt/format.h>
@@ -7,6 +8,7 @@
 #include "engine/measures/measure_entry.h"
 #include "support/base/ordering.h"
 #include "support/values/options.h"
+#include "support/values/text.h"
 
 namespace hdsim {
 
@@ -18,6 +20,12 @@ std::vector<std::string> method_labels(const Outline& outline) {
     }
   }
   return labels;
+}
+
+bool is_among(const std::string& value, const std::vector<std::string>& values) {
+  return std::ranges::any_of(values, [&](const std::string& other) {
+    return other == value || (parse_number(value) && parse_number(value) == parse_number(other));
+  });
 }
 
 void validate_report_names(const Outline& outline) {
@@ -46,7 +54,31 @@ void validate_report_names(const Outline& outline) {
   for (const CellOutline& cell : outline.cells) {
     if (!contains(settings, cell.setting)) settings.push_back(cell.setting);
   }
-  require_known("measures", "measure", chosen.measures, measure_names(outline.settings));
+  // The parts of a user's measure, and the extras of their method, are known only once they have
+  // run.
+  const std::vector<std::string> measures = measure_names(outline.settings);
+  const bool has_own_method = std::ranges::any_of(outline.cells, [](const CellOutline& cell) {
+    return std::ranges::any_of(cell.series, &Series::runs_command);
+  });
+  std::vector<std::string> foreseen = chosen.measures;
+  std::erase_if(foreseen, [&](const std::string& name) {
+    return outline.settings.own_measure(name) != nullptr ||
+           (has_own_method && is_free_name(name) && !is_misspelling(name, measures));
+  });
+  require_known("measures", "measure", foreseen, measures);
+  for (const auto& [key, values] : chosen.where) {
+    require_known("where", "swept key", {key}, outline.swept_keys);
+    std::vector<std::string> swept;
+    for (const CellOutline& cell : outline.cells) {
+      const std::string& value = cell.swept[position_of(outline.swept_keys, key)];
+      if (!contains(swept, value)) swept.push_back(value);
+    }
+    for (const std::string& value : values) {
+      if (!is_among(value, swept))
+        report.fail("where",
+                    fmt::format("{} is never {}; its values are {}", key, value, listed(swept)));
+    }
+  }
   require_known("methods", "method", chosen.methods, method_labels(outline));
   require_known("settings", "setting", chosen.settings, settings);
   if (!chosen.axis.empty()) require_known("axis", "swept key", {chosen.axis}, outline.swept_keys);

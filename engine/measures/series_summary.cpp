@@ -70,6 +70,44 @@ void report_values(const Result& result, SeriesSummary& summary) {
   }
 }
 
+/// The scores, and a method's own numbers for the whole fit, replicate by replicate.
+class FitNumbers {
+ public:
+  void add(const Outcome& outcome, Index last) {
+    for (const Extra& extra : outcome.result.extras()) {
+      if (extra.of != Extra::Of::fit) continue;
+      if (!contains(names_, extra.name)) {
+        names_.push_back(extra.name);
+        values_.emplace_back(last, kMissing);
+      }
+      values_[position_of(names_, extra.name)][outcome.replicate - 1] = extra.values[0];
+    }
+  }
+
+  void finish(const StudySettings& settings, SeriesSummary& summary) {
+    for (std::size_t k = 0; k < names_.size(); ++k) {
+      const auto [mean, mcse, count] = mean_and_error(values_[k]);
+      const OwnMeasureSettings* own = settings.own_measure(names_[k]);
+      std::erase_if(summary.measures,
+                    [&](const Measured& measured) { return measured.measure == names_[k]; });
+      summary.measures.push_back({.term = kAll,
+                                  .measure = names_[k],
+                                  .value = mean,
+                                  .mcse = mcse,
+                                  .replicates = count,
+                                  .failed = summary.finished - count,
+                                  .failed_fits = summary.failed,
+                                  .nominal = own != nullptr ? own->nominal : kMissing,
+                                  .at_least = own != nullptr && own->better == "higher",
+                                  .by_replicate = std::move(values_[k])});
+    }
+  }
+
+ private:
+  std::vector<std::string> names_;
+  std::vector<std::vector<double>> values_;
+};
+
 struct GroupMean {
   double mean = kMissing;
   /// Of the members that gave a value.
@@ -101,6 +139,8 @@ class MeasureSheet {
         targets_(choose_targets(catalogue, settings, cell, series)),
         grid_(roc_grid()),
         roc_(grid_.size()) {
+    for (const std::string& name : catalogue.extras_of_terms)
+      measures_.push_back(measure_named(name));
     for (const Target& target : targets_) {
       auto& lines = lines_.emplace_back();
       for (const Measure& measure : measures_) {
@@ -281,11 +321,18 @@ SeriesSummary summarise_series(const Store& store, const StudySettings& settings
   const Indices replicates = store.finished(series.key, cell.replicates);
   if (replicates.empty()) return summary;
   TermCatalogue catalogue;
+  FitNumbers numbers;
   std::vector<double> seconds;
   for (const Index replicate : replicates) {
     check_cancelled();
-    const Outcome outcome = store.find(series.key, replicate)->decoded();
+    const Outcome outcome =
+        store.scored(cell, series, store.find(series.key, replicate)->decoded(),
+                     [&](const std::string& name, const std::string& message) {
+                       ++summary.unscored.try_emplace(name, MessageCount{message, 0, replicate})
+                             .first->second.count;
+                     });
     count_outcome(outcome, summary);
+    numbers.add(outcome, replicates.back());
     seconds.push_back(outcome.seconds);
     if (!outcome.failure.empty()) continue;
     if (cell.simulated) catalogue.add(outcome.result, series.traits);
@@ -303,6 +350,7 @@ SeriesSummary summarise_series(const Store& store, const StudySettings& settings
     }
     sheet.finish(summary);
   }
+  numbers.finish(settings, summary);
   add_mishap_rate("failure_rate", summary.failed, summary);
   add_mishap_rate("warning_rate", summary.warned, summary);
   return summary;

@@ -43,6 +43,8 @@ struct SeriesSummary {
   /// The true positive rate at each point of roc_grid(); empty if the method does not rank.
   std::vector<MeanAndError> roc{};
   std::map<std::string, TermTests> tests{};
+  /// The fits on which each of a user's own measures failed.
+  std::map<std::string, MessageCount> unscored{};
 
   /// The method is a test, but no column had a p-value in any replicate.
   [[nodiscard]] bool tested_nothing() const;

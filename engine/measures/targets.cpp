@@ -46,6 +46,9 @@ void mark_partial_groups(std::vector<Target>& targets, const TermCatalogue& cata
 
 void TermCatalogue::add(const Result& result, const MethodTraits& traits) {
   for (const auto& entry : result.fields()) fields.insert(entry.first);
+  for (const Extra& extra : result.extras()) {
+    if (extra.of == Extra::Of::term) extras_of_terms.insert(extra.name);
+  }
   for (Index row = 0; row < result.size(); ++row) {
     const Term& term = result.terms()[row];
     const auto [position, is_new] = positions.try_emplace(term.name, std::ssize(entries));

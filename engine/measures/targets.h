@@ -38,6 +38,7 @@ struct TermCatalogue {
   std::vector<Entry> entries{};
   std::unordered_map<std::string, Index> positions{};
   std::set<Field> fields{};
+  std::set<std::string> extras_of_terms{};
   Flags flags{};
   /// Some candidate's p-value is only a bound, which cannot be ranked or adjusted.
   bool has_bounds = false;

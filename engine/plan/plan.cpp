@@ -9,6 +9,7 @@
 
 #include "engine/measures/groups.h"
 #include "engine/measures/report_names.h"
+#include "engine/plan/scores.h"
 #include "engine/registry/named_columns.h"
 #include "engine/registry/registry.h"
 #include "engine/store/descriptions.h"
@@ -40,6 +41,7 @@ Series describe_series(const Cell& cell, const Value& table, const Scenario& sce
     parts.push_back(fmt::format("{}", fmt::join(levels, " ")));
     series.definition.entry("levels") = Value::of(parts.back());
   }
+  if (method.sees_test_rows) parts.push_back(fmt::format("{} test rows", scenario.shape().test_n));
   Seed hash = Seed(settings.seed).with(scenario.key());
   for (const std::string& part : parts) hash = hash.with(part);
   series.key = fmt::format("{:016x}", hash.value());
@@ -160,8 +162,9 @@ std::string hash_of_file(const std::filesystem::path& path) {
 
 HasOption options_of(const Registry& registry) {
   return [&registry](const std::string& method, const std::string& key) {
-    // A user's code never hears of these two options, so only its own label may set them.
-    if (registry.method(method).traits.runs_command && (key == "confidence" || key == "adjustment"))
+    // A user's code need not heed these options, so only its own label may set them.
+    if (registry.method(method).traits.runs_command &&
+        (key == "confidence" || key == "adjustment" || key == "hypothesis"))
       return false;
     return registry.has_option(method, key);
   };
@@ -199,6 +202,7 @@ Plan make_plan(const StudyFile& file, External external, const Registry& registr
                                                       settings.seed)};
     name_terms(file.document, scenario, context.shape, outline);
     PlannedCell planned{.scenario = known->second};
+    plan_scores(file.document, registry, context, planned, outline);
     const std::string column_names = hash_of_names(scenario, context.shape);
     const Variables variables{context.shape.names, scenario.details().factors};
     for (Value table : cell.methods) {
@@ -231,9 +235,10 @@ Plan make_plan(const StudyFile& file, External external, const Registry& registr
     plan.cells.push_back(std::move(planned));
   }
   // So that the stored copy of the study finds its files from anywhere.
-  if ((needs_folder || files.used()) && !folder.empty())
+  if ((needs_folder || files.used() || !settings.measures.empty()) && !folder.empty())
     plan.outline.document.entry("folder") = Value::of(folder.lexically_normal().string());
   validate_report(plan);
+  plan.warnings = describe_unused_attachments(plan);
   require_memory(bytes_per_worker(plan), "one data set of this study");
   return plan;
 }

@@ -16,6 +16,9 @@ struct PlannedCell {
   Index scenario = 0;
   /// One for each series of the cell's outline.
   std::vector<Method> methods{};
+  /// One for each score of the cell's outline.
+  std::vector<Scorer> scorers{};
+  Index test_n = 0;
 };
 
 /// A study, validated in full and ready to run.
@@ -26,6 +29,7 @@ struct Plan {
   std::shared_ptr<ProcessPool> processes{};
   /// Enough for any one of its fits.
   MemoryNeed memory{};
+  std::vector<std::string> warnings{};
 };
 
 enum class External { refused, allowed };

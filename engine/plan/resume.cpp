@@ -48,20 +48,46 @@ Indices kept_of(const Store& store, const Discards& discards, const std::string&
 ProvenanceByKey kept_provenance(const Store& store, const Outline& stored,
                                 const Discards& discards) {
   ProvenanceByKey kept;
-  each_series(stored, [&](const CellOutline&, const Series& series) {
+  const auto keep = [&](const Series& series) {
     if (!kept.contains(series.key) &&
         !kept_of(store, discards, series.key, kMostReplicates).empty())
       kept[series.key] = series.provenance;
-  });
+  };
+  each_series(stored, [&](const CellOutline&, const Series& series) { keep(series); });
+  for (const Series& series : stored.set_aside) keep(series);
   return kept;
+}
+
+// The stored labels whose series `next` has under no label. If it has none of the stored series, it
+// is more likely another study than this one without its methods.
+std::vector<std::string> dropped_labels(const Outline& stored, const Outline& next) {
+  std::set<std::string> keys;
+  std::set<std::string> labels;
+  each_series(next, [&](const CellOutline&, const Series& series) {
+    keys.insert(series.key);
+    labels.insert(series.label);
+  });
+  bool continues = false;
+  each_series(stored, [&](const CellOutline&, const Series& series) {
+    if (!keys.contains(series.key)) return;
+    continues = true;
+    labels.insert(series.label);
+  });
+  std::vector<std::string> dropped;
+  each_series(stored, [&](const CellOutline&, const Series& series) {
+    if (continues && labels.insert(series.label).second) dropped.push_back(series.label);
+  });
+  return dropped;
 }
 
 // Makes `next` an extension of what will be left of `stored`.
 void extend_what_is_kept(Outline stored, const ProvenanceByKey& kept, const RunFilter& filter,
                          Outline& next, const Store& store) {
+  const std::vector<std::string> dropped = dropped_labels(stored, next);
   for (CellOutline& cell : stored.cells) {
     std::erase_if(cell.series, [&](const Series& series) {
-      return filter.refits(cell, series) || (series.runs_command() && !kept.contains(series.key));
+      return filter.refits(cell, series) || contains(dropped, series.label) ||
+             (series.runs_command() && !kept.contains(series.key));
     });
   }
   std::string advice = "choose another folder with ‹out›";
@@ -312,6 +338,9 @@ Resumption plan_resumption(Plan& plan, const RunFilter& filter, const Store* sto
     find_stale(plan, kept, *store, stale, resumption.warnings);
     sources.push_back(kept_replicates(plan, filter, *store));
     discarded = describe_discards(*store, resumption.discards);
+    for (const std::string& label : dropped_labels(stored, plan.outline))
+      discarded +=
+          fmt::format("; '{}' is dropped, and its results are kept in case it comes back", label);
   }
   std::optional<Store> other;
   if (!filter.finished_in.empty() && Store::exists(filter.finished_in)) {

@@ -79,7 +79,7 @@ std::vector<WorkItem> work_not_in(const Plan& plan, const RunFilter& filter,
     const Index first_shard = scenario * shard.count / scenarios;
     for (Index position = 0; position < std::ssize(cell.series); ++position) {
       const Series& series = cell.series[position];
-      if (!filter.includes(cell, series)) continue;
+      if (!filter.includes(cell, series) || (filter.fits && !filter.fits(series))) continue;
       Indices done;
       for (const FinishedReplicates& source : sources) {
         const Indices more = source(series.key, cell.replicates);

@@ -31,6 +31,8 @@ struct RunFilter {
   bool tries_commands = true;
   /// Another store of the study, whose fits need not be made again.
   std::filesystem::path finished_in{};
+  /// If this is set, only the series that it passes are fitted, though all are checked.
+  std::function<bool(const Series&)> fits{};
 
   [[nodiscard]] bool redoes() const { return retry_failed || !refit.empty(); }
   [[nodiscard]] bool refits(const CellOutline& cell, const Series& series) const;

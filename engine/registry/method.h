@@ -29,6 +29,9 @@ struct RunContext {
   double borrowed_seconds = 0;
   /// Time that is no part of the fit, such as the start of a process.
   double overhead_seconds = 0;
+  /// For a user's own method: what else its generator gave, if anything, and the rows to predict.
+  const Attachment* attachment = nullptr;
+  TestRows draw_test_rows{};
 };
 
 /// What a method's options are read against.
@@ -52,6 +55,12 @@ struct Method {
   /// Files outside the study, such as a user's script, that its results depend on.
   std::vector<std::filesystem::path> watched_files{};
   SelectionPromise promise{};
+  /// The method's estimates form one model, or it makes predictions of its own.
+  bool predicts = false;
+  /// The method is shown the test rows, so its results depend on their number.
+  bool sees_test_rows = false;
+  /// The names under which a user's method would take what a generator attaches.
+  std::vector<std::string> arguments{};
 };
 
 }  // namespace hdsim

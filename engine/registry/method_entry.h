@@ -45,6 +45,8 @@ struct MethodEntry {
   std::function<bool(Options&)> depends_on_units{};
   /// The paths behind a result, for the report of a fit.
   std::function<std::vector<PathPair>(const Dataset&, Options&, const Result&)> path_pairs{};
+  /// The method's estimates are those of one model, which can therefore predict.
+  bool fits_one_model = false;
 };
 
 /// Completes an entry. `declare(OptionBinder&, Settings&)` binds each option to its member. `run`
@@ -69,7 +71,7 @@ MethodEntry define_method(MethodEntry entry, Declare declare, Run run) {
     } else {
       method = run(settings, table, context);
     }
-    method.hypotheses = reader.hypotheses_read();
+    if (method.hypotheses.empty()) method.hypotheses = reader.hypotheses_read();
     return method;
   };
   return entry;

@@ -116,6 +116,8 @@ Method Registry::configure(const Value& table, const MethodContext& context) con
   options.finish();
   Method method = entry.configure(options, context);
   give_what_it_takes(entry, method);
+  if (entry.fits_one_model)
+    method.predicts = table.find("terms") == nullptr && table.find("subvector") == nullptr;
   // The checks come first, so that they see the data with their offset and forced columns.
   const Value* adjustment = table.find("adjustment");
   add_result_checks(adjustment != nullptr && adjustment->plain() == "bh", method);
@@ -155,6 +157,19 @@ MethodTraits Registry::traits(const Value& table, const Method& configured,
   for (const Index j : offset) traits.offset.push_back(shape.names[j]);
   traits.all_columns = static_cast<double>(shape.names.size() - offset.size());
   return traits;
+}
+
+Scorer Registry::configure_measure(Options table, const MethodContext& context) const {
+  for (const char* key : {"name", "better", "nominal"}) table.find(key);
+  for (const ScorerEntry& entry : scorers_) {
+    if (table.value().find(entry.key) == nullptr) continue;
+    Scorer scorer = entry.make(table, context);
+    table.finish();
+    return scorer;
+  }
+  table.fail("name", table.value().find("code") != nullptr
+                         ? "this measure is an R function, so only the R package can run it"
+                         : "a measure needs a command");
 }
 
 Value Registry::column_options(const Value& table) const {

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "engine/registry/method_entry.h"
+#include "engine/registry/scorer.h"
 
 namespace hdsim {
 
@@ -16,6 +17,7 @@ class Registry {
   /// Each throws InputError if the name is taken.
   void add(MethodEntry method);
   void add(GeneratorEntry generator);
+  void add(ScorerEntry scorer) { scorers_.push_back(std::move(scorer)); }
 
   [[nodiscard]] const std::vector<MethodEntry>& methods() const { return methods_; }
   [[nodiscard]] const std::vector<GeneratorEntry>& generators() const { return generators_; }
@@ -38,12 +40,15 @@ class Registry {
 
   /// The table with only its name and the options that name columns, for the reader of data files.
   [[nodiscard]] Value column_options(const Value& table) const;
+  /// Reads a [[measure]] table.
+  [[nodiscard]] Scorer configure_measure(Options table, const MethodContext& context) const;
 
  private:
   [[nodiscard]] std::vector<std::string> method_names() const;
 
   std::vector<MethodEntry> methods_;
   std::vector<GeneratorEntry> generators_;
+  std::vector<ScorerEntry> scorers_;
 };
 
 }  // namespace hdsim

@@ -47,6 +47,7 @@ void add_result_checks(bool adjusts_for_fdr, Method& method) {
     Result result = run(data, context);
     const Stopwatch watch;
     require_placed_terms(data, result);
+    if (context.attachment != nullptr && !context.attachment->oddity.empty()) return result;
     flag_rare_columns(data, result);
     flag_near_copies(data, result);
     if (adjusts_for_fdr) warn_of_forced_in_family(data, result);

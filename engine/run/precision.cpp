@@ -73,7 +73,7 @@ PrecisionTarget PrecisionTarget::parse(const std::string& text, const StudySetti
   target.measure = text.substr(0, colon);
   if (colon < equals) target.term = text.substr(colon + 1, equals - colon - 1);
   const std::vector<std::string> known = measure_names(settings);
-  require(contains(known, target.measure),
+  require(contains(known, target.measure) || settings.own_measure(target.measure) != nullptr,
           "‹target_mcse›: there is no measure '{}'; the nearest is '{}'", target.measure,
           nearest(target.measure, known));
   return target;

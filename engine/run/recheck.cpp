@@ -35,32 +35,6 @@ bool same_number(double a, double b) {
          std::abs(a - b) <= kAbsolute + kRelative * std::min(std::abs(a), std::abs(b));
 }
 
-// Flags, notes and degrees of freedom are left out, since releases differ in which they keep.
-std::string first_difference(const Outcome& before, const Outcome& now) {
-  if (!before.failure.empty() || !now.failure.empty())
-    return before.failure == now.failure ? "" : "it now fails: " + shortened(now.failure, 200);
-  if (before.result.size() != now.result.size())
-    return fmt::format("it had {} terms, and now has {}", before.result.size(), now.result.size());
-  std::map<std::tuple<TermKind, Index, Index>, Index> rows;
-  for (const Term& term : now.result.terms())
-    rows.emplace(std::tuple(term.kind, term.first, term.second), rows.size());
-  for (Index row = 0; row < before.result.size(); ++row) {
-    const Term& term = before.result.terms()[row];
-    const auto found = rows.find({term.kind, term.first, term.second});
-    if (found == rows.end() || now.result.terms()[found->second].name != term.name)
-      return fmt::format("it no longer has the term {}", term.name);
-    for (int code = 0; code < kFieldCount; ++code) {
-      const auto field = static_cast<Field>(code);
-      const double was = before.result.get(row, field);
-      const double is = now.result.get(found->second, field);
-      if (field != Field::df && !same_number(was, is))
-        return fmt::format("the {} of {} was {:.7g}, and is now {:.7g}", field_name(field),
-                           term.name, was, is);
-    }
-  }
-  return "";
-}
-
 // The stored series whose results are kept, and should be what this build gives.
 std::set<std::string> comparable_keys(const Plan& plan, const Discards& discards,
                                       const Store& store) {
@@ -138,6 +112,44 @@ void run_rechecks(const Plan& plan, const Store& store, std::vector<Recheck>& re
 }
 
 }  // namespace
+
+// Flags, notes and degrees of freedom are left out, since releases differ in which they keep.
+std::string first_difference(const Outcome& before, const Outcome& now) {
+  if (!before.failure.empty() || !now.failure.empty())
+    return before.failure == now.failure ? "" : "it now fails: " + shortened(now.failure, 200);
+  if (before.result.size() != now.result.size())
+    return fmt::format("it had {} terms, and now has {}", before.result.size(), now.result.size());
+  std::map<std::tuple<TermKind, Index, Index>, Index> rows;
+  for (const Term& term : now.result.terms())
+    rows.emplace(std::tuple(term.kind, term.first, term.second), rows.size());
+  for (Index row = 0; row < before.result.size(); ++row) {
+    const Term& term = before.result.terms()[row];
+    const auto found = rows.find({term.kind, term.first, term.second});
+    if (found == rows.end() || now.result.terms()[found->second].name != term.name)
+      return fmt::format("it no longer has the term {}", term.name);
+    for (int code = 0; code < kFieldCount; ++code) {
+      const auto field = static_cast<Field>(code);
+      const double was = before.result.get(row, field);
+      const double is = now.result.get(found->second, field);
+      if (field != Field::df && !same_number(was, is))
+        return fmt::format("the {} of {} was {:.7g}, and is now {:.7g}", field_name(field),
+                           term.name, was, is);
+    }
+  }
+  const std::vector<Extra>& was = before.result.extras();
+  const std::vector<Extra>& is = now.result.extras();
+  // A method's own numbers may well be timings, so only a score is held to them.
+  const auto same = [](const Extra& a, const Extra& b) {
+    return a.name == b.name && std::ranges::equal(a.values, b.values, same_number);
+  };
+  for (std::size_t k = 0; k < std::max(was.size(), is.size()); ++k) {
+    const bool matters =
+        before.result.size() == 0 || (k < was.size() && was[k].of == Extra::Of::test_row);
+    if (matters && (was.size() != is.size() || !same(was[k], is[k])))
+      return "its predictions or other numbers differ";
+  }
+  return "";
+}
 
 std::vector<std::string> recheck_own_code(const Plan& plan, const RunFilter& filter,
                                           const Resumption& resumption, const Store& store,

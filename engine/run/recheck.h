@@ -10,6 +10,9 @@
 
 namespace hdsim {
 
+/// How the second outcome differs from the first, beyond rounding. Empty if it does not.
+std::string first_difference(const Outcome& before, const Outcome& now);
+
 /// Fits a stored replicate again for each method whose results rest on a user's code, and for as
 /// many of its cells as is cheap. Throws InputError if one no longer gives what is stored. Returns
 /// a warning wherever that cannot be told. Changes no store.

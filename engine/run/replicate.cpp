@@ -72,6 +72,7 @@ Result with_names(const Result& result, const std::vector<std::string>& names) {
     for (Index row = 0; row < result.size(); ++row) renamed.set(row, field, values[row]);
   }
   for (const std::string& note : result.notes()) renamed.note(note);
+  for (const Extra& extra : result.extras()) renamed.set_extra(extra);
   return renamed;
 }
 
@@ -114,7 +115,14 @@ std::vector<Outcome> run_replicate(const Plan& plan, const std::vector<SeriesPla
     // The stream ignores the options, so a sweep over them compares on the same resamples.
     RunContext context{.seed = scenario.replicate_seed(replicate).with(described.method),
                        .support = support,
-                       .shared = &shared};
+                       .shared = &shared,
+                       .attachment = &sample.attachment,
+                       .draw_test_rows = sample.draw_test_rows};
+    // To count this as a failed fit would blame the method for the generator's data.
+    if (!sample.attachment.oddity.empty() && !described.runs_command())
+      throw StartError(fmt::format(
+          "{}. Only a method of your own can take such data, and '{}' is one of hdsim's",
+          sample.attachment.oddity, described.label));
     const Stopwatch watch;
     if (no_data.empty())
       outcome.failure = failure_of([&] { outcome.result = method.run(sample.data, context); });

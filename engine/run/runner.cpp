@@ -11,7 +11,9 @@
 
 #include <fmt/format.h>
 
+#include "engine/run/orders.h"
 #include "engine/run/recheck.h"
+#include "engine/run/scoring.h"
 #include "methods/kernels/instruction_set.h"
 #include "support/base/parallel.h"
 #include "support/system/limits.h"
@@ -26,10 +28,10 @@ class Recorder {
  public:
   Recorder(Store& store, bool holds_failures) : store_(&store), holds_failures_(holds_failures) {}
 
-  void add(std::vector<StoredOutcome> outcomes, const std::vector<std::string>& warnings) {
+  void add(OutcomeBatch batch) {
     const std::lock_guard lock(mutex_);
-    for (const std::string& warning : warnings) ++warned_[warning];
-    for (StoredOutcome& outcome : outcomes) {
+    for (const std::string& warning : batch.warnings) ++warned_[warning];
+    for (StoredOutcome& outcome : batch.outcomes) {
       if (holds_failures_ && !outcome.failure.empty()) {
         held_.push_back({.outcome = std::move(outcome)});
       } else {
@@ -120,17 +122,7 @@ void run_items(const Plan& plan, const std::vector<WorkItem>& work, bool side_by
                Recorder& recorder) {
   const Stage stage("data sets", std::ssize(work));
   const auto run_item = [&](Index number, int /*worker*/) {
-    const WorkItem& item = work[number];
-    std::vector<std::string> warnings;
-    const std::vector<Outcome> outcomes =
-        run_replicate(plan, item.series, item.replicate, &warnings);
-    std::vector<StoredOutcome> stored;
-    for (std::size_t k = 0; k < outcomes.size(); ++k) {
-      stored.push_back(StoredOutcome::of(
-          plan.outline.cells[item.series[k].cell].series[item.series[k].position].key,
-          outcomes[k]));
-    }
-    recorder.add(std::move(stored), warnings);
+    recorder.add(fit_item(plan, work[number]));
     stage.advance();
   };
   if (!side_by_side) {
@@ -141,6 +133,58 @@ void run_items(const Plan& plan, const std::vector<WorkItem>& work, bool side_by
     parallel_for(std::ssize(work), run_item);
   }
   recorder.wait_for_held_failures();
+}
+
+void delegate_items(const Plan& plan, const std::vector<WorkItem>& work, const Workers& workers,
+                    Recorder& recorder) {
+  const Stage stage("data sets", std::ssize(work));
+  std::vector<std::string> orders;
+  for (const WorkItem& item : work) orders.push_back(order_for(plan, item));
+  workers.start(plan.outline.document.document(), orders);
+  Index missing = std::ssize(work);
+  while (const std::optional<std::vector<std::string>> answers = workers.collect()) {
+    for (const std::string& answer : *answers) {
+      OutcomeBatch batch = decode_batch(answer);
+      missing -= batch.data_sets;
+      stage.advance(batch.data_sets);
+      recorder.add(std::move(batch));
+    }
+    if (answers->empty()) std::this_thread::sleep_for(std::chrono::milliseconds(10));
+    check_cancelled();
+  }
+  recorder.wait_for_held_failures();
+  if (missing > 0)
+    throw std::runtime_error(
+        fmt::format("the workers lost {} of {} data sets. The others are saved, and running again "
+                    "makes only those",
+                    missing, work.size()));
+}
+
+void make_fits(const Plan& plan, const std::vector<WorkItem>& work, bool side_by_side, Store& store,
+               const RunHooks& hooks) {
+  const Execution& asked = hooks.execution;
+  store.set_fact("version", HDSIM_VERSION);
+  store.set_fact("machine", machine_of_run());
+  Recorder recorder(store, plan.processes != nullptr);
+  Execution saving = asked;
+  saving.progress = [&](const Progress& progress) {
+    recorder.save(progress.ended, asked.token.cancelled());
+    if (asked.progress) asked.progress(progress);
+  };
+  // A worker has no store, and so could not know what an older one calls the columns.
+  const bool delegated =
+      hooks.workers.start && std::ranges::none_of(plan.scenarios, &Scenario::stores_default_names);
+  try {
+    execute(saving, [&] {
+      delegated ? delegate_items(plan, work, hooks.workers, recorder)
+                : run_items(plan, work, side_by_side, recorder);
+    });
+  } catch (const std::exception&) {
+    // If the front end's own sink threw, some finished work may be waiting yet.
+    recorder.save(true, true);
+    throw;
+  }
+  if (hooks.warn) hooks.warn(recorder.warnings(std::ssize(work)));
 }
 
 void recheck_stores(const Plan& plan, const RunFilter& filter, const Resumption& resumption,
@@ -176,23 +220,9 @@ void run_study(Plan& plan, const RunFilter& filter, Store& store, const RunHooks
   if (hooks.rechecks) recheck_stores(plan, filter, resumption, store, hooks);
   begin_resumption(plan, filter, resumption, store);
   if (hooks.resumed) hooks.resumed(resumption);
-  if (work.empty()) return;
-  store.set_fact("version", HDSIM_VERSION);
-  store.set_fact("machine", machine_of_run());
-  Recorder recorder(store, plan.processes != nullptr);
-  Execution saving = asked;
-  saving.progress = [&](const Progress& progress) {
-    recorder.save(progress.ended, asked.token.cancelled());
-    if (asked.progress) asked.progress(progress);
-  };
-  try {
-    execute(saving, [&] { run_items(plan, work, side_by_side > 1, recorder); });
-  } catch (const std::exception&) {
-    // If the front end's own sink threw, some finished work may be waiting yet.
-    recorder.save(true, true);
-    throw;
-  }
-  if (hooks.warn) hooks.warn(recorder.warnings(std::ssize(work)));
+  if (!work.empty()) make_fits(plan, work, side_by_side > 1, store, hooks);
+  const std::vector<std::string> warnings = score_fits(plan, filter, store, asked, hooks.rechecks);
+  if (hooks.warn) hooks.warn(warnings);
 }
 
 CostEstimate estimate_cost(const Plan& plan, const RunFilter& filter) {

@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "engine/plan/resume.h"
+#include "engine/run/workers.h"
 #include "support/base/execution.h"
 
 namespace hdsim {
@@ -16,13 +17,16 @@ struct RunHooks {
   std::function<void(const std::vector<std::string>&)> warn{};
   /// Whether stored fits of a user's code are made again, to see that it has not changed.
   bool rechecks = true;
+  /// Unless these are set, the fits are made in this process.
+  Workers workers{};
 };
 
 /// What a store records of the processor that made its results.
 std::string machine_of_run();
 
-/// Records the study in the store, if it extends what is there, and runs what is missing.
-/// Finished replicates are saved every second, and also when an error or Cancelled ends the run.
+/// Records the study in the store, if it extends what is there, and runs and scores what is
+/// missing. Finished replicates are saved every second, and also when an error or Cancelled ends
+/// the run.
 void run_study(Plan& plan, const RunFilter& filter, Store& store, const RunHooks& hooks = {});
 
 struct CostEstimate {

@@ -35,6 +35,7 @@ class MergedOutline {
         return empty && series.runs_command();
       });
     }
+    for (const Series& series : outline.set_aside) agree(series, store.folder().string());
     extend_outline(outline, outline_, store.folder().string(),
                    "it cannot be merged with " + folder_);
   }
@@ -88,9 +89,14 @@ class MergedOutline {
 void copy_outcomes(const Store& source, Store& target, MergeReport& report) {
   constexpr std::size_t kBatchBytes = 1U << 24U;
   std::set<std::string> keys;
+  std::set<std::string> score_keys;
   for (const CellOutline& cell : source.outline().cells) {
-    for (const Series& series : cell.series) keys.insert(series.key);
+    for (const Series& series : cell.series) {
+      keys.insert(series.key);
+      for (const CellScore& score : cell.scores) score_keys.insert(score.key_for(series));
+    }
   }
+  keys.insert(score_keys.begin(), score_keys.end());
   std::vector<StoredOutcome> batch;
   std::size_t bytes = 0;
   for (const std::string& key : keys) {
@@ -103,7 +109,7 @@ void copy_outcomes(const Store& source, Store& target, MergeReport& report) {
       };
       // A fit that was retried with success replaces its failure.
       const bool repeated = among(offered) ? among(good) : among(present);
-      ++(repeated ? report.repeated : report.added);
+      if (!score_keys.contains(key)) ++(repeated ? report.repeated : report.added);
       if (repeated) continue;
       bytes += batch.emplace_back(*source.find(key, replicate)).bytes.size();
       if (bytes < kBatchBytes) continue;

@@ -51,6 +51,15 @@ const Bytef* zlib_bytes(const char* bytes) {
 
 }  // namespace
 
+StoredOutcome StoredOutcome::of(const std::string& series_key, const Outcome& outcome) {
+  return {series_key, outcome.replicate, outcome.seconds, outcome.failure,
+          outcome.failure.empty() ? encode_result(outcome.result) : ""};
+}
+
+Outcome StoredOutcome::decoded() const {
+  return {replicate, seconds, failure, failure.empty() ? decode_result(bytes) : Result()};
+}
+
 std::string encode_result(const Result& result) {
   std::string plain;
   put(plain, static_cast<std::uint32_t>(result.size()));
@@ -68,6 +77,12 @@ std::string encode_result(const Result& result) {
   }
   put(plain, static_cast<std::uint32_t>(result.notes().size()));
   for (const std::string& note : result.notes()) put_text(plain, note);
+  for (const Extra& extra : result.extras()) {
+    put_text(plain, extra.name);
+    put(plain, extra.of);
+    put(plain, static_cast<std::uint32_t>(extra.values.size()));
+    for (const double value : extra.values) put(plain, value);
+  }
 
   std::string packed;
   put(packed, static_cast<std::uint64_t>(plain.size()));
@@ -104,7 +119,39 @@ Result decode_result(std::string_view bytes) {
     for (Index row = 0; row < result.size(); ++row) result.set(row, field, take<double>(in));
   }
   for (auto notes = take<std::uint32_t>(in); notes > 0; --notes) result.note(take_text(in));
+  while (!in.empty()) {
+    Extra extra{.name = take_text(in), .of = take<Extra::Of>(in)};
+    for (auto count = take<std::uint32_t>(in); count > 0; --count)
+      extra.values.push_back(take<double>(in));
+    result.set_extra(std::move(extra));
+  }
   return result;
+}
+
+std::string encode_batch(const OutcomeBatch& batch) {
+  std::string bytes;
+  put(bytes, batch.data_sets);
+  put(bytes, static_cast<std::uint32_t>(batch.warnings.size()));
+  for (const std::string& warning : batch.warnings) put_text(bytes, warning);
+  for (const StoredOutcome& outcome : batch.outcomes) {
+    put_text(bytes, outcome.series);
+    put(bytes, outcome.replicate);
+    put(bytes, outcome.seconds);
+    put_text(bytes, outcome.failure);
+    put_text(bytes, outcome.bytes);
+  }
+  return bytes;
+}
+
+OutcomeBatch decode_batch(std::string_view bytes) {
+  OutcomeBatch batch{.data_sets = take<Index>(bytes)};
+  for (auto count = take<std::uint32_t>(bytes); count > 0; --count)
+    batch.warnings.push_back(take_text(bytes));
+  while (!bytes.empty()) {
+    batch.outcomes.push_back({take_text(bytes), take<Index>(bytes), take<double>(bytes),
+                              take_text(bytes), take_text(bytes)});
+  }
+  return batch;
 }
 
 }  // namespace hdsim

@@ -84,15 +84,14 @@ void extend_outline(const Outline& stored, Outline& next, const std::string& fol
   if (stored.settings.name != next.settings.name && !contains(next.bases, stored.settings.name))
     refuse_change(
         fmt::format("its name is '{}', not '{}'", stored.settings.name, next.settings.name));
-  std::set<std::pair<std::string, std::string>> wanted;
+  std::set<std::string> wanted;
   for (const CellOutline& cell : next.cells) {
-    for (const Series& series : cell.series) wanted.emplace(series.label, series.key);
+    for (const Series& series : cell.series) wanted.insert(series.key);
   }
   std::map<std::string, Index> planned;
   for (const CellOutline& cell : stored.cells) {
     for (const Series& series : cell.series) {
-      if (!wanted.contains({series.label, series.key}))
-        refuse_change(explain_loss(stored, cell, series, next));
+      if (!wanted.contains(series.key)) refuse_change(explain_loss(stored, cell, series, next));
       const auto [entry, first] = planned.try_emplace(series.key, cell.replicates);
       entry->second = std::min(entry->second, cell.replicates);
     }

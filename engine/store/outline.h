@@ -57,6 +57,16 @@ struct DataFacts {
   std::vector<std::string> description{};
 };
 
+/// A measure that scores a cell's fits after they are stored.
+struct CellScore {
+  std::string name{};
+  /// A hash of all that its scores depend on, besides the fits.
+  std::string key{};
+
+  /// The key under which a store keeps its scores of this series, as if they were outcomes.
+  [[nodiscard]] std::string key_for(const Series& series) const { return series.key + '/' + key; }
+};
+
 struct CellOutline {
   std::string setting{};
   std::vector<std::string> swept{};
@@ -67,6 +77,7 @@ struct CellOutline {
   std::map<std::string, std::vector<std::string>> groups{};
   std::vector<Series> series{};
   DataFacts facts{};
+  std::vector<CellScore> scores{};
 };
 
 struct Outline {
@@ -77,13 +88,15 @@ struct Outline {
   std::vector<CellOutline> cells{};
   /// The names of the studies that it extends, whose folders it may take over. Not stored.
   std::vector<std::string> bases{};
+  /// The series that the study has dropped. A store keeps their results, in case they come back.
+  std::vector<Series> set_aside{};
 
   /// Such as "ar1, data.n = 100".
   [[nodiscard]] std::string describe(const CellOutline& cell) const;
 };
 
 /// Makes `next` an extension of `stored`, keeping the larger count of replicates. Throws
-/// InputError, saying what differs, if it would change or orphan a series.
+/// InputError, saying what differs, if it would change or orphan a series. A label may change.
 void extend_outline(const Outline& stored, Outline& next, const std::string& folder,
                     std::string_view advice = "choose another folder with ‹out›");
 

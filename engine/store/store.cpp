@@ -38,8 +38,11 @@ Value parse_stored_value(const std::string& text) {
   return parse_toml("value = " + text, kStoreName).items.at(0);
 }
 
-std::string facts_as_toml(const DataFacts& facts) {
+std::string facts_as_toml(const CellOutline& cell) {
+  const DataFacts& facts = cell.facts;
   Value table;
+  for (const CellScore& score : cell.scores)
+    table.entry("scores").entry(score.name) = Value::of(score.key);
   table.entry("identity") = Value::of(facts.identity);
   table.entry("signals_named") = Value::of_boolean(facts.signals_named);
   table.entry("runs_command") = Value::of_boolean(facts.runs_command);
@@ -49,17 +52,20 @@ std::string facts_as_toml(const DataFacts& facts) {
   return table.inline_toml();
 }
 
-DataFacts facts_of(const std::string& text) {
+void read_facts(const std::string& text, CellOutline& cell) {
   const Value table = parse_stored_value(text);
   Options stored(table, "facts");
-  DataFacts facts{.identity = stored.text("identity").value_or(""),
-                  .signals_named = stored.boolean("signals_named").value_or(false),
-                  .runs_command = stored.boolean("runs_command").value_or(false),
-                  .truth_seed = stored.integer("truth_seed", 0, std::numeric_limits<Index>::max()),
-                  .truth_statement = stored.text("truth_statement").value_or(""),
-                  .description = texts_of(stored.required("description"))};
-  facts.description.resize(kDataAspects.size());
-  return facts;
+  cell.facts = {.identity = stored.text("identity").value_or(""),
+                .signals_named = stored.boolean("signals_named").value_or(false),
+                .runs_command = stored.boolean("runs_command").value_or(false),
+                .truth_seed = stored.integer("truth_seed", 0, std::numeric_limits<Index>::max()),
+                .truth_statement = stored.text("truth_statement").value_or(""),
+                .description = texts_of(stored.required("description"))};
+  cell.facts.description.resize(kDataAspects.size());
+  if (const Value* scores = table.find("scores")) {
+    for (std::size_t k = 0; k < scores->keys.size(); ++k)
+      cell.scores.push_back({scores->keys[k], scores->items[k].text});
+  }
 }
 
 constexpr const char* kCreateCells =
@@ -94,15 +100,6 @@ Series series_of(const Database::Row& row) {
 }
 
 }  // namespace
-
-StoredOutcome StoredOutcome::of(const std::string& series_key, const Outcome& outcome) {
-  return {series_key, outcome.replicate, outcome.seconds, outcome.failure,
-          outcome.failure.empty() ? encode_result(outcome.result) : ""};
-}
-
-Outcome StoredOutcome::decoded() const {
-  return {replicate, seconds, failure, failure.empty() ? decode_result(bytes) : Result()};
-}
 
 Store::Store(const std::filesystem::path& file, Lock lock)
     : folder_(file.parent_path()), lock_(std::move(lock)), database_(file, lock_ != nullptr) {
@@ -262,17 +259,19 @@ Outline Store::outline() const {
                   const Value groups = parse_toml(row.text(5), kStoreName);
                   for (std::size_t k = 0; k < groups.keys.size(); ++k)
                     cell.groups[groups.keys[k]] = texts_of(groups.items[k]);
-                  if (has_facts) cell.facts = facts_of(row.text(6));
+                  if (has_facts) read_facts(row.text(6), cell);
                   outline.cells.push_back(std::move(cell));
                 });
-  database_.run(format_version() == 1
-                    ? "SELECT cell, label, method, series, definition, 1, '', '', '' FROM series "
-                      "ORDER BY rowid"
-                    : "SELECT cell, label, method, series, definition, revision, column_names, "
-                      "files, traits FROM series ORDER BY rowid",
-                {}, [&](const Database::Row& row) {
-                  outline.cells.at(row.integer(0) - 1).series.push_back(series_of(row));
-                });
+  database_.run(
+      format_version() == 1
+          ? "SELECT cell, label, method, series, definition, 1, '', '', '' FROM series "
+            "ORDER BY rowid"
+          : "SELECT cell, label, method, series, definition, revision, column_names, "
+            "files, traits FROM series ORDER BY rowid",
+      {}, [&](const Database::Row& row) {
+        (row.integer(0) == 0 ? outline.set_aside : outline.cells.at(row.integer(0) - 1).series)
+            .push_back(series_of(row));
+      });
   if (!has_facts) infer_facts_from_keys(outline);
   return outline;
 }
@@ -282,13 +281,47 @@ void Store::adopt(Outline& outline) {
   set_outline(outline);
 }
 
+void Store::remove_outcomes(const Discards& discards) {
+  // The keys of a series' scores go on with a slash, and '0' is the character after that.
+  for (const std::string& key : discards.whole)
+    database_.run(
+        "DELETE FROM outcomes WHERE series = ?1 OR (series > ?1 || '/' AND series < ?1 || '0')",
+        {key});
+  for (const std::string& key : discards.failures)
+    database_.run("DELETE FROM outcomes WHERE series = ? AND failure != ''", {key});
+}
+
+void Store::discard(const Discards& discards) {
+  database_.transaction([&] { remove_outcomes(discards); });
+}
+
+std::vector<Series> Store::series_left_by(const Outline& next) const {
+  if (!has_outline()) return {};
+  std::set<std::string> placed;
+  for (const CellOutline& cell : next.cells) {
+    for (const Series& series : cell.series) placed.insert(series.key);
+  }
+  Outline before = outline();
+  std::vector<Series> left = std::move(before.set_aside);
+  for (const CellOutline& cell : before.cells)
+    left.insert(left.end(), cell.series.begin(), cell.series.end());
+  std::erase_if(left, [&](const Series& series) {
+    return !placed.insert(series.key).second || finished(series.key, kMostReplicates).empty();
+  });
+  return left;
+}
+
 void Store::set_outline(const Outline& outline, const Discards& discards) {
   require_writable(outline.document);
+  const auto insert_series = [&](std::int64_t cell, const Series& series) {
+    database_.run("INSERT INTO series VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                  {cell, series.label, series.method, series.key, series.definition.inline_toml(),
+                   std::int64_t{series.provenance.revision}, series.provenance.column_names,
+                   files_as_toml(series.provenance), series.traits.as_table().inline_toml()});
+  };
   database_.transaction([&] {
-    for (const std::string& key : discards.whole)
-      database_.run("DELETE FROM outcomes WHERE series = ?", {key});
-    for (const std::string& key : discards.failures)
-      database_.run("DELETE FROM outcomes WHERE series = ? AND failure != ''", {key});
+    remove_outcomes(discards);
+    const std::vector<Series> set_aside = series_left_by(outline);
     if (format_version() < kFormatVersion) {
       for (const char* statement : {"DROP TABLE cells", kCreateCells, "DROP TABLE series"})
         database_.run(statement);
@@ -303,15 +336,10 @@ void Store::set_outline(const Outline& outline, const Discards& discards) {
       database_.run("INSERT INTO cells VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
                     {++number, cell.setting, texts_as_toml(cell.swept), cell.replicates,
                      std::int64_t{cell.simulated ? 1 : 0}, texts_as_toml(cell.listed),
-                     groups_as_toml(cell), facts_as_toml(cell.facts)});
-      for (const Series& series : cell.series) {
-        database_.run(
-            "INSERT INTO series VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
-            {number, series.label, series.method, series.key, series.definition.inline_toml(),
-             std::int64_t{series.provenance.revision}, series.provenance.column_names,
-             files_as_toml(series.provenance), series.traits.as_table().inline_toml()});
-      }
+                     groups_as_toml(cell), facts_as_toml(cell)});
+      for (const Series& series : cell.series) insert_series(number, series);
     }
+    for (const Series& series : set_aside) insert_series(0, series);
   });
 }
 
@@ -359,6 +387,19 @@ std::optional<StoredOutcome> Store::find(const std::string& series, Index replic
                   found = {series, replicate, row.real(0), row.text(1), row.text(2)};
                 });
   return found;
+}
+
+Outcome Store::scored(
+    const CellOutline& cell, const Series& series, Outcome outcome,
+    const std::function<void(const std::string&, const std::string&)>& unscored) const {
+  for (const CellScore& score : cell.scores) {
+    const std::optional<StoredOutcome> found = find(score.key_for(series), outcome.replicate);
+    if (!found) continue;
+    if (!found->failure.empty() && unscored) unscored(score.name, found->failure);
+    const Result scores = found->decoded().result;
+    for (const Extra& extra : scores.extras()) outcome.result.set_extra(extra);
+  }
+  return outcome;
 }
 
 // One short query for each, so that a slow reader never keeps a running study from saving.

@@ -15,18 +15,6 @@
 
 namespace hdsim {
 
-/// An outcome as a store keeps it.
-struct StoredOutcome {
-  std::string series{};
-  Index replicate = 0;
-  double seconds = 0;
-  std::string failure{};
-  std::string bytes{};
-
-  static StoredOutcome of(const std::string& series_key, const Outcome& outcome);
-  [[nodiscard]] Outcome decoded() const;
-};
-
 /// Outcomes to remove, by the keys of their series.
 struct Discards {
   std::set<std::string> whole{};
@@ -76,6 +64,13 @@ class Store {
   /// The same without those that failed.
   [[nodiscard]] Indices succeeded(const std::string& series, Index last) const;
   [[nodiscard]] std::optional<StoredOutcome> find(const std::string& series, Index replicate) const;
+  /// The outcome with the cell's scores among its extras. `unscored` hears the name and the message
+  /// of each measure that failed on it.
+  [[nodiscard]] Outcome scored(
+      const CellOutline& cell, const Series& series, Outcome outcome,
+      const std::function<void(const std::string&, const std::string&)>& unscored = {}) const;
+  /// Removes these outcomes, and their scores.
+  void discard(const Discards& discards);
   /// In order of replicate, one in memory at a time.
   void each_outcome(const std::string& series, Index last,
                     const std::function<void(const Outcome&)>& visit) const;
@@ -88,6 +83,8 @@ class Store {
                           const std::function<void()>& before_waiting);
   [[nodiscard]] std::int64_t format_version() const;
   void verify() const;
+  void remove_outcomes(const Discards& discards);
+  [[nodiscard]] std::vector<Series> series_left_by(const Outline& next) const;
 
   std::filesystem::path folder_;
   Lock lock_;

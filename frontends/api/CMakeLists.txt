@@ -25,10 +25,11 @@ target_include_directories(hdsim_api INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT
 install(FILES hdsim.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/hdsim)
 hdsim_install_headers(
   frontends/api/api.h frontends/api/audit.h frontends/api/describe.h frontends/api/fit.h
-  frontends/api/run.h frontends/api/session.h frontends/api/stores.h frontends/api/summarise.h
+  frontends/api/run.h frontends/api/session.h frontends/api/solve.h frontends/api/stores.h
+  frontends/api/summarise.h engine/run/workers.h
   engine/cluster/submit_report.h engine/measures/check_types.h
   engine/registry/method.h engine/registry/method_entry.h engine/registry/method_traits.h
-  engine/registry/option_binder.h engine/registry/registry.h
+  engine/registry/option_binder.h engine/registry/registry.h engine/registry/scorer.h
   scenarios/files/data_file_options.h scenarios/generators/generator.h
   support/values/argument_names.h support/values/options.h support/values/value.h)
 install(TARGETS hdsim_api EXPORT hdsimApiTargets)

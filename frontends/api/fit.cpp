@@ -7,6 +7,7 @@
 #include "engine/store/store.h"
 #include "methods/core/duplicates.h"
 #include "methods/core/family_names.h"
+#include "methods/regression/prediction.h"
 #include "reports/fit/finding.h"
 #include "reports/fit/fit_report.h"
 #include "reports/fit/result_table.h"
@@ -112,10 +113,18 @@ Fit fit(const Session& session, const FitRequest& request, const Dataset& data) 
         fitted.traits.forced.push_back(data.names[j]);
     }
     execute(session.execution, [&] {
-      RunContext context{.seed = Seed(request.seed).with(entry.name)};
+      RunContext context{.seed = Seed(request.seed).with(entry.name),
+                         .attachment = &request.attachment};
       fitted.result = method.run(data, context);
+      if (!request.attachment.oddity.empty()) return;
       flag_duplicate_columns(data, fitted.result);
       if (request.with_path && !graph) add_paths(entry, data, table, fitted);
+      if (method.predicts && !graph && fitted.result.has(Field::estimate)) {
+        const LinearRule rule =
+            rule_of(fitted.result, data, Options(table, "method").columns("offset", data.names));
+        fitted.model.assign(rule.slopes.begin(), rule.slopes.end());
+        fitted.model.push_back(rule.intercept);
+      }
     });
     fitted.analysis = analysis_words(entry, request, data, graph);
     fitted.notes = fit_notes(fitted.result);

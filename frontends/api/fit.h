@@ -26,6 +26,8 @@ struct FitRequest {
   std::string audit_command{};
   /// Also compute the lasso's path, which a report draws.
   bool with_path = false;
+  /// What a user's own method gets beside the numbers of the data.
+  Attachment attachment{};
 };
 
 struct Fit {
@@ -42,6 +44,8 @@ struct Fit {
   LassoPath path{};
   /// For the method loco, the paths behind its leading columns' statistics.
   std::vector<PathPair> path_pairs{};
+  /// If the estimates form one model, each column's slope in it and then its intercept.
+  std::vector<double> model{};
 
   /// Every term, in the data's order.
   [[nodiscard]] std::string csv() const;

@@ -96,6 +96,7 @@ StudyFile requested_study(const Session& session, const StudyRequest& request) {
 Plan plan_study(const Session& session, const StudyFile& file, bool allow_external) {
   Plan plan =
       make_plan(file, allow_external ? External::allowed : External::refused, session.registry);
+  session.warn(plan.warnings);
   std::set<std::string> told;
   for (const Scenario& scenario : plan.scenarios) {
     for (const std::string& note : scenario.details().notes) {
@@ -161,6 +162,12 @@ RunFilter filter_of(const RunRequest& request, const Plan& plan) {
   if (!request.shard.empty()) filter.shard = Shard::parse(request.shard);
   filter.validate(plan.outline);
   return filter;
+}
+
+RunHooks hooks_for(const Session& session) {
+  return {.execution = session.execution,
+          .warn = [&session](const auto& warnings) { session.warn(warnings); },
+          .workers = session.workers};
 }
 
 std::filesystem::path output_folder(const RunRequest& request, const Plan& plan) {

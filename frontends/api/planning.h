@@ -5,6 +5,7 @@
 #include <filesystem>
 
 #include "engine/plan/schedule.h"
+#include "engine/run/runner.h"
 #include "frontends/api/run.h"
 #include "reports/study/study_report.h"
 
@@ -26,6 +27,9 @@ void tell_of_more_replicates(const Session& session, const RunRequest& request, 
                              const Outline& outline);
 
 RunFilter filter_of(const RunRequest& request, const Plan& plan);
+
+/// What a run tells the session, and where its fits are made.
+RunHooks hooks_for(const Session& session);
 
 /// The request's own folder, or results/NAME.
 std::filesystem::path output_folder(const RunRequest& request, const Plan& plan);

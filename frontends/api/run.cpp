@@ -1,5 +1,6 @@
 #include "frontends/api/run.h"
 
+#include "engine/run/orders.h"
 #include "engine/run/precision.h"
 #include "frontends/api/planning.h"
 #include "reports/fit/fit_report.h"
@@ -72,15 +73,12 @@ RunResult run_plan(const Session& session, Plan& plan, const RunRequest& request
   }
   const Index asked = target ? target->cap : plan.outline.settings.replicates;
   Store store = open_for_run(session, request, folder);
-  const RunHooks hooks{.execution = session.execution,
-                       .resumed =
-                           [&](const Resumption& resumption) {
-                             session.warn(resumption.warnings);
-                             if (!request.quiet || resumption.reused > 0)
-                               session.tell({name + ": " + resumption.account});
-                             tell_of_more_replicates(session, request, asked, resumption.outline);
-                           },
-                       .warn = [&](const auto& warnings) { session.warn(warnings); }};
+  RunHooks hooks = hooks_for(session);
+  hooks.resumed = [&](const Resumption& resumption) {
+    session.warn(resumption.warnings);
+    if (!request.quiet || resumption.reused > 0) session.tell({name + ": " + resumption.account});
+    tell_of_more_replicates(session, request, asked, resumption.outline);
+  };
   if (target) {
     for (const std::string& cell : run_to_precision(plan, filter, *target, store, hooks))
       session.warn({fmt::format(
@@ -160,6 +158,13 @@ std::vector<Plan> plan_group(const Session& session, const std::vector<std::stri
   return plans;
 }
 
+// Whatever only draws data or fits them has no need of the measures' code, or of leave to run it.
+StudyFile without_measures(StudyFile file) {
+  file.document.erase("measure");
+  if (Value* report = file.document.find("report")) report->erase("measures");
+  return file;
+}
+
 void require_cell(const Plan& plan, Index cell) {
   require(cell >= 1 && cell <= std::ssize(plan.cells), "‹cell› {}: the study has cells 1 to {}",
           cell, plan.cells.size());
@@ -204,7 +209,7 @@ std::string reproduce(const Session& session, const std::vector<std::string>& na
 
 Sample generate(const Session& session, const StudyRequest& study, Index cell, Index replicate) {
   return session.in_own_words([&] {
-    StudyFile file = requested_study(session, study);
+    StudyFile file = without_measures(requested_study(session, study));
     // No method runs here, so only a generator's command needs permission.
     bool runs_command = false;
     for (const Cell& each : expand_cells(file.document, options_of(session.registry)))
@@ -214,8 +219,12 @@ Sample generate(const Session& session, const StudyRequest& study, Index cell, I
         session.registry);
     require_cell(plan, cell);
     Sample sample;
-    execute(session.execution,
-            [&] { sample = plan.scenarios[plan.cells[cell - 1].scenario].generate(replicate); });
+    execute(session.execution, [&] {
+      const PlannedCell& planned = plan.cells[cell - 1];
+      sample = plan.scenarios[planned.scenario].generate(replicate);
+      if (planned.test_n > 0) sample.test = sample.draw_test_rows(planned.test_n);
+      sample.draw_test_rows = {};
+    });
     session.warn(sample.warnings);
     return sample;
   });
@@ -225,7 +234,9 @@ Fit replay(const Session& session, const std::filesystem::path& folder, Index ce
            const std::string& label, bool allow_external) {
   return session.in_own_words([&] {
     const Store store = Store::open_to_read(folder);
-    const Plan plan = plan_study(session, {.document = store.outline().document}, allow_external);
+    const Plan plan =
+        make_plan(without_measures({store.outline().document}),
+                  allow_external ? External::allowed : External::refused, session.registry);
     require_cell(plan, cell);
     RunFilter{.methods = {label}}.validate(plan.outline);
     const std::vector<Series>& all = plan.outline.cells[cell - 1].series;
@@ -240,6 +251,18 @@ Fit replay(const Session& session, const std::filesystem::path& folder, Index ce
     Fit fitted{series->method, label, outcome.result, series->traits, fit_notes(outcome.result)};
     session.tell(fitted.notes);
     return fitted;
+  });
+}
+
+std::string fill_orders(const Session& session, const std::string& study,
+                        const std::vector<std::string>& orders, bool allow_external) {
+  return session.in_own_words([&] {
+    const Plan plan =
+        make_plan(without_measures({parse_toml(study, "the study")}),
+                  allow_external ? External::allowed : External::refused, session.registry);
+    OutcomeBatch batch;
+    execute(session.execution, [&] { batch = fit_orders(plan, orders); });
+    return encode_batch(batch);
   });
 }
 

@@ -91,4 +91,8 @@ Sample generate(const Session& session, const StudyRequest& study, Index cell, I
 Fit replay(const Session& session, const std::filesystem::path& folder, Index cell, Index replicate,
            const std::string& label, bool allow_external = false);
 
+/// What one of a session's Workers does. Returns bytes for Workers::collect to hand on.
+std::string fill_orders(const Session& session, const std::string& study,
+                        const std::vector<std::string>& orders, bool allow_external = false);
+
 }  // namespace hdsim

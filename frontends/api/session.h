@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "engine/registry/registry.h"
+#include "engine/run/workers.h"
 #include "support/base/errors.h"
 #include "support/base/execution.h"
 #include "support/base/note.h"
@@ -27,6 +28,8 @@ struct Session {
   std::function<std::string(const std::string& folder, Index cell, Index replicate,
                             const std::string& label)>
       replay_command{};
+  /// If these are set, they make the fits of studies.
+  Workers workers{};
 
   void tell(const std::vector<std::string>& notes) const;
   void warn(const std::vector<std::string>& warnings) const;

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "frontends/api/solve.h"
 #include "frontends/api/stores.h"
 
 namespace hdsim {
@@ -30,6 +31,12 @@ struct SubmitArguments {
   bool tasks_given = false;
   int threads = 0;
   std::vector<std::string> sbatch_options{};
+};
+
+struct SolveArguments {
+  std::string between{};
+  /// But for its run and its range.
+  SolveRequest request{};
 };
 
 /// One data set of a study or of a store.

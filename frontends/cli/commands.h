@@ -15,6 +15,7 @@ int list_command(const std::string& what);
 int show_command(const std::string& name);
 int run_command(const RunArguments& arguments);
 int reproduce_command(const RunArguments& arguments);
+int solve_command(const RunArguments& run, const SolveArguments& arguments);
 int report_command(const std::string& folder, const std::vector<std::string>& assignments);
 int export_command(const std::string& folder);
 int generate_command(const ReplicateArguments& arguments);

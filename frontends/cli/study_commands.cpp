@@ -9,6 +9,7 @@
 #include "reports/formats/document.h"
 #include "scenarios/files/csv.h"
 #include "support/system/machine.h"
+#include "support/values/text.h"
 
 namespace hdsim {
 namespace {
@@ -34,6 +35,16 @@ int run_command(const RunArguments& arguments) {
   const RunResult result = run(session, run_request(arguments), name_progress);
   std::cout << result.text << std::flush;
   return tell_failures(session, result.failures);
+}
+
+int solve_command(const RunArguments& run, const SolveArguments& arguments) {
+  const std::vector<std::string> ends = split(arguments.between, ',');
+  SolveRequest request = arguments.request;
+  request.run = run_request(run);
+  request.low = ends.size() == 2 ? parse_number(ends[0]).value_or(kMissing) : kMissing;
+  request.high = ends.size() == 2 ? parse_number(ends[1]).value_or(kMissing) : kMissing;
+  std::cout << solve(console_session(run.request.quiet), request, name_progress).text;
+  return kDone;
 }
 
 int audit_command(const FileArguments& file, const RunArguments& arguments) {

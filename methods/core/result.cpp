@@ -9,17 +9,39 @@ namespace hdsim {
 Index Result::add(Term term) {
   terms_.push_back(std::move(term));
   for (auto& [field, values] : fields_) values.push_back(kMissing);
+  for (Extra& extra : extras_) {
+    if (extra.of == Extra::Of::term) extra.values.push_back(kMissing);
+  }
   return size() - 1;
 }
 
 void Result::erase(Index row) {
   terms_.erase(terms_.begin() + row);
   for (auto& [field, values] : fields_) values.erase(values.begin() + row);
+  for (Extra& extra : extras_) {
+    if (extra.of == Extra::Of::term) extra.values.erase(extra.values.begin() + row);
+  }
 }
 
 void Result::note(Note note) {
   note_lines_.push_back(note.line());
   notes_.push_back(std::move(note));
+}
+
+void Result::set_extra(Extra extra) {
+  require(extra.of == Extra::Of::test_row ||
+              std::ssize(extra.values) == (extra.of == Extra::Of::fit ? 1 : size()),
+          "{} has {} values, but there are {} terms", extra.name, extra.values.size(), size());
+  std::erase_if(extras_, [&](const Extra& other) { return other.name == extra.name; });
+  extras_.push_back(std::move(extra));
+}
+
+double Result::extra(Index row, std::string_view name) const {
+  for (const Extra& extra : extras_) {
+    if (extra.name == name && extra.of != Extra::Of::test_row)
+      return extra.values[extra.of == Extra::Of::fit ? 0 : row];
+  }
+  return kMissing;
 }
 
 void Result::declare(Field field) { fields_.try_emplace(field, terms_.size(), kMissing); }

@@ -83,6 +83,22 @@ struct Term {
   Flags flags{};
 };
 
+/// Numbers under a name that hdsim does not know, from a user's own method or measure.
+struct Extra {
+  /// What there is one value for. Stores keep these codes: only ever append.
+  enum class Of : std::uint8_t { fit, term, test_row };
+
+  std::string name{};
+  Of of = Of::fit;
+  std::vector<double> values{};
+};
+
+/// The covariance matrix of these terms' estimates, column after column.
+struct TermCovariance {
+  std::vector<std::string> terms{};
+  std::vector<double> values{};
+};
+
 /// What every method returns: a table with one row per term. Its fields give it one of three
 /// shapes: coefficients (estimate, ...), tests (p_value), or a ranking (importance or rank).
 class Result {
@@ -102,6 +118,10 @@ class Result {
   void note(const std::string& line) { note(Note::from_line(line)); }
   void warn(std::string text) { note(Note::warning(std::move(text))); }
 
+  /// Replaces any extra of the same name.
+  void set_extra(Extra extra);
+  void set_covariance(TermCovariance covariance) { covariance_ = std::move(covariance); }
+
   [[nodiscard]] Index size() const { return std::ssize(terms_); }
   [[nodiscard]] const std::vector<Term>& terms() const { return terms_; }
   [[nodiscard]] const std::map<Field, std::vector<double>>& fields() const { return fields_; }
@@ -114,12 +134,20 @@ class Result {
   [[nodiscard]] const std::vector<Note>& typed_notes() const { return notes_; }
   /// The same notes, each as its line.
   [[nodiscard]] const std::vector<std::string>& notes() const { return note_lines_; }
+  [[nodiscard]] const std::vector<Extra>& extras() const { return extras_; }
+  /// The extra's value in this row, which for a number of the whole fit is the same in all rows.
+  /// NaN if there is none.
+  [[nodiscard]] double extra(Index row, std::string_view name) const;
+  /// Empty unless the method has it at no cost. Stores do not keep it.
+  [[nodiscard]] const TermCovariance& covariance() const { return covariance_; }
 
  private:
   std::vector<Term> terms_;
   std::map<Field, std::vector<double>> fields_;
   std::vector<Note> notes_;
   std::vector<std::string> note_lines_;
+  std::vector<Extra> extras_;
+  TermCovariance covariance_;
 };
 
 std::string_view field_name(Field field);

@@ -37,6 +37,7 @@ double figure_width(const Chart& chart) {
 }
 
 Index panel_columns(const Chart& chart, double room) {
+  if (chart.columns > 0) return chart.columns;
   const Index count = std::ssize(chart.panels);
   const bool narrow = chart.kind == ChartKind::intervals || chart.kind == ChartKind::zip;
   const Index most = std::max<Index>(1, static_cast<Index>(room / (narrow ? 82 : 105)));
@@ -51,7 +52,12 @@ double panel_height(const Chart& chart, double width) {
   if (chart.kind == ChartKind::heat || chart.kind == ChartKind::network) return width;
   if (chart.kind == ChartKind::tiles) return kLineHeight * rows;
   if (chart.kind == ChartKind::steps) return 170 + 26 * static_cast<double>(first.labels.size());
-  if (!chart.lists_rows()) return std::clamp(0.78 * width, 85.0, 230.0);
+  // Several rows of wide panels must still fit a page.
+  constexpr double kMostHeight = 460;
+  const double most = chart.columns > 0 ? kMostHeight * static_cast<double>(chart.columns) /
+                                              static_cast<double>(chart.panels.size())
+                                        : kInfinity;
+  if (!chart.lists_rows()) return std::clamp(std::min(0.78 * width, most), 85.0, 230.0);
   std::size_t series = 1;
   for (const Panel& panel : chart.panels)
     series = std::max(series, names_its_series(panel) ? 1 : panel.series.size());

@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "engine/measures/groups.h"
 #include "engine/measures/measure_entry.h"
 #include "engine/measures/roc.h"
 #include "reports/figures/sweep_charts.h"
@@ -45,7 +46,8 @@ void add_published(ChartMaker& maker, const std::vector<Comparison>& comparisons
 }
 
 // A row for each setting, or with only one setting, for each method.
-void add_main(ChartMaker& maker, const std::vector<Headline>& main) {
+void add_main(ChartMaker& maker, const std::vector<Headline>& main, const char* name = "main",
+              const char* caption = "The main measures.") {
   constexpr std::size_t kMostMarks = 70;
   const std::size_t cells = maker.summary->cells.size();
   if (cells * maker.labels.size() > kMostMarks) return;
@@ -54,10 +56,7 @@ void add_main(ChartMaker& maker, const std::vector<Headline>& main) {
   if (cells == 1) rows.clear();
   for (std::size_t m = 0; m < maker.labels.size() && cells == 1; ++m)
     rows.push_back(maker.words.method(maker.labels[m]));
-  Chart chart{.name = "main",
-              .caption = "The main measures.",
-              .kind = ChartKind::intervals,
-              .free_scales = true};
+  Chart chart{.name = name, .caption = caption, .kind = ChartKind::intervals, .free_scales = true};
   for (const Headline& headline : main) {
     Panel& panel = chart.panels.emplace_back(Panel{.title = maker.words.headline(headline),
                                                    .categories = rows,
@@ -71,6 +70,42 @@ void add_main(ChartMaker& maker, const std::vector<Headline>& main) {
       }
     }
   }
+  maker.keep(std::move(chart));
+}
+
+// Each row of panels is one combination of the keys that are not on the axis.
+void add_fdr_and_power(ChartMaker& maker) {
+  constexpr const char* kName = "fdr-and-power";
+  constexpr const char* kCaption =
+      "The false discovery rate, beside the share of signals discovered.";
+  const std::vector<Headline> both{{kAll, "fdr"}, {kSignals, "discovered"}};
+  const bool has_power = std::ranges::any_of(maker.summary->cells, [&](const CellSummary& cell) {
+    return std::ranges::any_of(cell.series, [&](const SeriesSummary& series) {
+      return series.find(both[1].term, both[1].measure) != nullptr;
+    });
+  });
+  if (!has_power) return;
+  if (maker.outline->swept_keys.empty()) return add_main(maker, both, kName, kCaption);
+  const std::vector<Chart> halves{sweep_chart(maker, both[0]), sweep_chart(maker, both[1])};
+  Chart chart{.name = kName,
+              .caption = kCaption,
+              .kind = halves[0].kind,
+              .x_label = halves[0].x_label,
+              .free_scales = true,
+              .columns = 2};
+  const std::size_t rows = halves[0].panels.size();
+  const std::size_t drawn = std::min<std::size_t>(rows, kMostPanels / 2);
+  for (std::size_t row = 0; row < drawn; ++row) {
+    const std::size_t k = drawn > 1 ? row * (rows - 1) / (drawn - 1) : 0;
+    if (halves[0].panels[k].series.empty() || halves[1].panels[k].series.empty()) continue;
+    for (const Chart& half : halves) {
+      Panel& panel = chart.panels.emplace_back(half.panels[k]);
+      panel.title = half.y_label + (panel.title.empty() ? "" : ", " + panel.title);
+      panel.reference = half.reference;
+    }
+  }
+  if (drawn < rows)
+    chart.caption += fmt::format(" {} of the {} rows of panels are shown.", drawn, rows);
   maker.keep(std::move(chart));
 }
 
@@ -188,17 +223,30 @@ std::vector<Chart> measure_charts(const Summary& summary, const std::vector<Head
   const bool ranks_only =
       !main.empty() && main[0].measure == "auc" && summary.outline.swept_keys.empty();
   if (ranks_only) add_roc(maker);
+  const bool discovers = contains(shown, Headline{kAll, "fdr"});
+  const bool leads = !summary.outline.swept_keys.empty() && contains(main, Headline{kAll, "fdr"}) &&
+                     contains(main, Headline{kSignals, "discovered"}) &&
+                     sweep_panels(summary.outline) <= kMostPanels / 2;
+  if (leads) add_fdr_and_power(maker);
   if (summary.outline.swept_keys.empty()) {
     add_main(maker, main);
   } else {
     add_sweeps(maker, main, shown);
   }
+  if (discovers && !leads) add_fdr_and_power(maker);
   add_by_term(maker, "coverage");
   add_by_term(maker, "bias");
   if (summary.outline.settings.report.every_term)
     add_by_term(maker, rejection_name(summary.outline.settings.levels[0]));
   add_size(maker, shown);
   if (!ranks_only) add_roc(maker);
+  return std::move(maker.charts);
+}
+
+std::vector<Chart> tuning_charts(const Summary& summary, const std::vector<Headline>& shown) {
+  ChartMaker maker(summary);
+  for (const Headline& headline : key_headlines(summary, shown))
+    add_sweep_chart(maker, headline, "tuning");
   return std::move(maker.charts);
 }
 

@@ -14,4 +14,7 @@ namespace hdsim {
 std::vector<Chart> measure_charts(const Summary& summary, const std::vector<Headline>& shown,
                                   const std::vector<Comparison>& comparisons = {});
 
+/// The main measures along a swept option of a method, where its rivals are level lines.
+std::vector<Chart> tuning_charts(const Summary& summary, const std::vector<Headline>& shown);
+
 }  // namespace hdsim

@@ -1,6 +1,7 @@
 #include "reports/figures/sweep_charts.h"
 
 #include <algorithm>
+#include <set>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -35,6 +36,19 @@ Index axis_key(const Outline& outline) {
   });
 }
 
+// The axis's own key, and any whose value follows from it, as p does if it grows with n.
+Indices keys_along_axis(const Outline& outline) {
+  const Index axis = axis_key(outline);
+  Indices keys = first_indices(std::ssize(outline.swept_keys));
+  std::erase_if(keys, [&](Index key) {
+    std::set<std::pair<std::string, std::string>> pairs;
+    for (const CellOutline& cell : outline.cells) pairs.emplace(cell.swept[axis], cell.swept[key]);
+    return key != axis && (values_of_key(outline, key).size() == 1 ||
+                           pairs.size() > values_of_key(outline, axis).size());
+  });
+  return keys;
+}
+
 Indices varying_keys(const Outline& outline) {
   Indices keys;
   for (Index key = -1; key < std::ssize(outline.swept_keys); ++key) {
@@ -52,12 +66,19 @@ void add_step(ChartSeries& series, std::size_t cell, double value) {
 }  // namespace
 
 std::size_t sweep_panels(const Outline& outline) {
-  return outline.cells.size() / values_of_key(outline, axis_key(outline)).size();
+  const Indices along = keys_along_axis(outline);
+  std::set<std::pair<std::string, std::vector<std::string>>> panels;
+  for (const CellOutline& cell : outline.cells) {
+    std::vector<std::string> others = cell.swept;
+    for (const Index key : along) others[key].clear();
+    panels.emplace(cell.setting, others);
+  }
+  return panels.size();
 }
 
 bool has_nested_loops(const Outline& outline) { return varying_keys(outline).size() > 1; }
 
-void add_sweep_chart(ChartMaker& maker, const Headline& headline) {
+Chart sweep_chart(ChartMaker& maker, const Headline& headline) {
   const Outline& outline = *maker.outline;
   const Index axis = axis_key(outline);
   const std::vector<std::string> values = values_of_key(outline, axis);
@@ -66,17 +87,15 @@ void add_sweep_chart(ChartMaker& maker, const Headline& headline) {
   std::vector<std::string> names;
   for (const std::string& value : numeric ? std::vector<std::string>() : values)
     names.push_back(maker.words.value(value));
-  const auto number = std::ranges::count_if(
-      maker.charts, [](const Chart& chart) { return chart.name.starts_with("sweep"); });
-  Chart chart{.name = fmt::format("sweep-{}", number + 1),
-              .kind = numeric ? ChartKind::curves : ChartKind::points,
+  const Indices along = keys_along_axis(outline);
+  Chart chart{.kind = numeric ? ChartKind::curves : ChartKind::points,
               .x_label = maker.words.key(outline.swept_keys[axis]),
               .y_label = maker.words.headline(headline),
               .reference = maker.reference_for(headline)};
   chart.caption = fmt::format("{} against {}.", chart.y_label, uncapitalised(chart.x_label));
   for (std::size_t c = 0; c < outline.cells.size(); ++c) {
     const CellOutline& cell = outline.cells[c];
-    const std::string title = maker.words.cell(cell, {axis});
+    const std::string title = maker.words.cell(cell, along);
     auto panel = std::ranges::find(chart.panels, title, &Panel::title);
     if (panel == chart.panels.end())
       panel = chart.panels.insert(panel, {.title = title, .categories = names});
@@ -87,6 +106,15 @@ void add_sweep_chart(ChartMaker& maker, const Headline& headline) {
         maker.add_point(*panel, series.label, x, *measured);
     }
   }
+  return chart;
+}
+
+void add_sweep_chart(ChartMaker& maker, const Headline& headline, std::string_view stem) {
+  Chart chart = sweep_chart(maker, headline);
+  chart.name =
+      fmt::format("{}-{}", stem, 1 + std::ranges::count_if(maker.charts, [&](const Chart& other) {
+                                   return other.name.starts_with(stem);
+                                 }));
   maker.keep(std::move(chart));
 }
 

@@ -5,7 +5,10 @@
 namespace hdsim {
 
 /// One measure along a swept key, with a panel for each combination of the others.
-void add_sweep_chart(ChartMaker& maker, const Headline& headline);
+Chart sweep_chart(ChartMaker& maker, const Headline& headline);
+
+/// Keeps that chart, and names it by `stem` and a number.
+void add_sweep_chart(ChartMaker& maker, const Headline& headline, std::string_view stem = "sweep");
 
 /// How many panels that takes.
 std::size_t sweep_panels(const Outline& outline);

@@ -61,6 +61,7 @@ std::vector<std::string> write_fit_report(const LabelledResult& fit, const FitPa
                       Paragraph{fmt::format("hdsim {}. Every term is in fit.csv.", HDSIM_VERSION)},
                       Code{words.command}});
   write_page(page, folder);
+  write_latex_tables(page, folder);
   return warnings;
 }
 

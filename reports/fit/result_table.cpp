@@ -48,6 +48,10 @@ std::vector<std::string> row_cells(const Result& result, Index row, const Result
   add(columns.before_flag);
   if (columns.flag) cells.push_back(header ? "flag" : flag_names(result.terms()[row].flags));
   add(columns.after_flag);
+  for (const Extra& extra : result.extras()) {
+    if (extra.of != Extra::Of::test_row)
+      cells.push_back(header ? extra.name : format(result.extra(row, extra.name)));
+  }
   return cells;
 }
 

@@ -7,6 +7,8 @@
 #include <variant>
 #include <vector>
 
+#include "reports/formats/math_text.h"
+
 namespace hdsim {
 
 enum class Mark {
@@ -47,6 +49,13 @@ struct Table {
   std::string name = "table";
   /// The caption already says what the round brackets hold.
   bool explains_brackets = false;
+  /// For each column, a heading above its own, which neighbours may share. Empty for none. Only
+  /// LaTeX shows these.
+  std::vector<std::string> spans{};
+  /// Tighter layouts of the same numbers. LaTeX takes the first that fits a page if this does not.
+  std::vector<Table> print_forms{};
+  /// LaTeX takes one of those even if this fits.
+  bool prefers_print_form = false;
 };
 
 struct Heading {
@@ -99,10 +108,14 @@ std::string render_html(const Document& document);
 std::string render_latex(const Document& document);
 
 /// One table for \input, which needs only booktabs. A wide or long one is set in parts.
-std::string render_latex(const Table& table);
+std::string render_latex(const Table& whole);
 
-/// Writes report.html, report.md, tables.tex, and a file in tables/ for each table.
+/// Writes report.html and report.md.
 void write_page(const Document& page, const std::filesystem::path& folder);
+/// Writes tables.tex, and a file in tables/ for each table. `math` has any formulas that are hidden
+/// in the text.
+void write_latex_tables(const Document& page, const std::filesystem::path& folder,
+                        const HiddenMath& math = {});
 
 std::string escape_markup(std::string_view text);
 

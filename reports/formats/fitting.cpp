@@ -19,13 +19,19 @@ std::string_view first_characters(std::string_view text, std::size_t count) {
   return text.substr(0, end);
 }
 
-// Where each part's columns end.
-std::vector<std::size_t> part_ends(const std::vector<std::size_t>& widths, std::size_t first,
+// Where each part's columns end. Those under one span stay together, if they fit a part at all.
+std::vector<std::size_t> part_ends(const std::vector<std::size_t>& widths,
+                                   const std::vector<std::string>& spans, std::size_t first,
                                    std::size_t room) {
   std::vector<std::size_t> ends;
   std::size_t used = 0;
   for (std::size_t c = first; c < widths.size(); ++c) {
-    if (used > 0 && used + widths[c] + kColumnGap > room) {
+    std::size_t needed = widths[c] + kColumnGap;
+    const bool opens_span = !spans.empty() && (c == first || spans[c] != spans[c - 1]);
+    for (std::size_t next = c + 1; opens_span && next < widths.size() && spans[next] == spans[c];
+         ++next)
+      needed += widths[next] + kColumnGap;
+    if (used > 0 && used + needed > room) {
       ends.push_back(c);
       used = 0;
     }
@@ -82,12 +88,14 @@ std::vector<Table> split_columns(const Table& table, std::size_t label_width, st
   const std::size_t labels = std::min(table.label_columns, table.header.size());
   const std::vector<std::size_t> widths = column_widths(table);
   std::size_t room = width - std::min(width, label_width);
-  const std::size_t count = part_ends(widths, labels, room).size();
+  const std::size_t count = part_ends(widths, table.spans, labels, room).size();
   if (count == 1) return {table};
-  while (room > 0 && part_ends(widths, labels, room - 1).size() == count) --room;
+  while (room > 0 && table.spans.empty() &&
+         part_ends(widths, table.spans, labels, room - 1).size() == count)
+    --room;
   std::vector<Table> parts;
   std::size_t first = labels;
-  for (const std::size_t end : part_ends(widths, labels, room)) {
+  for (const std::size_t end : part_ends(widths, table.spans, labels, room)) {
     const auto own_columns = [&](auto cells) {
       cells.resize(end);
       cells.erase(cells.begin() + static_cast<std::ptrdiff_t>(labels),
@@ -96,6 +104,7 @@ std::vector<Table> split_columns(const Table& table, std::size_t label_width, st
     };
     Table& part = parts.emplace_back(
         Table{table.caption, own_columns(table.header), {}, labels, table.notes, table.name});
+    if (!table.spans.empty()) part.spans = own_columns(table.spans);
     for (const auto& row : table.rows) {
       bool blank = true;
       for (std::size_t c = first; c < end; ++c) blank = blank && row[c].text.empty();

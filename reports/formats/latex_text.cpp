@@ -115,6 +115,13 @@ std::string_view latex_text_preamble() { return kTextPreamble; }
 
 std::string_view latex_text_commands() { return kTextCommands; }
 
+char32_t symbol_of_command(std::string_view command) {
+  for (char32_t code = U'Α'; code <= U'≫'; ++code) {
+    if (math_command(code) == command) return code;
+  }
+  return 0;
+}
+
 std::string escape_latex(std::string_view text) {
   const std::string line = single_line(text);
   std::string out;

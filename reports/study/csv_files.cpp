@@ -41,6 +41,27 @@ Index unpaired(const CellSummary& cell, const PairedDifference& pair) {
   return shared - pair.difference.count;
 }
 
+void add_exported_columns(const Store& store, const Outline& outline, std::vector<Field>& fields,
+                          std::vector<std::string>& extras) {
+  for (const CellOutline& cell : outline.cells) {
+    for (const Series& series : cell.series) {
+      for (const Index replicate : store.succeeded(series.key, cell.replicates)) {
+        const Result result =
+            store.scored(cell, series, store.find(series.key, replicate)->decoded()).result;
+        for (const auto& entry : result.fields()) {
+          if (!contains(fields, entry.first)) fields.push_back(entry.first);
+        }
+        for (const Extra& extra : result.extras()) {
+          if (extra.of != Extra::Of::test_row && !contains(extras, extra.name))
+            extras.push_back(extra.name);
+        }
+        // Only a user's code can change what it gives from one replicate to the next.
+        if (!series.runs_command() && cell.scores.empty()) break;
+      }
+    }
+  }
+}
+
 }  // namespace
 
 std::string summary_csv(const Summary& summary) {
@@ -110,7 +131,8 @@ std::string comparison_rows(const std::string& table, const std::vector<Comparis
 
 void each_exported_outcome(const Store& store, const CellOutline& cell, const Series& series,
                            const std::function<void(const Outcome&)>& visit) {
-  store.each_outcome(series.key, cell.replicates, [&](Outcome outcome) {
+  store.each_outcome(series.key, cell.replicates, [&](const Outcome& stored) {
+    Outcome outcome = store.scored(cell, series, stored);
     Result& result = outcome.result;
     for (Index row = 0; row < result.size(); ++row) {
       if (series.traits.is_forced(result.terms()[row])) result.flag(row, Flag::forced);
@@ -126,21 +148,12 @@ void export_csv(const Store& store, std::ostream& out) {
   const Outline outline = store.outline();
   std::vector<Field> fields{Field::truth, Field::estimate, Field::se,
                             Field::lower, Field::upper,    Field::p_value};
-  for (const CellOutline& cell : outline.cells) {
-    for (const Series& series : cell.series) {
-      for (const Index replicate : store.finished(series.key, cell.replicates)) {
-        const Outcome outcome = store.find(series.key, replicate)->decoded();
-        for (const auto& entry : outcome.result.fields()) {
-          if (!contains(fields, entry.first)) fields.push_back(entry.first);
-        }
-        // Only a user's method can change its fields from one replicate to the next.
-        if (outcome.failure.empty() && !series.runs_command()) break;
-      }
-    }
-  }
+  std::vector<std::string> extras;
+  add_exported_columns(store, outline, fields, extras);
   out << "setting,method,replicate,term,";
   for (const Field field : fields) out << field_name(field) << ',';
-  out << csv_cells(outline.swept_keys) << "flag,failure,ci_lower,ci_upper\n";
+  out << csv_cells(outline.swept_keys) << "flag,failure,ci_lower,ci_upper"
+      << (extras.empty() ? "\n" : "," + csv_line(extras));
   for (const CellOutline& cell : outline.cells) {
     const std::string swept = csv_cells(cell.swept);
     for (const Series& series : cell.series) {
@@ -157,7 +170,9 @@ void export_csv(const Store& store, std::ostream& out) {
                    csv_text(outcome.failure);
           // rsimsum refuses limits that are named lower and upper.
           lines += ',' + csv_number(result.get(row, Field::lower)) + ',' +
-                   csv_number(result.get(row, Field::upper)) + '\n';
+                   csv_number(result.get(row, Field::upper));
+          for (const std::string& name : extras) lines += ',' + csv_number(result.extra(row, name));
+          lines += '\n';
         }
         out << lines;
       });

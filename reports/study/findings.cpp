@@ -39,7 +39,9 @@ class FindingWriter {
   // Empty if no method breaks this measure's nominal value.
   std::string breaches(const Headline& headline) {
     constexpr std::size_t kMostNamed = 3;
-    const bool too_low = measure_named(headline.measure)->miss == Miss::below_harms;
+    const Measure measure = measure_named(headline.measure, summary_->outline.settings);
+    const bool too_low = measure->miss == Miss::below_harms ||
+                         (measure->key.empty() && measure->better == Better::higher);
     std::vector<std::pair<double, std::string>> found;
     for (const std::string& label : method_labels(summary_->outline)) {
       std::vector<CellValue> values = values_of(label, headline);
@@ -89,7 +91,7 @@ class FindingWriter {
   // There is a sentence for each set of methods whose values are of one kind, such as power at the
   // same false discovery rate.
   [[nodiscard]] std::vector<std::string> leads(const Headline& headline) const {
-    const Measure measure = measure_named(headline.measure);
+    const Measure measure = measure_named(headline.measure, summary_->outline.settings);
     if (measure->better == Better::neither || (measure->rate && headline.term == kNoise)) return {};
     std::map<std::string, std::vector<std::string>> labels_by_basis;
     std::vector<std::vector<CellValue>> entrants;
@@ -160,7 +162,7 @@ class FindingWriter {
     std::erase_if(gaps, [&](const CellGap& cell) {
       return cell.own->basis != race.basis || !std::isnan(cell.own->nominal);
     });
-    if (measure_named(race.headline.measure)->better == Better::lower) {
+    if (measure_named(race.headline.measure, summary_->outline.settings)->better == Better::lower) {
       for (CellGap& cell : gaps) cell.gap.mean = -cell.gap.mean;
     }
     return gaps;

@@ -2,7 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <set>
+
+#include <fmt/format.h>
 
 #include "engine/measures/measure_entry.h"
 #include "support/base/ordering.h"
@@ -70,7 +73,54 @@ std::vector<std::string> shown_measures(const Outline& outline) {
   return names;
 }
 
+// The measures whose names hdsim does not know, in the order in which they first appear.
+std::vector<std::string> own_measures_in(const Summary& summary) {
+  std::vector<std::string> names;
+  for (const CellSummary& cell : summary.cells) {
+    for (const SeriesSummary& series : cell.series) {
+      for (const Measured& measured : series.measures) {
+        if (!contains(names, measured.measure)) names.push_back(measured.measure);
+      }
+    }
+  }
+  std::erase_if(names, [](const std::string& name) { return !measure_named(name)->key.empty(); });
+  return names;
+}
+
+bool is_part_of(const std::string& measure, const std::string& whole) {
+  return measure == whole || measure.starts_with(whole + '.');
+}
+
+// A measure that is asked for stands for all its parts. If none is asked for, all of a user's own
+// are shown.
+std::vector<std::string> with_own_measures(const std::vector<std::string>& names,
+                                           const Summary& summary) {
+  const std::vector<std::string> own = own_measures_in(summary);
+  std::vector<std::string> all;
+  for (const std::string& name : names) {
+    all.push_back(name);
+    std::ranges::copy_if(own, std::back_inserter(all), [&](const std::string& part) {
+      return part != name && is_part_of(part, name);
+    });
+  }
+  if (summary.outline.settings.report.measures.empty())
+    all.insert(all.end(), own.begin(), own.end());
+  return all;
+}
+
 }  // namespace
+
+std::vector<std::string> describe_absent_measures(const Summary& summary) {
+  std::vector<std::string> lines;
+  const std::vector<std::string> present = own_measures_in(summary);
+  for (const std::string& name : summary.outline.settings.report.measures) {
+    if (is_free_name(name) && std::ranges::none_of(present, [&](const std::string& own) {
+          return is_part_of(own, name);
+        }))
+      lines.push_back(fmt::format("the report asks for the measure '{}', which no fit has", name));
+  }
+  return lines;
+}
 
 std::vector<Headline> headlines(const Summary& summary) {
   const StudySettings& settings = summary.outline.settings;
@@ -82,7 +132,8 @@ std::vector<Headline> headlines(const Summary& summary) {
     }
   }
   const bool chosen = !settings.report.measures.empty();
-  const std::vector<std::string> measures = shown_measures(summary.outline);
+  const std::vector<std::string> measures =
+      with_own_measures(shown_measures(summary.outline), summary);
   std::vector<Headline> found;
   for (const std::string& term :
        settings.report.terms.empty() ? usual_terms(summary) : settings.report.terms) {
@@ -113,6 +164,9 @@ std::vector<Headline> key_headlines(const Summary& summary, const std::vector<He
     constexpr int kOrdinary = 5;
     if (!summary.outline.settings.report.measures.empty()) return 0;
     if (headline.term == kNoise && headline.measure == "coverage") return kOrdinary;
+    // A user who writes a measure wants to see it, but their method's extras are only of interest.
+    if (summary.outline.settings.own_measure(headline.measure) != nullptr) return 1;
+    if (measure_named(headline.measure)->key.empty()) return 2 * kOrdinary;
     constexpr int kPromised = 2;
     const int prominence = prominence_of(measure_named(headline.measure), promises);
     return prominence > 0 ? prominence : kPromised;

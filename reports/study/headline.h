@@ -21,6 +21,9 @@ struct Headline {
 /// them.
 std::vector<Headline> headlines(const Summary& summary);
 
+/// A warning for each name of a user's own that the [report] table asks for in vain.
+std::vector<std::string> describe_absent_measures(const Summary& summary);
+
 /// The few of those that the main figure and the findings are about.
 std::vector<Headline> key_headlines(const Summary& summary, const std::vector<Headline>& shown);
 

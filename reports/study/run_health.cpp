@@ -39,6 +39,27 @@ std::vector<Block> message_blocks(const Summary& summary, const ReportCommands& 
   return blocks;
 }
 
+std::vector<std::string> unscored_findings(const Summary& summary, const Wording& words) {
+  std::map<std::string, std::vector<std::string>> methods;
+  std::map<std::string, std::string> messages;
+  for (const std::string& label : method_labels(summary.outline)) {
+    std::map<std::string, Index> counts;
+    for (const PlacedSeries& placed : distinct_series(summary, label)) {
+      for (const auto& [name, found] : placed.summary->unscored) {
+        counts[name] += found.count;
+        messages.try_emplace(name, found.message);
+      }
+    }
+    for (const auto& [name, count] : counts)
+      methods[name].push_back(fmt::format("{} fits of {}", count, words.method(label)));
+  }
+  std::vector<std::string> findings;
+  for (const auto& [name, where] : methods)
+    findings.push_back(fmt::format("The measure '{}' failed on {}, first with: {}.", name,
+                                   listed(where), messages[name]));
+  return findings;
+}
+
 }  // namespace
 
 std::string describe_progress(const Summary& summary) {
@@ -96,7 +117,7 @@ std::vector<std::string> trouble_findings(const Summary& summary) {
       flagging.push_back(fmt::format("{} ({})", words.method(label), fmt::join(flags, ", ")));
   }
   if (flagging.size() > kMostNamed) flagging = {fmt::format("{} methods", flagging.size())};
-  std::vector<std::string> findings;
+  std::vector<std::string> findings = unscored_findings(summary, words);
   if (!failing.empty())
     findings.push_back(fmt::format("Some fits failed, and are not scored: {}.", listed(failing)));
   if (!warning.empty())

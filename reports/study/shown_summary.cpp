@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "engine/measures/report_names.h"
 #include "support/base/ordering.h"
 
 namespace hdsim {
@@ -31,6 +32,11 @@ Summary shown_summary(const Summary& whole) {
   for (const CellOutline& cell : whole.outline.cells) settings.push_back(cell.setting);
   for (const Index c : wanted_positions(settings, report.settings)) {
     CellOutline outline = whole.outline.cells[c];
+    const auto passes = [&](const auto& entry) {
+      return is_among(outline.swept[position_of(whole.outline.swept_keys, entry.first)],
+                      entry.second);
+    };
+    if (!std::ranges::all_of(report.where, passes)) continue;
     std::vector<std::string> labels;
     for (const Series& series : outline.series) labels.push_back(series.label);
     outline.series.clear();

@@ -4,7 +4,7 @@
 
 namespace hdsim {
 
-/// What tables and figures show: the methods and settings that the [report] table asks for, in its
+/// What tables and figures show: the methods and cells that the [report] table asks for, in its
 /// order, without those that have not run. It has no cells if nothing has.
 Summary shown_summary(const Summary& whole);
 

@@ -12,7 +12,9 @@
 #include "reports/study/audit_findings.h"
 #include "reports/study/design_words.h"
 #include "reports/study/findings.h"
+#include "reports/study/shown_summary.h"
 #include "reports/study/study_tables.h"
+#include "reports/study/variants.h"
 #include "support/base/ordering.h"
 
 namespace hdsim {
@@ -170,24 +172,34 @@ void add_design(const Summary& summary, StudyContent& content) {
 
 }  // namespace
 
-StudyContent study_content(const Store& store, const Summary& summary) {
-  const ReportSettings& report = summary.outline.settings.report;
-  const bool simulated = summary.outline.cells[0].simulated;
+StudyContent study_content(const Store& store, const Summary& by_cell) {
+  const ReportSettings& report = by_cell.outline.settings.report;
+  const std::vector<std::string>& keys = by_cell.outline.swept_keys;
+  const bool simulated = by_cell.outline.cells[0].simulated;
   StudyContent content;
-  add_design(summary, content);
+  add_design(by_cell, content);
+  // A published value belongs to a method under its own label.
+  const bool has_variants = simulated && by_cell.outline.settings.published.empty() &&
+                            std::ranges::any_of(keys, is_tuning_key);
+  const Summary folded =
+      has_variants ? shown_summary(summarise(store, with_variants(by_cell))) : Summary();
+  const Summary& summary = has_variants ? folded : by_cell;
   if (report.leaderboard && simulated) {
     add_leaderboard(summary, content);
   } else {
     const std::vector<Comparison> comparisons = compare_with_published(summary);
     const std::vector<Headline> shown = simulated ? headlines(summary) : std::vector<Headline>();
-    content.charts = measure_charts(summary, shown, comparisons);
+    if (has_variants && (report.axis.empty() ? std::ranges::all_of(keys, is_tuning_key)
+                                             : is_tuning_key(report.axis)))
+      content.charts = tuning_charts(by_cell, shown);
+    append(content.charts, measure_charts(summary, shown, comparisons));
     if (!comparisons.empty()) add_published(summary, comparisons, content);
     if (simulated) add_simulation(store, summary, shown, content);
     add_real_data(store, summary, content);
     add_first_replicates(store, summary, content);
   }
   content.tables.emplace_back(timing_table(summary));
-  content.settings = setting_sentences(summary);
+  content.settings = setting_sentences(by_cell);
   for (Chart& chart : content.charts) {
     if (report.figure_width != "auto")
       chart.width = report.figure_width == "page" ? FigureWidth::page : FigureWidth::column;

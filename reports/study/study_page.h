@@ -22,7 +22,7 @@ struct StudyContent {
   Table brief{};
 };
 
-/// `summary` holds only what is to be shown, and has a cell.
-StudyContent study_content(const Store& store, const Summary& summary);
+/// The summary holds only what is to be shown, and has a cell.
+StudyContent study_content(const Store& store, const Summary& by_cell);
 
 }  // namespace hdsim

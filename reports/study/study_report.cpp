@@ -1,13 +1,17 @@
 #include "reports/study/study_report.h"
 
+#include <map>
+
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include "reports/leaderboard/leaderboard_report.h"
 #include "reports/study/csv_files.h"
+#include "reports/study/headline.h"
 #include "reports/study/shown_summary.h"
 #include "reports/study/study_page.h"
 #include "reports/study/verdict_counts.h"
+#include "support/base/ordering.h"
 #include "support/system/output_file.h"
 
 namespace hdsim {
@@ -55,11 +59,33 @@ void write_csv_files(const Summary& summary, const StudyReport& report,
   write_file(folder / kResolvedStudy, summary.outline.document.document());
 }
 
+// LaTeX gets the formulas of the labels as they were written, so its tables are made a second time.
+void write_tables_with_math(const Store& store, Summary shown) {
+  StudySettings& settings = shown.outline.settings;
+  std::map<std::string, std::string>& labels = settings.report.labels;
+  for (const CellOutline& cell : shown.outline.cells) {
+    std::vector<std::string> names = cell.swept;
+    names.push_back(cell.setting);
+    for (const Series& series : cell.series) names.push_back(series.label);
+    for (const std::string& name : names) {
+      if (contains(name, '$')) labels.try_emplace(name, name);
+    }
+  }
+  HiddenMath math;
+  for (auto& entry : labels) entry.second = math.hide(entry.second);
+  write_latex_tables({math.hide(settings.title), study_content(store, shown).tables},
+                     store.folder(), math);
+}
+
+std::string title_of(const StudySettings& settings) {
+  return settings.report.math ? plain_math(settings.title) : settings.title;
+}
+
 std::string terminal_text(const Summary& summary, const StudyContent& content,
                           const ReportCommands& commands, const std::filesystem::path& folder) {
   constexpr std::size_t kMostRows = 50;
   constexpr std::size_t kMostFailures = 3;
-  Document terminal{.title = summary.outline.settings.title};
+  Document terminal{.title = title_of(summary.outline.settings)};
   add_section(terminal, "Findings", {Bullets{content.findings}});
   add_section(terminal, "", content.provisos);
   if (!content.brief.rows.empty()) terminal.blocks.emplace_back(content.brief);
@@ -80,7 +106,7 @@ StudyReport write_study_report(const Store& store, const Summary& summary,
   const std::filesystem::path& folder = store.folder();
   StudyReport report{.name = folder.filename().string(),
                      .published = outline.settings.published,
-                     .title = outline.settings.title,
+                     .title = title_of(outline.settings),
                      .comparisons = compare_with_published(summary)};
   write_csv_files(summary, report, folder);
   const std::vector<std::string> verdicts = report.comparisons.empty()
@@ -96,6 +122,7 @@ StudyReport write_study_report(const Store& store, const Summary& summary,
   content.findings.push_back(describe_progress(summary));
   report.text = terminal_text(summary, content, commands, folder);
 
+  if (!shown.cells.empty()) report.warnings = describe_absent_measures(shown);
   const std::vector<Figure> figures = draw_charts(content.charts, folder, report.warnings);
   const auto other_figures = figures.begin() + (figures.empty() ? 0 : 1);
   Document page{.title = report.title};
@@ -112,6 +139,11 @@ StudyReport write_study_report(const Store& store, const Summary& summary,
   add_section(page, "Flags", {Bullets{flag_notes(summary)}});
   add_section(page, "To remake this report", provenance(store, outline, commands));
   write_page(page, folder);
+  if (outline.settings.report.math && !shown.cells.empty()) {
+    write_tables_with_math(store, shown);
+  } else {
+    write_latex_tables(page, folder);
+  }
   return report;
 }
 

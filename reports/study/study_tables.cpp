@@ -11,6 +11,7 @@
 #include "reports/study/cautions.h"
 #include "reports/study/gaps.h"
 #include "reports/study/pivot.h"
+#include "reports/study/print_forms.h"
 #include "reports/study/uncertainty.h"
 #include "support/base/ordering.h"
 
@@ -241,9 +242,13 @@ Table results_table(const Summary& summary, const std::vector<Headline>& shown) 
 Table main_table(const Summary& summary, const std::vector<Headline>& shown) {
   Cautions cautions(summary);
   const std::string& across = summary.outline.settings.report.columns;
-  const Table table = pivot(cell_entries(summary, shown, true, cautions),
-                            across == "term" ? "measure" : across, "The main measures.");
-  return explaining_measures(finished_table(table, "main", cautions), summary, shown);
+  Table table = pivot(cell_entries(summary, shown, true, cautions),
+                      across == "term" ? "measure" : across, "The main measures.");
+  const std::string& errors = summary.outline.settings.report.errors;
+  for (Table& form : errors == "cells" ? std::vector<Table>() : print_forms(summary, shown))
+    table.print_forms.push_back(explaining_measures(std::move(form), summary, shown));
+  table.prefers_print_form = errors == "note";
+  return explaining_measures(finished_table(std::move(table), "main", cautions), summary, shown);
 }
 
 Table overview_table(const Summary& summary, const std::vector<Headline>& shown) {

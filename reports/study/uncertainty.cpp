@@ -92,7 +92,7 @@ int side_of_nominal(const Measured& measured, double z) {
 
 bool breaks_nominal(const Measured& measured, double z) {
   return side_of_nominal(measured, z) ==
-         (measure_named(measured.measure)->miss == Miss::below_harms ? -1 : 1);
+         (measured.at_least || measure_named(measured.measure)->miss == Miss::below_harms ? -1 : 1);
 }
 
 void mark_miss(const Measured& measured, TableCell& cell) {

@@ -8,6 +8,7 @@
 #include <fmt/ranges.h>
 
 #include "engine/measures/measure_entry.h"
+#include "reports/formats/math_text.h"
 #include "reports/study/distinct_series.h"
 #include "support/base/ordering.h"
 #include "support/values/text.h"
@@ -124,8 +125,8 @@ Wording::Wording(const Summary& summary) : summary_(&summary), outline_(&summary
 
 std::string Wording::label_or(const std::string& name, std::string usual) const {
   const auto found = outline_->settings.report.labels.find(name);
-  if (found != outline_->settings.report.labels.end()) return found->second;
-  return usual;
+  if (found != outline_->settings.report.labels.end()) usual = found->second;
+  return outline_->settings.report.math ? plain_math(usual) : usual;
 }
 
 std::string Wording::method(const std::string& label) const {

@@ -45,8 +45,13 @@ void write_data_rows(const Dataset& data, std::ostream& out) {
     for (Index j = 0; j < x->count(); ++j) x->read(j, rows, band.col(j).data());
     for (const Index i : rows) {
       line = data.y.size() > 0 ? csv_number(data.y[i]) + ',' : "";
-      for (const double value : band.row(i - top))
-        fmt::format_to(std::back_inserter(line), "{},", value);
+      for (const double value : band.row(i - top)) {
+        if (std::isnan(value)) {
+          line += "NA,";
+        } else {
+          fmt::format_to(std::back_inserter(line), "{},", value);
+        }
+      }
       line.back() = '\n';
       out << line;
     }

@@ -49,6 +49,10 @@ DataSize read_size(Options& data) {
   return size;
 }
 
+Index read_test_size(Options& data, Index p) {
+  return data.integer("test_n", 0, std::min(kMostRows, kMostEntries / p)).value_or(0);
+}
+
 Options kind_table(Options& data, std::string_view key, const std::vector<std::string>& kinds) {
   const Value* given = data.find(key);
   if (given != nullptr && given->is(Value::Kind::table)) return *data.table(key);

@@ -32,6 +32,9 @@ struct DataSize {
 /// Reads "n", and "p" or "p_over_n".
 DataSize read_size(Options& data);
 
+/// Reads "test_n", which is 0 if it is absent.
+Index read_test_size(Options& data, Index p);
+
 /// The table under `key`, where one of `kinds` alone stands for a table of that kind. With no such
 /// key, it is of the first kind.
 Options kind_table(Options& data, std::string_view key, const std::vector<std::string>& kinds);

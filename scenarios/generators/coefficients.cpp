@@ -9,6 +9,9 @@
 namespace hdsim {
 namespace {
 
+// More would fill the report with a row for each.
+constexpr std::size_t kMostListed = 10;
+
 void draw_coefficients(Options& table, const std::vector<std::string>& names, const Indices& offset,
                        Seed seed, Coefficients& coefficients) {
   const std::vector<double> uniform = table.numbers("uniform");
@@ -76,10 +79,24 @@ void read_placed_values(Options& table, const std::vector<std::string>& names,
     coefficients.values.emplace(at[k], values[values.size() == 1 ? 0 : k]);
 }
 
+// A list holds the coefficients of the first columns, and the rest are 0.
+Coefficients listed_in_order(Options& data, Index p) {
+  const std::vector<double> values = data.numbers("coefficients");
+  if (std::ssize(values) > p)
+    data.fail("coefficients", fmt::format("there are {} values for {} columns", values.size(), p));
+  Coefficients coefficients;
+  for (Index j = 0; j < std::ssize(values); ++j) {
+    if (values[j] == 0) continue;
+    coefficients.values[j] = values[j];
+    coefficients.listed.push_back(j);
+  }
+  coefficients.all_named = coefficients.listed.size() <= kMostListed;
+  if (!coefficients.all_named) coefficients.listed.clear();
+  return coefficients;
+}
+
 void plant(Options& table, const std::vector<std::string>& names, Indices taken, TruthSeed& seed,
            Coefficients& coefficients) {
-  // More would fill the report with a row for each.
-  constexpr std::size_t kMostListed = 10;
   for (const auto& entry : coefficients.values) taken.push_back(entry.first);
   Planting planting(table, names, taken);
   table.finish();
@@ -96,10 +113,8 @@ void plant(Options& table, const std::vector<std::string>& names, Indices taken,
   }
 }
 
-}  // namespace
-
-Coefficients read_coefficients(Options& data, const std::vector<std::string>& names,
-                               const Indices& offset, TruthSeed& seed) {
+Coefficients read_table_of_coefficients(Options& data, const std::vector<std::string>& names,
+                                        const Indices& offset, TruthSeed& seed) {
   Coefficients coefficients;
   std::optional<Options> table = data.table("coefficients");
   if (!table) return coefficients;
@@ -115,6 +130,17 @@ Coefficients read_coefficients(Options& data, const std::vector<std::string>& na
   for (Options& draw : draws)
     draw_coefficients(draw, names, offset, seed.use().with("coefficients"), coefficients);
   if (planted) plant(*table, names, offset, seed, coefficients);
+  return coefficients;
+}
+
+}  // namespace
+
+Coefficients read_coefficients(Options& data, const std::vector<std::string>& names,
+                               const Indices& offset, TruthSeed& seed) {
+  const Value* given = data.find("coefficients");
+  Coefficients coefficients = given != nullptr && given->is(Value::Kind::list)
+                                  ? listed_in_order(data, std::ssize(names))
+                                  : read_table_of_coefficients(data, names, offset, seed);
   for (const Index j : offset) {
     if (coefficients.values.contains(j))
       data.fail("coefficients",

@@ -80,7 +80,8 @@ class DataDescriber {
                                    phrase("p", "p = {} variables"),
                                    phrase("p_over_n", "{} times as many variables")};
     std::erase(parts, "");
-    return parts.empty() ? "" : "Each data set had " + listed(parts);
+    const std::string test = phrase("test_n", ", and predictions were judged on {} new rows");
+    return parts.empty() ? "" : "Each data set had " + listed(parts) + test;
   }
 
   std::string correlation() {
@@ -94,6 +95,7 @@ class DataDescriber {
         {"file", "a given covariance matrix"}};
     const std::string kind = take("covariance.kind", take("covariance", "identity"));
     if (kind == "identity") return " and independent" + details("covariance.");
+    if (kind == "file") take("covariance.path");
     const std::string rho = phrase("covariance.rho", ", ρ = {}");
     return " with " + (kinds.contains(kind) ? kinds.at(kind) : kind + " covariance") + rho +
            details("covariance.");
@@ -140,7 +142,8 @@ class DataDescriber {
   }
 
   std::string coefficients() {
-    std::string words = planted_coefficients();
+    std::string words = phrase("coefficients", "The first coefficients were {}, and any others 0");
+    words += planted_coefficients();
     for (const Value& entry : draws_)
       words += (words.empty() ? "In all, " : ", and ") + DataDescriber(entry).draw();
     return words;

@@ -38,11 +38,32 @@ struct Truth {
   bool sizes_known = true;
 };
 
+/// What a user's own generator gives besides finite numbers. Only their own code can use it.
+struct Attachment {
+  /// The names of the further things that it returned.
+  std::vector<std::string> names{};
+  /// Those things, in a form that only the transport reads.
+  std::string bytes{};
+  /// Why the compiled methods cannot fit these data, as in "row 3 of x2 is missing". Empty if they
+  /// can.
+  std::string oddity{};
+  /// The response is not numbers, and so is among the bytes.
+  bool holds_response = false;
+};
+
+/// Gives this many new rows from the same truth as a data set.
+using TestRows = std::function<Dataset(Index count)>;
+
 struct Sample {
   Dataset data{};
   Truth truth{};
   /// What the user should hear of this draw. A run counts each, and tells it once.
   std::vector<std::string> warnings{};
+  Attachment attachment{};
+  /// Empty if the generator has none. It must not outlive the generator.
+  TestRows draw_test_rows{};
+  /// The study's test rows, once they have been drawn.
+  Dataset test{};
 
   /// A structured binding names the data and the truth, and stays valid as members are added.
   template <std::size_t Position>
@@ -66,6 +87,8 @@ struct DataShape {
   Indices offset{};
   /// Gives the true covariance of normal predictors with means of zero. Empty for any others.
   std::function<Matrix()> covariance{};
+  /// How many new rows predictions are judged on.
+  Index test_n = 0;
 };
 
 /// What a generator may say besides.
@@ -95,6 +118,8 @@ struct GeneratorDetails {
   std::string origin{};
   /// The keys of [data] that reports leave out.
   std::vector<std::string> technical_keys{};
+  /// The names in the Attachment of its first data set.
+  std::vector<std::string> attached{};
 };
 
 class Generator {

@@ -103,28 +103,44 @@ Indices Predictors::file_columns(Seed seed) const {
                           : sample_in_order(size_.p, total, file_offset_, seed.with("columns"));
 }
 
-Matrix Predictors::draw_columns(Seed seed) const {
+Matrix Predictors::draw_columns(Seed seed, Index rows) const {
   if (file_) {
     const Matrix& x = file_->data.x;
-    return x(sample_in_order(size_.n, x.rows(), {}, seed.with("rows")), file_columns(seed));
+    return x(sample_in_order(rows, x.rows(), {}, seed.with("rows")), file_columns(seed));
   }
   Random random(seed.with("design"));
-  Matrix x = covariance_.draw(size_.n, random);
+  Matrix x = covariance_.draw(rows, random);
   margins_.apply(x, first_indices(size_.p), sds_, random);
   return x;
 }
 
-Dataset Predictors::draw(Seed seed) const {
-  if (shares_file_)
-    return {.names = names_, .design_cache = cache_, .columns = view_of(file_->data.x)};
-  seed = fixed_seed_.value_or(seed);
-  Dataset data{.x = draw_columns(seed), .names = names_, .design_cache = cache_};
+Dataset Predictors::with_exposure(Matrix x, Seed seed) const {
+  Dataset data{.x = std::move(x), .names = names_};
   if (exposure_.empty()) return data;
   data.x.conservativeResize(Eigen::NoChange, size_.p + 1);
   Random random(seed.with("exposure"));
   for (double& value : data.x.col(size_.p))
     value = std::log(exposure_[0] + (exposure_[1] - exposure_[0]) * random.uniform());
   return data;
+}
+
+Dataset Predictors::draw(Seed seed) const {
+  if (shares_file_)
+    return {.names = names_, .design_cache = cache_, .columns = view_of(file_->data.x)};
+  seed = fixed_seed_.value_or(seed);
+  Dataset data = with_exposure(draw_columns(seed, size_.n), seed);
+  data.design_cache = cache_;
+  return data;
+}
+
+Dataset Predictors::draw_others(Seed seed, Index count) const {
+  const Seed own = seed.with("test");
+  if (!file_) return with_exposure(draw_columns(own, count), own);
+  // A replicate has the first n rows of this permutation.
+  seed = fixed_seed_.value_or(seed);
+  const Indices order = Random(seed.with("rows")).permutation(file_->data.x.rows());
+  const Indices rows(order.begin() + size_.n, order.begin() + size_.n + count);
+  return with_exposure(file_->data.x(rows, file_columns(seed)), own);
 }
 
 std::function<Matrix()> Predictors::normal_covariance() const {

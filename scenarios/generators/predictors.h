@@ -21,6 +21,8 @@ class Predictors {
   /// The predictors of the replicate with this seed, without a response. If they are all of a file,
   /// the result is a view of that file.
   [[nodiscard]] Dataset draw(Seed seed) const;
+  /// Rows that are none of those of draw(seed).
+  [[nodiscard]] Dataset draw_others(Seed seed, Index count) const;
 
   /// Each replicate draws its rows afresh from a distribution.
   [[nodiscard]] bool has_population() const { return !file_ && !fixed_seed_; }
@@ -48,7 +50,8 @@ class Predictors {
   void read_distribution(Options& data, FileCache& files, TruthSeed& truth_seed);
   void read_exposure(Options& data);
   [[nodiscard]] Indices file_columns(Seed seed) const;
-  [[nodiscard]] Matrix draw_columns(Seed seed) const;
+  [[nodiscard]] Matrix draw_columns(Seed seed, Index rows) const;
+  [[nodiscard]] Dataset with_exposure(Matrix x, Seed seed) const;
 
   DataSize size_;
   std::shared_ptr<const DataFile> file_;

@@ -32,6 +32,7 @@ class RegressionGenerator final : public Generator {
     key_ += departures_.key();
     read_snr(data);
     read_target_mean(data);
+    read_test_rows(data);
     if (predictors_.has_population() && !coefficients_.redrawn && (snr_ || target_mean_))
       shared_level_ = population_level(coefficients_.values);
   }
@@ -42,7 +43,8 @@ class RegressionGenerator final : public Generator {
             .family = fitted_family(family_),
             .simulated = true,
             .offset = predictors_.offset(),
-            .covariance = predictors_.normal_covariance()};
+            .covariance = predictors_.normal_covariance(),
+            .test_n = test_n_};
   }
 
   [[nodiscard]] std::string key() const override { return key_; }
@@ -65,19 +67,15 @@ class RegressionGenerator final : public Generator {
 
   [[nodiscard]] Sample generate(Seed seed) const override {
     Sample sample{.data = predictors_.draw(seed)};
-    sample.data.family = fitted_family(family_);
+
     const Matrix& x = sample.data.columns ? predictors_.file()->data.x : sample.data.x;
     const CoefficientValues values = values_in(seed);
-    const ColumnOf column = [&](Index j) -> Eigen::Ref<const Vector> { return x.col(j); };
-    Vector predictor =
-        linear_predictor(Vector::Constant(x.rows(), intercept_), column, values, departures_, seed);
-    Vector offset = Vector::Zero(x.rows());
-    for (const Index j : predictors_.offset()) offset += x.col(j);
-    const Level level = level_in(values, snr_ ? predictor : Vector(predictor + offset));
-    predictor += (offset.array() + level.intercept).matrix();
-    Random random(seed.with("response"));
-    sample.data.y = response_.draw(predictor, x, level.noise_sd, random);
-
+    const Level level = add_response(x, values, std::nullopt, seed, sample.data);
+    sample.draw_test_rows = [this, values, level, seed](Index count) {
+      Dataset rows = predictors_.draw_others(seed, count);
+      add_response(rows.x, values, level, seed.with("test"), rows);
+      return rows;
+    };
     Truth& truth = sample.truth;
     truth = {.intercept = intercept_ + level.intercept, .coefficients = Vector::Zero(x.cols())};
     for (const auto& [j, value] : values) truth.coefficients[j] = value;
@@ -93,6 +91,32 @@ class RegressionGenerator final : public Generator {
     double intercept = 0;
     std::optional<double> noise_sd{};
   };
+
+  // Test rows are given the level that their data set had.
+  Level add_response(const Matrix& x, const CoefficientValues& values, std::optional<Level> given,
+                     Seed seed, Dataset& data) const {
+    const ColumnOf column = [&](Index j) -> Eigen::Ref<const Vector> { return x.col(j); };
+    Vector predictor =
+        linear_predictor(Vector::Constant(x.rows(), intercept_), column, values, departures_, seed);
+    Vector offset = Vector::Zero(x.rows());
+    for (const Index j : predictors_.offset()) offset += x.col(j);
+    const Level level =
+        given ? *given : level_in(values, snr_ ? predictor : Vector(predictor + offset));
+    predictor += (offset.array() + level.intercept).matrix();
+    Random random(seed.with("response"));
+    data.family = fitted_family(family_);
+    data.y = response_.draw(predictor, x, level.noise_sd, random);
+    return level;
+  }
+
+  void read_test_rows(Options& data) {
+    test_n_ = read_test_size(data, std::ssize(predictors_.names()));
+    const DataFile* file = predictors_.file();
+    if (file != nullptr && predictors_.rows() + test_n_ > file->data.rows())
+      data.fail("test_n", fmt::format("test rows are rows of the design that a replicate leaves "
+                                      "out, so n + test_n must be at most its {} rows",
+                                      file->data.rows()));
+  }
 
   void read_snr(Options& data) {
     require_family_for(data, "snr", family_, Family::gaussian);
@@ -160,6 +184,7 @@ class RegressionGenerator final : public Generator {
   std::optional<double> snr_;
   std::optional<double> target_mean_;
   std::optional<Level> shared_level_;
+  Index test_n_ = 0;
 };
 
 }  // namespace

@@ -35,6 +35,7 @@ class Scenario {
   [[nodiscard]] std::vector<std::string> stored_names() const;
   /// For a store whose results already call them x1, x2 and so on.
   void store_default_names() { stores_default_names_ = true; }
+  [[nodiscard]] bool stores_default_names() const { return stores_default_names_; }
 
  private:
   Seed study_seed_;

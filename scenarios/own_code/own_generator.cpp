@@ -32,7 +32,10 @@ class OwnGenerator final : public Generator {
                GeneratorTransport transport)
       : options_(std::move(options)),
         transport_(std::move(transport)),
-        shape_{.n = options_.shape.n, .family = options_.shape.family, .simulated = true},
+        shape_{.n = options_.shape.n - options_.shape.test_n,
+               .family = options_.shape.family,
+               .simulated = true,
+               .test_n = options_.shape.test_n},
         details_{.truth_statement = data.text("truth").value_or(""),
                  .runs_command = true,
                  .watched_files = transport_.watched_files,
@@ -42,7 +45,9 @@ class OwnGenerator final : public Generator {
     data.finish();
     const Seed seed =
         context.study_seed.with(scenario_key(data.value(), transport_.entry, transport_.key));
-    shape_.names = draw(seed.with(1), true).data.names;
+    const Sample first = draw(seed.with(1), true);
+    shape_.names = first.data.names;
+    details_.attached = first.attachment.names;
     const std::vector<std::string> numbered = default_names(options_.shape.p);
     names_fixed_ = shape_.names != numbered && draw(seed.with(2), false).data.names == shape_.names;
     if (!names_fixed_ && shape_.names != numbered) {
@@ -66,6 +71,8 @@ class OwnGenerator final : public Generator {
     Sample sample = draw(seed, true);
     for (const Index j : shape_.offset) sample.truth.coefficients[j] = kMissing;
     for (std::string& warning : sample.warnings) warning.insert(0, transport_.title + ": ");
+    if (std::string& oddity = sample.attachment.oddity; !oddity.empty())
+      oddity = fmt::format("{} gave data in which {}", transport_.title, oddity);
     return sample;
   }
 
@@ -121,13 +128,16 @@ OwnGeneratorOptions::OwnGeneratorOptions(Options& data, Value given_parameters)
   if (family == DataFamily::graphical)
     data.fail("family", "a generator of your own gives a regression, and not a graph");
   const DataSize size = read_size(data);
-  shape = {.n = size.n,
+  const Index test_n = read_test_size(data, size.p);
+  shape = {.n = size.n + test_n,
            .p = size.p,
            .family_word = data.text("family").value_or("gaussian"),
-           .family = fitted_family(family)};
+           .family = fitted_family(family),
+           .test_n = test_n};
   std::vector<std::string> parts;
   for (const auto& [name, value] : flatten(parameters)) parts.push_back(name + "=" + value.plain());
   std::ranges::sort(parts);
+  if (test_n > 0) parts.push_back(fmt::format("{} test rows", test_n));
   parameters_key = fmt::format("{}", fmt::join(parts, "; "));
   offset_key = key_of_offset(data, size.p);
 }

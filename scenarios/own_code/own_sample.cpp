@@ -43,20 +43,35 @@ std::vector<std::string> generated_names(const GeneratorReply& reply,
   return names;
 }
 
-void require_usable_values(const Dataset& data) {
-  const auto require_finite = [](const auto& values, std::string_view name) {
+// A missing value is allowed, because a user's own method may be made for it.
+void check_values(const Dataset& data, Attachment& attachment) {
+  const auto check = [&](const auto& values, std::string_view name) {
     for (Index i = 0; i < values.size(); ++i) {
-      if (!std::isfinite(values[i]))
+      if (std::isinf(values[i]))
         refuse("row {} of {}: '{}' is not a finite number", i + 1, name, csv_number(values[i]));
+      if (std::isnan(values[i]) && attachment.oddity.empty())
+        attachment.oddity = fmt::format("row {} of {} is missing", i + 1, name);
     }
   };
-  for (Index j = 0; j < data.x.cols(); ++j) require_finite(data.x.col(j), data.names[j]);
-  require_finite(data.y, "y");
+  for (Index j = 0; j < data.x.cols(); ++j) check(data.x.col(j), data.names[j]);
+  check(data.y, "y");
   const ResponseFamily& family = family_of(data.family);
   for (Index i = 0; i < data.y.size(); ++i) {
-    require(family.allows(data.y[i]), "row {}: y is {}, but a {} response must be {}", i + 1,
-            data.y[i], family_name(data.family), family.requirement);
+    require(std::isnan(data.y[i]) || family.allows(data.y[i]),
+            "row {}: y is {}, but a {} response must be {}", i + 1, data.y[i],
+            family_name(data.family), family.requirement);
   }
+}
+
+void set_aside_test_rows(Index count, Sample& sample) {
+  Dataset& data = sample.data;
+  const Dataset test{.x = data.x.bottomRows(count),
+                     .y = data.y.tail(count),
+                     .family = data.family,
+                     .names = data.names};
+  sample.draw_test_rows = [test](Index /*count*/) { return test; };
+  data.x.conservativeResize(data.x.rows() - count, Eigen::NoChange);
+  data.y.conservativeResize(data.x.rows());
 }
 
 double true_value(const std::string& text, std::string_view term) {
@@ -102,14 +117,10 @@ Sample own_sample(GeneratorReply reply, const OwnDataShape& shape) {
     sample.data.x = std::move(reply.x);
     sample.data.y = std::move(reply.y);
     sample.data.family = shape.family;
-    require_usable_values(sample.data);
+    sample.attachment = std::move(reply.attachment);
+    check_values(sample.data, sample.attachment);
     sample.truth = generated_truth(reply, sample.data.names);
-    for (const std::string& extra : reply.extras) {
-      sample.warnings.push_back(fmt::format(
-          "it also returns '{}', which is ignored: methods get only x and y{}",
-          shortened(extra, 60),
-          extra == "offset" ? ". Make it a column, and name that in the data's key offset" : ""));
-    }
+    if (shape.test_n > 0) set_aside_test_rows(shape.test_n, sample);
     return sample;
   } catch (const InputError& error) {
     refuse("its reply is malformed: {}", error.what());

@@ -13,11 +13,13 @@ namespace hdsim {
 
 /// What a study asks of its generator.
 struct OwnDataShape {
+  /// With the test rows, which come last.
   Index n = 0;
   Index p = 0;
   /// As the study writes it, and as methods fit it.
   std::string family_word = "gaussian";
   Family family = Family::gaussian;
+  Index test_n = 0;
 };
 
 struct GeneratorReply {
@@ -31,8 +33,8 @@ struct GeneratorReply {
   std::optional<std::vector<std::string>> truth_terms{};
   std::optional<std::string> intercept{};
   std::optional<std::string> family{};
-  /// The names of whatever else it returned.
-  std::vector<std::string> extras{};
+  /// Whatever else it returned. own_sample adds any missing value to its oddity.
+  Attachment attachment{};
   /// Stands for the state in which it left its random numbers. Empty if that cannot be seen.
   std::string random_state{};
 };

@@ -34,9 +34,12 @@ bool RepeatWatch::repeats_noise(Seed seed, const Sample& sample) {
 
 void RepeatWatch::check(Seed seed, const std::string& random_state, Sample& sample) {
   const Dataset& data = sample.data;
-  const std::size_t hash = Seed(hash_of_numbers(data.x.data(), data.x.size()))
-                               .with(hash_of_numbers(data.y.data(), data.y.size()))
-                               .value();
+  const std::size_t hash =
+      Seed(hash_of_numbers(data.x.data(), data.x.size()))
+          .with(hash_of_numbers(data.y.data(), data.y.size()))
+          .with(sample.attachment.holds_response ? std::hash<std::string>()(sample.attachment.bytes)
+                                                 : 0)
+          .value();
   const auto seen_before = [&](FirstSeeds& seen, std::size_t key) {
     return seen.try_emplace(key, seed.value()).first->second != seed.value();
   };

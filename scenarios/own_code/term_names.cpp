@@ -11,13 +11,16 @@
 
 namespace hdsim {
 
-TermNames::TermNames(const std::vector<std::string>& columns, Indices offset)
-    : columns_(&columns), offset_(std::move(offset)) {
+TermNames::TermNames(const std::vector<std::string>& columns, Indices offset,
+                     std::vector<std::string> hypotheses)
+    : columns_(&columns), offset_(std::move(offset)), hypotheses_(std::move(hypotheses)) {
   for (Index j = 0; j < std::ssize(columns); ++j) numbers_[columns[j]] = j;
 }
 
 std::optional<Term> TermNames::find(std::string_view name) const {
   if (numbers_.contains(name)) return column(numbers_.at(name));
+  if (contains(hypotheses_, name))
+    return Term{std::string(name), TermKind::hypothesis, position_of(hypotheses_, name)};
   if (name == "intercept" || name == "(Intercept)") return intercept_term();
   // A column's own name may hold a colon too.
   for (std::size_t colon = name.find(':'); colon != std::string_view::npos;
@@ -109,6 +112,10 @@ std::vector<Term> TermNames::require_match(const std::vector<std::string>& names
 std::vector<Term> TermNames::by_position(Index count, std::string_view what) const {
   std::vector<Term> terms;
   for (const Index j : counted(count)) terms.push_back(column(j));
+  if (terms.empty() && count == std::ssize(hypotheses_)) {
+    for (const std::string& label : hypotheses_)
+      terms.push_back({label, TermKind::hypothesis, std::ssize(terms)});
+  }
   require(!terms.empty(), "{} has {} values and no names for them, but there are {} columns", what,
           count, columns_->size());
   return terms;

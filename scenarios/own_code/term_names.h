@@ -15,9 +15,11 @@ namespace hdsim {
 class TermNames {
  public:
   /// The columns must outlive this. Those of `offset` may be left out of a count by position.
-  explicit TermNames(const std::vector<std::string>& columns, Indices offset = {});
+  explicit TermNames(const std::vector<std::string>& columns, Indices offset = {},
+                     std::vector<std::string> hypotheses = {});
 
-  /// The term of exactly this name: a column, the intercept, or an edge such as x1:x2.
+  /// The term of exactly this name: a column, a hypothesis's label, the intercept, or an edge such
+  /// as x1:x2.
   [[nodiscard]] std::optional<Term> find(std::string_view name) const;
 
   /// A term for every name, or nothing. Names that are no columns may still all be one prefix and a
@@ -29,8 +31,8 @@ class TermNames {
   /// The same, but it throws InputError for a name that is unknown or repeated.
   [[nodiscard]] std::vector<Term> require_match(const std::vector<std::string>& names) const;
 
-  /// The columns in their order, for values without names. Throws InputError unless there are as
-  /// many as `count`.
+  /// The columns in their order, or else the hypotheses, for values without names. Throws
+  /// InputError unless there are as many as `count`.
   [[nodiscard]] std::vector<Term> by_position(Index count, std::string_view what) const;
 
  private:
@@ -42,6 +44,7 @@ class TermNames {
 
   const std::vector<std::string>* columns_;
   Indices offset_;
+  std::vector<std::string> hypotheses_;
   std::unordered_map<std::string_view, Index> numbers_;
 };
 

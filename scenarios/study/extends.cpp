@@ -56,7 +56,7 @@ void merge_table(Value& base, const Value& over, const std::string& path) {
     const std::string key = path.empty() ? over.keys[k] : path + "." + over.keys[k];
     Value item = over.items[k];
     Value* old = base.find(over.keys[k]);
-    if (old != nullptr && (key == "method" || key == "setting")) {
+    if (old != nullptr && (key == "method" || key == "setting" || key == "measure")) {
       merge_named(*old, item, key);
     } else if (old != nullptr && contains(kAdded, key)) {
       make_list(*old);

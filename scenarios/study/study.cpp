@@ -17,6 +17,11 @@ namespace {
 
 using Assignments = std::vector<std::pair<std::string, Value>>;
 
+std::vector<std::string> keys_together(const Value& document) {
+  if (document.find("together") == nullptr) return {};
+  return Options(document, "").texts("together");
+}
+
 Assignments sweep_of(const Value& document) {
   const Value* sweep = document.find("sweep");
   if (sweep == nullptr) return {};
@@ -24,6 +29,7 @@ Assignments sweep_of(const Value& document) {
   for (const auto& [key, values] : keys) {
     require(values.is(Value::Kind::list) && !values.items.empty(),
             "{}: sweep key '{}' needs a list of values", values.origin, key);
+    if (contains(keys_together(document), key)) continue;
     std::set<std::string> seen;
     for (const Value& value : values.items) {
       require(seen.insert(value.plain()).second, "{}: sweep key '{}' repeats the value {}",
@@ -31,6 +37,42 @@ Assignments sweep_of(const Value& document) {
     }
   }
   return keys;
+}
+
+// For each cell of a setting, the place of its value in each swept list. The keys of "together" all
+// take the place that the first of them has.
+std::vector<Indices> sweep_places(const Value& document, const Assignments& sweep,
+                                  std::size_t settings) {
+  const std::vector<std::string> together = keys_together(document);
+  for (const std::string& key : together) {
+    if (!contains(swept_keys(document), key))
+      Options(document, "").fail("together", fmt::format("'{}' is not a swept key", key));
+  }
+  const auto leader = std::ranges::find_if(
+      sweep, [&](const auto& entry) { return contains(together, entry.first); });
+  const auto follows = [&](const auto& entry) {
+    return contains(together, entry.first) && entry.first != leader->first;
+  };
+  auto count = static_cast<double>(settings);
+  for (const auto& entry : sweep) {
+    const std::size_t size = entry.second.items.size();
+    if (!follows(entry)) count *= static_cast<double>(size);
+    if (follows(entry) && size != leader->second.items.size())
+      Options(document, "")
+          .fail("together", fmt::format("'{}' has {} values, and '{}' has {}", entry.first, size,
+                                        leader->first, leader->second.items.size()));
+  }
+  require(count <= kMostCells, "the sweep has {:.0f} cells; the limit is {}", count, kMostCells);
+  std::vector<Indices> places(1);
+  for (const auto& entry : sweep) {
+    for (const Indices& earlier : std::exchange(places, {})) {
+      for (Index k = 0; k < std::ssize(entry.second.items); ++k) {
+        if (!follows(entry) || k == earlier[leader - sweep.begin()])
+          places.emplace_back(earlier).push_back(k);
+      }
+    }
+  }
+  return places;
 }
 
 std::string method_name(const Value& method) {
@@ -89,8 +131,8 @@ void set_method_key(std::vector<Value>& methods, const std::string& path, const 
 }
 
 void set_data_key(Value& data, const std::string& path, const Value& value) {
-  constexpr auto kGeneratorKeys =
-      std::to_array<std::string_view>({"offset", "truth", "timeout", "watch", "p_over_n"});
+  constexpr auto kGeneratorKeys = std::to_array<std::string_view>(
+      {"offset", "truth", "timeout", "watch", "p_over_n", "test_n"});
   data.set_path(contains(kGeneratorKeys, path) ? path : own_path(data, path), value);
 }
 
@@ -172,8 +214,8 @@ std::string method_label(const Value& method) {
 
 void override_key(Value& document, const std::string& key, const Value& value,
                   const HasOption& has_option) {
-  constexpr std::array<std::string_view, 8> kOwnKeys = {"name",   "title",  "seed",   "replicates",
-                                                        "levels", "report", "groups", "source"};
+  constexpr auto kOwnKeys = std::to_array<std::string_view>(
+      {"name", "title", "seed", "replicates", "levels", "report", "groups", "source", "together"});
   if (contains(kOwnKeys, key.substr(0, key.find('.')))) return document.set_path(key, value);
   Options top(document, "");
   const std::string path =
@@ -199,18 +241,21 @@ std::vector<std::string> swept_keys(const Value& document) {
 bool is_coefficient_key(const std::string& key) { return key.starts_with("data.coefficients"); }
 
 std::vector<Cell> expand_cells(const Value& document, const HasOption& has_option) {
-  std::vector<Cell> cells = setting_cells(document, has_option);
+  const std::vector<Cell> settings = setting_cells(document, has_option);
   const Assignments sweep = sweep_of(document);
-  auto count = static_cast<double>(cells.size());
-  for (const auto& entry : sweep) count *= static_cast<double>(entry.second.items.size());
-  require(count <= kMostCells, "the sweep has {:.0f} cells; the limit is {}", count, kMostCells);
-  for (const auto& [path, values] : sweep) {
-    for (const Cell& cell : std::exchange(cells, {})) {
-      for (const Value& value : values.items) {
-        Cell& next = cells.emplace_back(cell);
-        next.swept.push_back(value.plain());
-        set_cell_key(next, path, value, has_option);
+  const std::vector<Indices> places = sweep_places(document, sweep, settings.size());
+  std::vector<Cell> cells;
+  for (const Cell& setting : settings) {
+    std::set<std::vector<std::string>> seen;
+    for (const Indices& place : places) {
+      Cell& cell = cells.emplace_back(setting);
+      for (std::size_t k = 0; k < sweep.size(); ++k) {
+        const Value& value = sweep[k].second.items[place[k]];
+        cell.swept.push_back(value.plain());
+        set_cell_key(cell, sweep[k].first, value, has_option);
       }
+      require(seen.insert(cell.swept).second,
+              "the keys that are swept together repeat the values {}", fmt::join(cell.swept, ", "));
     }
   }
   return cells;

@@ -25,6 +25,14 @@ ReportSettings read_report_settings(Options& table) {
                         .digits = table.integer("digits", 0, 12),
                         .axis = table.text("axis").value_or(""),
                         .figure_width = widths[table.word("figure_width", widths).value_or(0)]};
+  const std::vector<std::string> places{"auto", "cells", "note"};
+  report.errors = places[table.word("errors", places).value_or(0)];
+  report.math = table.boolean("math").value_or(false);
+  if (const std::optional<Options> where = table.table("where")) {
+    for (const auto& [key, values] : flatten(where->value())) {
+      for (const Value& value : values.as_list()) report.where[key].push_back(value.plain());
+    }
+  }
   if (const std::optional<Options> labels = table.table("labels")) {
     // A key with points in it, such as data.n, is the same whether or not it was quoted.
     for (const auto& [key, words] : flatten(labels->value())) {
@@ -37,7 +45,28 @@ ReportSettings read_report_settings(Options& table) {
   return report;
 }
 
+OwnMeasureSettings read_own_measure(Options& table, const StudySettings& study) {
+  table.required("name");
+  const std::vector<std::string> directions{"", "higher", "lower"};
+  OwnMeasureSettings measure{
+      .name = table.text("name").value_or(""),
+      .better = directions[table.word("better", {"neither", "higher", "lower"}).value_or(0)],
+      .nominal = table.number("nominal").value_or(kMissing)};
+  if (measure.name.empty() || measure.name.find_first_of("@:=") != std::string::npos)
+    table.fail("name", "a measure needs a name, without @, : or =");
+  if (study.own_measure(measure.name) != nullptr)
+    table.fail("name", "another measure has this name, or its beginning");
+  return measure;
+}
+
 }  // namespace
+
+const OwnMeasureSettings* StudySettings::own_measure(std::string_view measure) const {
+  for (const OwnMeasureSettings& own : measures) {
+    if (measure == own.name || measure.starts_with(own.name + '.')) return &own;
+  }
+  return nullptr;
+}
 
 StudySettings read_study_settings(const Value& document) {
   Options top(document, "");
@@ -78,7 +107,9 @@ StudySettings read_study_settings(const Value& document) {
                            .tested = note.boolean("tested").value_or(false)});
     note.finish();
   }
-  for (const char* key : {"data", "method", "setting", "sweep", "groups", "with_data"})
+  for (Options& table : top.tables("measure"))
+    study.measures.push_back(read_own_measure(table, study));
+  for (const char* key : {"data", "method", "setting", "sweep", "together", "groups", "with_data"})
     top.find(key);
   top.finish();
   return study;

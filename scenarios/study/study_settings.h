@@ -45,6 +45,22 @@ struct ReportSettings {
   std::string axis{};
   /// "auto", "column" or "page".
   std::string figure_width = "auto";
+  /// For some swept keys, the values whose cells are shown.
+  std::map<std::string, std::vector<std::string>> where{};
+  /// Where the main table in LaTeX has its errors: "cells", "note", or "auto" for the first that
+  /// fits a page.
+  std::string errors = "auto";
+  /// What labels and the title hold between dollar signs is mathematics in TeX.
+  bool math = false;
+};
+
+/// What a [[measure]] table says of a user's own measure, apart from how it is computed.
+struct OwnMeasureSettings {
+  std::string name{};
+  /// "higher", "lower", or empty if neither is better.
+  std::string better{};
+  /// The most that it should be, or the least if higher is better.
+  double nominal = kMissing;
 };
 
 struct StudySettings {
@@ -69,6 +85,10 @@ struct StudySettings {
   std::vector<DifferenceNote> notes{};
   /// The table of published values to compare with; empty for none.
   std::string published{};
+  std::vector<OwnMeasureSettings> measures{};
+
+  /// The own measure that has this name, or of which NAME.PART is a part. Null if there is none.
+  [[nodiscard]] const OwnMeasureSettings* own_measure(std::string_view measure) const;
 };
 
 /// Also refuses unknown keys at the top of the file.

@@ -42,6 +42,22 @@ std::string nearest(std::string_view word, const std::vector<std::string>& known
   return best;
 }
 
+bool is_misspelling(std::string_view word, const std::vector<std::string>& known) {
+  const auto letters_of = [](std::string_view text) {
+    std::string letters = lower_case(text.substr(0, 100));
+    std::erase_if(letters, [](char letter) {
+      return std::string_view("._- ").find(letter) != std::string_view::npos;
+    });
+    return letters;
+  };
+  const std::string given = letters_of(word);
+  return !given.empty() && std::ranges::any_of(known, [&](const std::string& candidate) {
+    const std::string meant = letters_of(candidate);
+    const Index allowed = meant.size() >= 6 ? 2 : meant.size() >= 4 ? 1 : 0;
+    return meant.starts_with(given[0]) && edit_distance(given, meant) <= allowed;
+  });
+}
+
 bool Range::holds(double value) const {
   return (value > low || (with_low && value == low)) &&
          (value < high || (with_high && value == high));

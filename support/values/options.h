@@ -82,4 +82,8 @@ class Options {
 /// The word of `known` that is fewest edits from `word`.
 std::string nearest(std::string_view word, const std::vector<std::string>& known);
 
+/// Whether `word`, which is none of `known`, is so like one of them that it was surely meant for
+/// it.
+bool is_misspelling(std::string_view word, const std::vector<std::string>& known);
+
 }  // namespace hdsim

@@ -23,6 +23,7 @@ class CommandLine {
         "or input, 130 interrupted.");
     add_browsing();
     add_running();
+    add_solve();
     add_replicates();
     add_fit();
     add_audit();
@@ -80,6 +81,7 @@ class CommandLine {
   void add_study_options(CLI::App& command);
   void add_browsing();
   void add_running();
+  void add_solve();
   void add_replicates();
   void add_fit();
   void add_audit();
@@ -94,6 +96,7 @@ class CommandLine {
   int threads_ = 0;
   std::string name_;
   RunArguments run_;
+  SolveArguments solve_;
   Index tasks_ = SubmitArguments().tasks;
   ReplicateArguments replicate_;
   FitArguments fit_;

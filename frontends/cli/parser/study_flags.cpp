@@ -61,6 +61,31 @@ void CommandLine::add_running() {
   add_run_options(run);
 }
 
+void CommandLine::add_solve() {
+  CLI::App& solve =
+      add("solve",
+          "Find the value of a key, such as the sample size, at which a measure meets a target",
+          "mine.toml --key data.n --between 20,400 --measure rejection@0.05 --term signals "
+          "--target 0.8",
+          [this] { return solve_command(run_, solve_); });
+  solve.add_option("study", run_.studies, "A TOML file or a bundled study")
+      ->required()
+      ->expected(1);
+  SolveRequest& request = solve_.request;
+  solve.add_option("--key", request.key, "A key that takes a number, such as data.n")->required();
+  solve.add_option("--between", solve_.between, "The range to search")
+      ->type_name("LOW,HIGH")
+      ->required();
+  solve.add_option("--measure", request.measure, "As summary.csv names it")->required();
+  solve.add_option("--term", request.term, "A group or a term (default: signals, or else all)");
+  solve.add_option("--target", request.target, "The value that the measure should have")
+      ->required();
+  add_study_options(solve);
+  solve.get_option("--replicates")->description("Replicates at each value that is tried");
+  add_threads(solve);
+  solve.add_flag("--quiet", run_.request.quiet, "Show no progress");
+}
+
 void CommandLine::add_replicates() {
   CLI::App& generate = add("generate", "Write one replicate's data as CSV",
                            "spares-table1 --cell 2 --replicate 7 > data.csv",
