@@ -34,13 +34,14 @@ Vector Dataset::column(Index j) const { return columns ? columns->column(j) : Ve
 // of Dataset has been dealt with.
 Dataset Dataset::view() const {
   const auto& [dense_x, own_y, model, own_names, own_offset, own_forced, cache, source, own_weights,
-               own_clusters] = *this;
-  return {{},         own_y, model,        own_names,   own_offset,
-          own_forced, cache, predictors(), own_weights, own_clusters};
+               own_clusters, own_events, own_strata, own_ties, own_kind] = *this;
+  return {{},           own_y,       model,        own_names,  own_offset, own_forced, cache,
+          predictors(), own_weights, own_clusters, own_events, own_strata, own_ties,   own_kind};
 }
 
 void require_taken(const Dataset& data, const Takes& takes, std::string_view method) {
-  const auto& [x, y, family, names, offset, forced, cache, columns, weights, clusters] = data;
+  const auto& [x, y, family, names, offset, forced, cache, columns, weights, clusters, events,
+               strata, ties, weight_kind] = data;
   const auto refuse_if = [&](bool ignored, std::string_view part) {
     require(!ignored, "the data have {}, which {} does not take", part, method);
   };

@@ -31,6 +31,14 @@ struct Dataset {
   Vector weights{};
   /// A label for each row, which dependent rows share. Empty means that all are independent.
   Indices clusters{};
+  /// For the family cox, `y` is a time, and this is 1 where it ended in an event and 0 where it was
+  /// censored.
+  Vector events{};
+  /// For that family, a label for each row. Rows that share one share a baseline hazard. Empty
+  /// means all do.
+  Indices strata{};
+  Ties ties = Ties::efron;
+  WeightKind weight_kind = WeightKind::sampling;
 
   [[nodiscard]] Index rows() const { return columns ? columns->rows() : x.rows(); }
   [[nodiscard]] Index column_count() const { return columns ? columns->count() : x.cols(); }

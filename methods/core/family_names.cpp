@@ -11,6 +11,8 @@ FamilyWords words_of(Family family) {
       return {"binomial", "binomial", "binary", "logistic"};
     case Family::poisson:
       return {"poisson", "poisson", "count", "Poisson log-linear"};
+    case Family::cox:
+      return {"cox", "survival", "survival", "Cox proportional hazards"};
   }
   return {};
 }
