@@ -31,7 +31,9 @@ struct MethodRequest {
   const Dataset* data = nullptr;
   Seed seed{};
   const Value* parameters = nullptr;
-  /// Whichever apply of "offset" and "forced", as lists of names, "confidence" and "hypothesis".
+  /// Whichever apply of "offset", "forced", "strata", "cluster" and "weights", as lists of names,
+  /// and
+  /// of "weight_kind", "ties", "confidence" and "hypothesis".
   Value settings{};
   ReplyRules rules{};
   const std::vector<Hypothesis>* hypotheses = nullptr;

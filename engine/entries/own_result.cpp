@@ -210,10 +210,11 @@ void give_roles(const ReplyRules& rules, Index rows_given, Result& result) {
     const Term& term = result.terms()[row];
     if (term.kind != TermKind::column) continue;
     if (selects && contains(rules.forced, term.first)) result.flag(row, Flag::forced);
-    if (!contains(rules.offset, term.first)) continue;
+    const bool offset = contains(rules.offset, term.first);
+    if (!offset && !contains(rules.row_columns, term.first)) continue;
     if (row < rows_given)
-      result.note(
-          fmt::format("the method's row for '{}' is left out: it is the offset", term.name));
+      result.note(fmt::format("the method's row for '{}' is left out: it {}", term.name,
+                              offset ? "is the offset" : "describes the rows"));
     result.erase(row);
   }
 }
@@ -244,7 +245,7 @@ Result own_result(MethodReply reply, const std::vector<std::string>& names,
   Result result;
   try {
     require(status.malformed.empty(), "{}", status.malformed);
-    const TermNames known(names, rules.offset, rules.hypotheses);
+    const TermNames known(names, joined(rules.offset, rules.row_columns), rules.hypotheses);
     std::vector<ReplyField> of_fit = reply.fields;
     std::erase_if(of_fit, [](const ReplyField& field) { return !field.of_fit; });
     std::erase_if(reply.fields, [](const ReplyField& field) { return field.of_fit; });

@@ -40,9 +40,11 @@ struct ReplyRules {
   std::vector<std::string> hypotheses{};
   /// How many rows it was asked to predict.
   Index test_n = 0;
+  /// The columns of strata, clusters and weights, which like the offset are no predictors.
+  Indices row_columns{};
 };
 
-/// The result has a row for every column but the offset, or for a graph every edge, and adjusted
+/// The result has a row for every predictor, or for a graph every edge, and adjusted
 /// p-values. Throws FitError for a reply that reports an error or is malformed.
 Result own_result(MethodReply reply, const std::vector<std::string>& names,
                   const ReplyRules& rules);

@@ -87,13 +87,11 @@ void read_reply_table(std::string_view table, const std::vector<std::string>& na
 std::string format_request(const Dataset& data, Seed seed, Value parameters, const Dataset& test) {
   if (test.rows() > 0) parameters.entry("test_n") = Value::of(std::int64_t{test.rows()});
   const bool with_response = data.y.size() > 0;
-  std::vector<std::string> header = data.names;
-  if (with_response) header.insert(header.begin(), "y");
   std::ostringstream request;
   request << format_settings(data.rows(), data.column_count(),
                              with_response ? family_name(data.family) : kGraphFamily, seed,
                              parameters)
-          << request_line(header);
+          << request_line(data_header(data));
   write_data_rows(data, request);
   if (test.rows() > 0) write_data_rows(test, request);
   return request.str();

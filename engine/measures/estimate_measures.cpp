@@ -172,11 +172,16 @@ constexpr auto kEstimateMeasures =
              .of_fit = error_norm<2>,
              .paired = true,
              .better = Better::lower},
-            // This measure needs the data, and so is a score of engine/plan/scores.cpp.
+            // These two measures need the data, and so are scores of engine/plan/scores.cpp.
             {.key = kPredictionError,
              .label = "Prediction error",
              .paired = true,
              .better = Better::lower,
+             .prominence = {1, 1}},
+            {.key = kConcordance,
+             .label = "Concordance (Harrell's C)",
+             .paired = true,
+             .better = Better::higher,
              .prominence = {1, 1}},
             {.key = "coverage",
              .label = "Coverage",

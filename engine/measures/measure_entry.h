@@ -120,6 +120,13 @@ std::vector<std::string> measure_names(const StudySettings& settings);
 /// The extra that holds a method's own predictions, and the measure that judges any method's.
 inline constexpr const char* kPrediction = "prediction";
 inline constexpr const char* kPredictionError = "prediction_error";
+/// The measure that takes its place for survival times.
+inline constexpr const char* kConcordance = "concordance";
+
+/// Whether the measure is one of those two, which score only the methods that predict.
+inline bool judges_predictions(std::string_view name) {
+  return name == kPredictionError || name == kConcordance;
+}
 
 std::string rejection_name(double level);
 std::string adjusted_power_name(double level);

@@ -229,7 +229,7 @@ Plan make_plan(const StudyFile& file, External external, const Registry& registr
       outline.series.push_back(series);
     }
     require(!outline.series.empty(),
-            "{} has no method: each is skipped, or cannot fit its response",
+            "{} has no method: each is skipped, or cannot fit its response or its rows",
             plan.outline.describe(outline));
     plan.outline.cells.push_back(std::move(outline));
     plan.cells.push_back(std::move(planned));

@@ -14,8 +14,9 @@
 namespace hdsim {
 namespace {
 
-// A method's own predictions are of the response's mean.
+// A method's own predictions are of the response's mean, or for survival times any score of risk.
 Vector predictor_of_means(const std::vector<double>& means, Family kind) {
+  if (kind == Family::cox) return Eigen::Map<const Vector>(means.data(), std::ssize(means));
   const ResponseFamily& family = family_of(kind);
   Vector predictor(std::ssize(means));
   for (Index i = 0; i < predictor.size(); ++i) {
@@ -36,7 +37,10 @@ Scores score_predictions(const ScoreRequest& request) {
   const Vector predictor = own != result.extras().end()
                                ? predictor_of_means(own->values, sample.test.family)
                                : rule_of(result, sample.data, request.offset).apply(sample.test);
-  return {.values = {prediction_loss(sample.test, predictor)}};
+  if (sample.test.family != Family::cox)
+    return {.values = {prediction_loss(sample.test, predictor)}};
+  if (predictor.hasNaN()) throw FitError("a prediction is missing");
+  return {.values = {concordance(sample.test, predictor)}};
 }
 
 }  // namespace
@@ -51,7 +55,9 @@ void plan_scores(const Value& document, const Registry& registry, const MethodCo
     outline.scores.push_back({name, fmt::format("{:016x}", hash.value())});
     planned.scorers.push_back(std::move(scorer));
   };
-  if (planned.test_n > 0) add(kPredictionError, {score_predictions}, "");
+  if (planned.test_n > 0)
+    add(context.shape.family == Family::cox ? kConcordance : kPredictionError, {score_predictions},
+        "");
   if (document.find("measure") == nullptr) return;
   for (Options& table : Options(document, "").tables("measure")) {
     const std::string name = table.required("name").text;

@@ -11,6 +11,7 @@
 
 namespace hdsim {
 
+/// The families whose response is one number. A method that fits survival times adds Family::cox.
 inline std::vector<Family> every_family() {
   return {Family::gaussian, Family::binomial, Family::poisson};
 }

@@ -1,5 +1,7 @@
 #include "engine/registry/registry.h"
 
+#include <functional>
+
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -15,11 +17,52 @@
 namespace hdsim {
 namespace {
 
-void require_served(const MethodEntry& entry, const DataShape& shape, const Options& options) {
+std::string methods_that(const std::vector<MethodEntry>& methods,
+                         const std::function<bool(const MethodEntry&)>& can) {
+  std::vector<std::string> names;
+  for (const MethodEntry& entry : methods) {
+    if (!entry.traits.runs_command && can(entry)) names.push_back(entry.name);
+  }
+  return names.empty() ? "" : ". These do: " + listed(names);
+}
+
+void require_roles_taken(const std::vector<MethodEntry>& methods, const MethodEntry& entry,
+                         const DataShape& shape, const Options& options) {
+  const std::string key = untaken_role(entry, options.value());
+  if (key.empty()) return;
+  options.fail(
+      key, fmt::format("{} does not take {}{}", entry.name,
+                       key == "cluster" ? "clusters" : "weights, unless weight_kind is frequency",
+                       methods_that(methods, [&](const MethodEntry& other) {
+                         return contains(other.families, shape.family) &&
+                                untaken_role(other, options.value()).empty();
+                       })));
+}
+
+// An outside method may have had one of the row roles' keys first, and then keeps it.
+void add_shared_options(MethodEntry& entry) {
+  Covariates none;
+  OptionBinder describer;
+  declare_covariates(describer, none);
+  if (std::ranges::none_of(entry.options, [](const OptionDescription& option) {
+        return contains(kRowRoleKeys, option.key);
+      }))
+    declare_row_roles(describer, none.rows);
+  entry.options.insert(entry.options.end(), describer.descriptions().begin(),
+                       describer.descriptions().end());
+}
+
+void require_served(const std::vector<MethodEntry>& methods, const MethodEntry& entry,
+                    const DataShape& shape, const Options& options) {
   if (!shape.has_response) {
     if (!entry.graphs) options.fail("name", "it needs a response, and a graph has none");
   } else if (entry.families.empty()) {
     options.fail("name", "it needs the family gaussian-graphical");
+  } else if (shape.family == Family::cox && !contains(entry.families, shape.family)) {
+    options.fail("name", fmt::format("{} does not fit the family cox{}", entry.name,
+                                     methods_that(methods, [](const MethodEntry& other) {
+                                       return contains(other.families, Family::cox);
+                                     })));
   } else if (!contains(entry.families, shape.family)) {
     std::vector<std::string_view> names;
     for (const Family family : entry.families) names.push_back(words_of(family).proper_name);
@@ -46,13 +89,7 @@ void Registry::add(MethodEntry method) {
   if (const std::size_t open = method.summary.rfind('(');
       open != std::string::npos && method.summary.ends_with(')'))
     method.traits.citation = method.summary.substr(open + 1, method.summary.size() - open - 2);
-  if (takes_covariates(method)) {
-    Covariates none;
-    OptionBinder describer;
-    declare_covariates(describer, none);
-    method.options.insert(method.options.end(), describer.descriptions().begin(),
-                          describer.descriptions().end());
-  }
+  if (takes_covariates(method)) add_shared_options(method);
   std::vector<std::string> keys{"name", "label", "skip"};
   for (const OptionDescription& option : method.options) {
     require(!contains(keys, option.key), "the method '{}' has the option '{}' already", method.name,
@@ -101,7 +138,9 @@ bool Registry::fits_family(const Value& table, const DataShape& shape) const {
     if (!family_named(name))
       options.fail("families", "each must be " + listed(family_names(), "or"));
   }
-  return contains(entry.families, shape.family) &&
+  // A user's code that does not expect a status would take survival times for a plain response.
+  if (entry.traits.runs_command && shape.family == Family::cox && claimed.empty()) return false;
+  return contains(entry.families, shape.family) && untaken_role(entry, table).empty() &&
          (claimed.empty() || contains(claimed, family_name(shape.family)));
 }
 
@@ -110,10 +149,12 @@ Method Registry::configure(const Value& table, const MethodContext& context) con
   options.required("name");
   const MethodEntry& entry = methods_[*options.word("name", method_names())];
   options.text("label");
-  require_served(entry, context.shape, options);
+  require_served(methods_, entry, context.shape, options);
   // Unknown keys come first: a misspelt one is the likeliest cause of any other error.
   for (const OptionDescription& option : entry.options) options.find(option.key);
   options.finish();
+  const Covariates covariates = read_covariates(entry, options, context.shape);
+  require_roles_taken(methods_, entry, context.shape, options);
   Method method = entry.configure(options, context);
   give_what_it_takes(entry, method);
   if (entry.fits_one_model)
@@ -121,12 +162,8 @@ Method Registry::configure(const Value& table, const MethodContext& context) con
   // The checks come first, so that they see the data with their offset and forced columns.
   const Value* adjustment = table.find("adjustment");
   add_result_checks(adjustment != nullptr && adjustment->plain() == "bh", method);
-  if (takes_covariates(entry) && context.shape.has_response) {
-    Covariates covariates;
-    OptionBinder reader(options, context);
-    declare_covariates(reader, covariates);
+  if (takes_covariates(entry) && context.shape.has_response)
     apply_covariates(covariates, options, method);
-  }
   return method;
 }
 
@@ -155,7 +192,8 @@ MethodTraits Registry::traits(const Value& table, const Method& configured,
       traits.forced.push_back(shape.names[j]);
   }
   for (const Index j : offset) traits.offset.push_back(shape.names[j]);
-  traits.all_columns = static_cast<double>(shape.names.size() - offset.size());
+  const Indices hidden = joined(offset, read_covariates(entry, options, shape).rows.hidden());
+  traits.all_columns = static_cast<double>(shape.names.size() - hidden.size());
   return traits;
 }
 

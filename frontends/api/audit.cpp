@@ -1,6 +1,7 @@
 #include "frontends/api/audit.h"
 
 #include <algorithm>
+#include <array>
 #include <fstream>
 #include <utility>
 
@@ -13,27 +14,65 @@
 #include "scenarios/files/data_file.h"
 #include "scenarios/study/audit_study.h"
 #include "support/base/ordering.h"
+#include "support/base/require.h"
 #include "support/system/output_file.h"
 #include "support/system/temporary_folder.h"
 
 namespace hdsim {
 namespace {
 
-// The overrides `offset` and `forced` shape the simulated data too, and not only the methods.
+// The key of an override that gives every method's columns or rows a role, or else nothing. With a
+// method's label before it, a key is for that method alone.
+std::string role_key(const std::string& key) {
+  const std::string bare = key.starts_with("method.") ? key.substr(7) : key;
+  return bare == "offset" || bare == "forced" || contains(kRowRoleKeys, bare) ? bare : "";
+}
+
+// These overrides shape the simulated data too, and not only the methods.
 Value covariates_of(const StudyRequest& study) {
   Value table;
   for (const auto& [key, value] : study.overrides) {
-    // With a method's label before it, the key is for that method alone.
-    const std::string bare = key.starts_with("method.") ? key.substr(7) : key;
-    if (bare == "offset" || bare == "forced") table.entry(bare) = value;
+    if (!role_key(key).empty()) table.entry(role_key(key)) = value;
   }
   return table;
 }
 
+Covariates audited_roles(const StudyRequest& study, const Dataset& data) {
+  Options options(covariates_of(study), "");
+  const MethodContext context{
+      .shape = {.n = data.rows(), .names = data.names, .family = data.family}};
+  OptionBinder reader(options, context);
+  Covariates roles;
+  declare_row_roles(reader, roles.rows);
+  declare_covariates(reader, roles);
+  return roles;
+}
+
+void require_imitable(const RowRoles& rows) {
+  require(
+      rows.weight_use != WeightUse::precision,
+      "an audit cannot imitate precision weights, since its noise has one variance for all rows. "
+      "Audit them as sampling weights, or leave their column out with ‹drop›");
+  require(rows.cluster.size() <= 1, "an audit needs the clusters' labels in one column");
+}
+
+std::vector<Value> suitable_methods(const Session& session, const StudyRequest& study,
+                                    const Dataset& data) {
+  std::vector<Value> tables = methods_to_audit(data);
+  std::erase_if(tables, [&](const Value& table) {
+    Value asked = covariates_of(study);
+    asked.entry("name") = *table.find("name");
+    return !session.registry.fits_family(asked, {.family = data.family});
+  });
+  require(!tables.empty(),
+          "none of an audit's usual methods takes such data; name one with ‹method›");
+  return tables;
+}
+
 Value audited_methods(const Session& session, const AuditRequest& request, const Dataset& data) {
-  Value methods =
-      Value::list_of(request.run.methods.empty() && request.tables.empty() ? methods_to_audit(data)
-                                                                           : std::vector<Value>());
+  Value methods = Value::list_of(request.run.methods.empty() && request.tables.empty()
+                                     ? suitable_methods(session, request.run.study, data)
+                                     : std::vector<Value>());
   for (const std::string& name : request.run.methods)
     methods.items.emplace_back(Value{.origin = "‹method›"}).entry("name") = Value::of(name);
   for (Value& table : methods.items) {
@@ -83,22 +122,45 @@ std::string write_design(const Dataset& design, const std::filesystem::path& fol
   return name;
 }
 
-// A study names its offset and its forced columns, so those that the data carry become overrides.
-void name_covariates(Dataset& data, StudyRequest& study) {
-  Options given(covariates_of(study), "");
-  Indices offset = given.columns("offset", data.names);
-  const Indices forced =
-      joined(given.columns("forced", data.names), std::exchange(data.forced, {}));
-  if (data.offset.size() > 0) {
-    offset.push_back(data.column_count());
-    data = with_offset_as_column(data);
+// The study names these columns as the design's file does. Its offset is a key of its data.
+void override_roles(const Covariates& roles, const Dataset& data, StudyRequest& study) {
+  std::erase_if(study.overrides, [](const auto& entry) { return !role_key(entry.first).empty(); });
+  const auto set = [&](const char* key, Value value) {
+    study.overrides.emplace_back(key, std::move(value));
+  };
+  if (!roles.forced.empty()) set("forced", design_columns(roles.forced, data));
+  for (const auto& [key, columns] : roles.rows.named()) {
+    if (!columns.empty()) set(key, design_columns(columns, data));
   }
-  for (const auto& [key, columns] : {std::pair{"offset", offset}, {"forced", forced}}) {
-    std::erase_if(study.overrides, [key = std::string(key)](const auto& entry) {
-      return entry.first == key || entry.first == "method." + key;
-    });
-    if (!columns.empty()) study.overrides.emplace_back(key, design_columns(columns, data));
+  if (roles.rows.weight_use != WeightUse::sampling)
+    set("weight_kind", Value::of(std::string(weight_use_name(roles.rows.weight_use))));
+  if (roles.rows.ties) set("ties", Value::of(std::string(ties_name(*roles.rows.ties))));
+}
+
+// The study's data and its overrides, from data in which every role is a column's.
+RunRequest audit_run(const Session& session, const AuditRequest& request, const Dataset& data,
+                     const Covariates& roles, const std::string& design_file) {
+  std::vector<Note> none;
+  const Dataset as_fitted = with_covariates(data, roles, none);
+  const AuditSubject subject{&data,       &as_fitted,          roles.offset,      roles.forced,
+                             design_file, roles.rows.hidden(), roles.rows.cluster};
+  AuditRequest own = request;
+  override_roles(roles, data, own.run.study);
+  Value study;
+  execute(session.execution, [&] { study = audit_study(subject); });
+  study.entry("name") = Value::of(request.name);
+  for (const Note& note : notes_from_lines(request.notes)) {
+    if (note.kind != Note::Kind::omission) continue;
+    study.entry("source")
+        .entry("inferred")
+        .items.push_back(
+            Value::of("What was kept of your data is like the rest; hdsim " + note.line() + "."));
   }
+  study.entry("method") = audited_methods(session, own, data);
+  for (const Value& table : request.tables) study.entry("method").items.push_back(table);
+  own.run.methods.clear();
+  own.run.study.document = std::move(study);
+  return own.run;
 }
 
 }  // namespace
@@ -106,51 +168,32 @@ void name_covariates(Dataset& data, StudyRequest& study) {
 RunResult audit(const Session& session, const AuditRequest& request, const Dataset& data,
                 const std::function<void(const std::string&)>& began) {
   return session.in_own_words([&] {
-    validate(data);
-    if (data.offset.size() > 0 || !data.forced.empty()) {
-      Dataset named = data.view();
-      AuditRequest own = request;
-      name_covariates(named, own.run.study);
-      return audit(session, own, named, began);
-    }
-    Options covariates(covariates_of(request.run.study), "");
-    const Covariates roles{covariates.columns("offset", data.names),
-                           covariates.columns("forced", data.names)};
-    const Dataset as_fitted = with_covariates(data, roles);
+    validate(data, {.weights = true, .clusters = true});
+    Covariates roles = audited_roles(request.run.study, data);
+    const Dataset named = with_parts_as_columns(data, roles);
+    require_imitable(roles.rows);
+    // Rows are repeated before any response is drawn, so that each copy gets its own.
+    std::vector<Note> notes;
+    const Dataset counted = with_counted_rows(named, roles.rows, notes);
+    for (const Note& note : notes) session.tell({note.line()});
     // The study is tried elsewhere first, so that bad options and dry runs leave nothing behind.
     const TemporaryFolder trial;
-    const AuditSubject subject{&data, &as_fitted, roles.offset, roles.forced,
-                               write_design(standardised_design(data, roles.offset), trial.path())};
-    RunRequest own = request.run;
-    own.methods.clear();
-    std::erase_if(own.study.overrides, [](const auto& entry) { return entry.first == "offset"; });
-    for (auto& [key, value] : own.study.overrides) {
-      if (key == "forced") value = design_columns(subject.forced, data);
-    }
-    Value& study = own.study.document.emplace();
-    execute(session.execution, [&] { study = audit_study(subject); });
-    study.entry("name") = Value::of(request.name);
-    for (const Note& note : notes_from_lines(request.notes)) {
-      if (note.kind != Note::Kind::omission) continue;
-      study.entry("source")
-          .entry("inferred")
-          .items.push_back(
-              Value::of("What was kept of your data is like the rest; hdsim " + note.line() + "."));
-    }
-    study.entry("method") = audited_methods(session, request, data);
-    for (const Value& table : request.tables) study.entry("method").items.push_back(table);
+    const std::string design_file =
+        write_design(standardised_design(counted, roles.hidden()), trial.path());
+    RunRequest own = audit_run(session, request, counted, roles, design_file);
+    Value& study = own.study.document.value();
     study.entry("folder") = Value::of(trial.path().string());
     Session silent = session;
     silent.listener = {};
     const std::filesystem::path folder = output_folder(own, plan_study(silent, own.study));
     if (own.dry_run) return run(silent, own, began);
-    write_file(folder / subject.design_file, [&](std::ostream& out) {
-      out << std::ifstream(trial.path() / subject.design_file, std::ios::binary).rdbuf();
+    write_file(folder / design_file, [&](std::ostream& out) {
+      out << std::ifstream(trial.path() / design_file, std::ios::binary).rdbuf();
     });
     study.entry("folder") = Value::of(std::filesystem::absolute(folder).string());
     // The user has heard what was read from their own file, and need not hear it of the copy.
     silent.listener = [&](const std::string& note) {
-      if (note.find(subject.design_file) == std::string::npos) session.tell({note});
+      if (note.find(design_file) == std::string::npos) session.tell({note});
     };
     RunResult result = run(silent, own, began);
     save_study(session, requested_study(session, own.study).document, folder / "audit.toml");

@@ -1,5 +1,7 @@
 #include "frontends/api/fit.h"
 
+#include <set>
+
 #include "engine/registry/citation.h"
 #include "engine/registry/covariates.h"
 #include "engine/registry/memory_need.h"
@@ -10,6 +12,7 @@
 #include "methods/regression/prediction.h"
 #include "reports/fit/finding.h"
 #include "reports/fit/fit_report.h"
+#include "reports/fit/hazard_ratios.h"
 #include "reports/fit/result_table.h"
 #include "reports/study/wording.h"
 #include "scenarios/files/data_file.h"
@@ -20,6 +23,7 @@
 #include "support/system/limits.h"
 #include "support/system/machine.h"
 #include "support/system/process.h"
+#include "support/values/text.h"
 
 namespace hdsim {
 namespace {
@@ -41,11 +45,10 @@ void require_room(const Session& session, const MethodEntry& entry, const Value&
 }
 
 // The figures are only companions to the fit, so a path that cannot be followed costs just those.
-void add_paths(const MethodEntry& entry, const Dataset& data, const Value& table, Fit& fitted) {
+void add_paths(const MethodEntry& entry, const Dataset& as_fitted, const Value& table,
+               Fit& fitted) {
   constexpr Index kMostColumnsDrawn = 40;
   Options options(table, "method");
-  const Dataset as_fitted = with_covariates(
-      data, {options.columns("offset", data.names), options.columns("forced", data.names)});
   try {
     fitted.path = lasso_path(as_fitted, kMostColumnsDrawn);
     if (entry.path_pairs) fitted.path_pairs = entry.path_pairs(as_fitted, options, fitted.result);
@@ -54,19 +57,43 @@ void add_paths(const MethodEntry& entry, const Dataset& data, const Value& table
   }
 }
 
+// The events, strata, clusters and weights of the rows that were fitted. Empty if they have none.
+std::string row_words(const Dataset& as_fitted, const RowRoles& roles) {
+  std::vector<std::string> parts;
+  if (as_fitted.family == Family::cox) {
+    const double events = as_fitted.events.sum();
+    parts.push_back(fmt::format("{} event{} (ties by {}'s rule)", events, events == 1 ? "" : "s",
+                                as_fitted.ties == Ties::efron ? "Efron" : "Breslow"));
+  }
+  const auto count = [&](const Indices& labels, const char* one, const char* many) {
+    const std::size_t distinct = std::set(labels.begin(), labels.end()).size();
+    if (distinct > 0) parts.push_back(fmt::format("{} {}", distinct, distinct == 1 ? one : many));
+  };
+  count(as_fitted.strata, "stratum", "strata");
+  count(as_fitted.clusters, "cluster", "clusters");
+  if (as_fitted.weights.size() > 0)
+    parts.emplace_back(as_fitted.weight_kind == WeightKind::precision ? "precision weights"
+                                                                      : "sampling weights");
+  if (roles.weight_use == WeightUse::frequency)
+    parts.emplace_back("rows repeated by their frequency weights");
+  return listed(parts);
+}
+
 std::string analysis_words(const MethodEntry& entry, const FitRequest& request, const Dataset& data,
-                           bool graph) {
+                           Index p, const std::string& rows, bool graph) {
   std::vector<std::string> options;
   for (const auto& [key, value] : flatten(request.options))
     options.push_back(key + " = " + value.plain());
   const std::string citation = citation_of(entry, request.options);
   return fmt::format(
-      "The data had n = {} observations of p = {} {}. The method was {}{}, as hdsim implements it, "
+      "The data had n = {} observations of p = {} {}{}. The method was {}{}, as hdsim implements "
+      "it, "
       "with {} and the seed {}.",
-      data.rows(), data.column_count(),
+      data.rows(), p,
       graph ? "variables"
             : fmt::format("predictors and a {} response", words_of(data.family).response),
-      entry.traits.title, citation.empty() ? "" : " (" + citation + ")",
+      rows.empty() ? "" : ", with " + rows, entry.traits.title,
+      citation.empty() ? "" : " (" + citation + ")",
       options.empty() ? "its default options" : listed(options), request.seed);
 }
 
@@ -104,10 +131,16 @@ Fit fit(const Session& session, const FitRequest& request, const Dataset& data) 
                 .processes = request.allow_external ? std::make_shared<ProcessPool>() : nullptr});
     require(std::ssize(data.names) == data.column_count(), "there are {} names for {} columns",
             data.names.size(), data.column_count());
-    Fit fitted{.method = entry.name,
-               .title = fmt::format("{}, n = {} and p = {}", entry.traits.title, data.rows(),
-                                    data.column_count()),
-               .traits = session.registry.traits(table, method, shape)};
+    Options options(table, "method");
+    const Covariates covariates = read_covariates(entry, options, shape);
+    // The method's result will repeat these notes.
+    std::vector<Note> repeated;
+    const Dataset as_fitted = with_covariates(data, covariates, repeated);
+    const Index p = data.column_count() - std::ssize(covariates.rows.hidden());
+    Fit fitted{
+        .method = entry.name,
+        .title = fmt::format("{}, n = {} and p = {}", entry.traits.title, as_fitted.rows(), p),
+        .traits = session.registry.traits(table, method, shape)};
     for (const Index j : data.forced) {
       if (!contains(fitted.traits.forced, data.names.at(j)))
         fitted.traits.forced.push_back(data.names[j]);
@@ -118,16 +151,20 @@ Fit fit(const Session& session, const FitRequest& request, const Dataset& data) 
       fitted.result = method.run(data, context);
       if (!request.attachment.oddity.empty()) return;
       flag_duplicate_columns(data, fitted.result);
-      if (request.with_path && !graph) add_paths(entry, data, table, fitted);
+      if (request.with_path && !graph) add_paths(entry, as_fitted, table, fitted);
       if (method.predicts && !graph && fitted.result.has(Field::estimate)) {
-        const LinearRule rule =
-            rule_of(fitted.result, data, Options(table, "method").columns("offset", data.names));
+        const LinearRule rule = rule_of(fitted.result, data, covariates.offset);
         fitted.model.assign(rule.slopes.begin(), rule.slopes.end());
         fitted.model.push_back(rule.intercept);
       }
     });
-    fitted.analysis = analysis_words(entry, request, data, graph);
+    if (data.family == Family::cox && !graph) add_hazard_ratios(fitted.traits, fitted.result);
+    const std::string rows = graph ? "" : row_words(as_fitted, covariates.rows);
+    fitted.analysis = analysis_words(entry, request, as_fitted, p, rows, graph);
     fitted.notes = fit_notes(fitted.result);
+    if (!rows.empty())
+      fitted.notes.insert(fitted.notes.begin(),
+                          fmt::format("fitted {} rows, with {}", as_fitted.rows(), rows));
     fitted.finding = fit_finding(fitted.result, fitted.traits);
     // With fewer columns, an adjustment does not reach far into the tails.
     constexpr Index kManyTests = 20;
@@ -147,7 +184,8 @@ void warn_of_data(const Session& session, const FitRequest& request, const Datas
     const auto row = [&](Index i) { return "row " + rows.at(i); };
     DataOrigin origin{"x", row};
     if (data.y.size() > 0) origin = {"x", row, row, "y"};
-    data.y.size() > 0 ? validate(data) : validate_predictors(data);
+    const Takes all{.weights = true, .clusters = true};
+    data.y.size() > 0 ? validate(data, all) : validate_predictors(data, all);
     std::vector<std::string> notes;
     warn_of_suspicious_data(data, origin,
                             {.family = family_given ? std::optional(data.family) : std::nullopt,

@@ -35,7 +35,11 @@ std::string matching_audit(const FitArguments& arguments) {
     if (contains(output_flags, word)) ++k;
     if (!contains(output_flags, word.substr(0, word.find('=')))) command += " " + shell_word(word);
   }
-  return command + " --method spike-slab";
+  // The method to compare with takes neither survival times, nor clusters, nor weights.
+  const Value options = options_table(arguments.assignments);
+  const bool plain = arguments.file.event.empty() && arguments.reading().family != Family::cox &&
+                     options.find("cluster") == nullptr && options.find("weights") == nullptr;
+  return plain ? command + " --method spike-slab" : command;
 }
 
 }  // namespace

@@ -88,7 +88,7 @@ int generate_command(const ReplicateArguments& arguments) {
   const Dataset data = generate(console_session(), study_request(arguments.study), arguments.cell,
                                 arguments.replicate)
                            .data;
-  std::cout << (data.y.size() > 0 ? "y," : "") << csv_line(data.names);
+  std::cout << csv_line(data_header(data));
   write_data_rows(data, std::cout);
   return kDone;
 }

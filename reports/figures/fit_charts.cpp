@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "methods/core/discoveries.h"
+#include "reports/fit/hazard_ratios.h"
 #include "reports/fit/result_table.h"
 #include "support/base/ordering.h"
 
@@ -41,7 +42,7 @@ Chart volcano_chart(const LabelledResult& fit) {
                   "column's own units. The "
                   "dashed line is Bonferroni's threshold at 0.05.",
               .kind = ChartKind::scatter,
-              .x_label = "Estimate",
+              .x_label = heading_words(result, "estimate"),
               .y_label = "−log₁₀ p",
               .reference = std::log10(tested / kLevel)};
   if (tested > 1) chart.panels.push_back(std::move(panel));

@@ -7,6 +7,7 @@
 #include "engine/measures/roc.h"
 #include "reports/figures/network_layout.h"
 #include "reports/figures/region_chart.h"
+#include "reports/fit/hazard_ratios.h"
 #include "reports/fit/result_table.h"
 #include "reports/study/wording.h"
 #include "support/base/ordering.h"
@@ -54,7 +55,7 @@ Chart listed_chart(const LabelledResult& labelled) {
                   : permuted ? ", with permutation intervals"
                              : ""),
               .kind = intervals ? ChartKind::intervals : ChartKind::bars,
-              .x_label = field_words(std::string(field_name(field))),
+              .x_label = heading_words(result, std::string(field_name(field))),
               .reference = 0};
   if (!panel.categories.empty()) chart.panels.push_back(std::move(panel));
   return chart;

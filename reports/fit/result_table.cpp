@@ -8,6 +8,7 @@
 
 #include "engine/measures/roc.h"
 #include "methods/core/discoveries.h"
+#include "reports/fit/hazard_ratios.h"
 #include "reports/study/uncertainty.h"
 #include "reports/study/wording.h"
 #include "scenarios/files/csv.h"
@@ -181,7 +182,7 @@ Table worded_table(const Result& result, const MethodTraits& method, Index most_
     table.header.erase(table.header.begin() + flags);
     for (auto& row : table.rows) row.erase(row.begin() + flags);
   }
-  for (std::string& heading : table.header) heading = field_words(heading);
+  for (std::string& heading : table.header) heading = heading_words(result, heading);
   return table;
 }
 

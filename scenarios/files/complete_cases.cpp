@@ -36,9 +36,12 @@ Indices rows_with_response(const RawTable& table, const ResponseColumn& response
   std::erase_if(rows, [&](Index row) {
     const Index own = response.rows[row];
     if (own == kUnmatched) return true;
-    if (!is_gap(*response.table, own, response.column)) return false;
-    if (!options.drop_missing) refuse_gap(*response.table, own, response.column, "");
-    return true;
+    for (const Index column : {response.column, response.event.value_or(response.column)}) {
+      if (!is_gap(*response.table, own, column)) continue;
+      if (!options.drop_missing) refuse_gap(*response.table, own, column, "");
+      return true;
+    }
+    return false;
   });
   return rows;
 }

@@ -32,6 +32,13 @@ std::string csv_line(const std::vector<std::string>& cells) {
   return line + '\n';
 }
 
+std::vector<std::string> data_header(const Dataset& data) {
+  std::vector<std::string> header = data.names;
+  if (data.events.size() > 0) header.insert(header.begin(), "status");
+  if (data.y.size() > 0) header.insert(header.begin(), "y");
+  return header;
+}
+
 void write_data_rows(const Dataset& data, std::ostream& out) {
   // The columns are read a band of rows at a time, so that the data are never copied whole.
   constexpr Index kBands = 16;
@@ -45,6 +52,7 @@ void write_data_rows(const Dataset& data, std::ostream& out) {
     for (Index j = 0; j < x->count(); ++j) x->read(j, rows, band.col(j).data());
     for (const Index i : rows) {
       line = data.y.size() > 0 ? csv_number(data.y[i]) + ',' : "";
+      if (data.events.size() > 0) line += csv_number(data.events[i]) + ',';
       for (const double value : band.row(i - top)) {
         if (std::isnan(value)) {
           line += "NA,";

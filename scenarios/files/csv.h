@@ -23,6 +23,9 @@ std::string csv_number(double value);
 /// One line of cells that are text.
 std::string csv_line(const std::vector<std::string>& cells);
 
+/// The names of what write_data_rows writes: any y, any status, and the predictors.
+std::vector<std::string> data_header(const Dataset& data);
+
 /// The response, if there is one, and then the predictors. Without the header.
 void write_data_rows(const Dataset& data, std::ostream& out);
 

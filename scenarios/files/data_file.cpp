@@ -15,6 +15,8 @@
 #include "scenarios/files/gene_tables.h"
 #include "scenarios/files/method_columns.h"
 #include "scenarios/files/pairing.h"
+#include "scenarios/files/row_columns.h"
+#include "scenarios/files/survival_columns.h"
 #include "scenarios/files/suspicions.h"
 #include "support/base/huge_pages.h"
 #include "support/base/note.h"
@@ -135,12 +137,17 @@ std::vector<Role> assign_roles(RawTable& table, DataFileOptions& options,
   }
   if (options.response_use == DataFileOptions::Response::required &&
       options.response_file.empty()) {
+    refuse_compound_response(table, options);
     roles[require_column(table, options.response, "‹response›")] = Role::response;
   } else if (const std::optional<Index> column = find_column(table, options.response)) {
     roles[*column] = Role::unused;
     notes.push_back(fmt::format("column '{}' is left out of the predictors, as a response",
                                 table.names[*column]));
   }
+  // The status is never a predictor, even if it is read from another file or not at all.
+  if (const std::optional<Index> column = find_column(table, event_names(options));
+      column && roles[*column] != Role::response)
+    roles[*column] = Role::unused;
   return roles;
 }
 
@@ -221,24 +228,29 @@ void warn_of_total_row(const RawTable& table, const std::vector<Role>& roles, In
 void keep_most_variable(DataFile& file, const DataFileOptions& options) {
   Dataset& data = file.data;
   if (!options.most_variable || *options.most_variable >= data.x.cols()) return;
-  std::vector<double> scales;
+  const MethodColumns used = find_method_columns(options.methods, data.names);
+  // Codes and weights may vary widely, and must not take a predictor's place.
+  std::vector<double> scales(data.x.cols(), -kInfinity);
   for (Index j = 0; j < data.x.cols(); ++j) {
     Vector column = data.x.col(j);
-    scales.push_back(standardise(column).scale);
+    if (!used.of_rows[j]) scales[j] = standardise(column).scale;
   }
   Indices kept = largest(scales, *options.most_variable, -1);
-  std::vector<bool> named = find_method_columns(options.methods, data.names).named;
+  std::vector<bool> named = used.named;
   for (const auto& [factor, columns] : file.factors) {
     if (!find_method_columns(options.methods, {factor}).named[0]) continue;
     for (const std::string& column : columns) named[position_of(data.names, column)] = true;
   }
   for (Index j = 0; j < data.x.cols(); ++j) {
-    if (named[j] && !contains(kept, j)) kept.push_back(j);
+    if (named[j] && !used.of_rows[j] && !contains(kept, j)) kept.push_back(j);
   }
   if (const Index extra = std::ssize(kept) - *options.most_variable; extra > 0) {
     file.notes.push_back(
         fmt::format("also kept {} less variable columns that a method's options name, such as '{}'",
                     extra, data.names[kept.back()]));
+  }
+  for (Index j = 0; j < data.x.cols(); ++j) {
+    if (used.of_rows[j]) kept.push_back(j);
   }
   std::sort(kept.begin(), kept.end());
   data.x = data.x(Eigen::indexing::all, kept).eval();
@@ -268,10 +280,11 @@ void warn_of_numbered_columns(DataFile& file, const std::vector<std::string>& na
 // An offset's coefficient is 1 in its own units.
 void scale_predictors(DataFile& file, const DataFileOptions& options) {
   Dataset& data = file.data;
-  const std::vector<bool> offset = find_method_columns(options.methods, data.names).offset;
+  const MethodColumns used = find_method_columns(options.methods, data.names);
   const auto n = static_cast<double>(data.x.rows());
   for (Index j = 0; j < data.x.cols(); ++j) {
-    if (offset[j]) {
+    if (used.of_rows[j]) continue;
+    if (used.offset[j]) {
       file.notes.push_back(fmt::format("'{}' is an offset, and is not scaled", data.names[j]));
       continue;
     }
@@ -283,6 +296,7 @@ void scale_predictors(DataFile& file, const DataFileOptions& options) {
 }  // namespace
 
 DataFile interpret_table(RawTable table, DataFileOptions options, std::vector<std::string> notes) {
+  settle_survival_options(options);
   options.missing = missing_codes(options);
   if (options.transpose || table.variables_in_rows) {
     warn_of_numbers_as_names(table, notes);
@@ -305,7 +319,12 @@ DataFile interpret_table(RawTable table, DataFileOptions options, std::vector<st
   } else if (with_response) {
     response = {&table, position_of(roles, Role::response), first_indices(table.values.rows())};
   }
+  if (with_response && options.family == Family::cox)
+    response.event = prepare_event_column(options.response_file.empty() ? table : separate,
+                                          response.column, options);
   decode_cells(table, roles, options, file.notes);
+  const std::vector<std::string> coded = code_label_columns(table, options, roles);
+  refuse_bad_weights(table, options, roles);
   refuse_text(table, roles);
   const Indices rows = complete_rows(table, response, options, roles, file.notes);
 
@@ -319,13 +338,18 @@ DataFile interpret_table(RawTable table, DataFileOptions options, std::vector<st
     keep_most_variable(file, options);
     warn_of_numbered_columns(file, names, options);
   }
-  std::string summary =
-      fmt::format("read {}: n = {}, p = {}", table.source, file.data.x.rows(), file.data.x.cols());
+  for (const std::string& name : coded) {
+    if (contains(file.data.names, name)) file.labels.push_back(position_of(file.data.names, name));
+  }
+  const std::vector<bool> of_rows = find_method_columns(options.methods, file.data.names).of_rows;
+  std::string summary = fmt::format("read {}: n = {}, p = {}", table.source, file.data.x.rows(),
+                                    std::count(of_rows.begin(), of_rows.end(), false));
   DataOrigin origin{table.source, [&](Index i) { return table.where(rows[i]); }};
   if (with_response) {
     const Indices matched = std::exchange(response.rows, {});
     for (const Index row : rows) response.rows.push_back(matched[row]);
-    summary += ", " + code_response(response, options, file.data);
+    summary += ", " + (response.event ? code_survival(response, options, file.data, file.notes)
+                                      : code_response(response, options, file.data));
     validate(file.data);
     origin.response_row = [&](Index i) { return response.table->where(response.rows[i]); };
     origin.response_name = response.table->names[response.column];

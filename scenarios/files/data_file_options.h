@@ -23,7 +23,8 @@ struct DataFileOptions {
   std::string response_file{};
   /// Unset means binomial for a two-valued response, and otherwise Gaussian.
   std::optional<Family> family{};
-  /// The level of a two-valued response that is coded 1. Unset means the later one.
+  /// The level of a two-valued response that is coded 1. Unset means the later one. For survival
+  /// times it is the status of an event.
   std::optional<std::string> positive{};
   /// A column that names the rows.
   std::string row_names{};
@@ -44,8 +45,13 @@ struct DataFileOptions {
   /// Leave out the rows that the response's file lacks.
   bool drop_unmatched = false;
   /// The [[method]] tables that will use the data. The columns that they name are never dropped
-  /// unasked, and an offset is never scaled.
+  /// unasked, and an offset, strata, clusters and weights are never scaled.
   std::vector<Value> methods{};
+  /// The column that tells whether each time ended in an event. It implies the family cox, which
+  /// without it looks for a column called status or event.
+  std::string event{};
+  /// A column of times of entry. Late entry is not supported, so any is refused.
+  std::string entry{};
 };
 
 /// For each variable of categories, the names of the columns that code it.
@@ -56,6 +62,8 @@ struct DataFile {
   /// What was read, first; then anything that was changed or passed over.
   std::vector<std::string> notes{};
   Factors factors{};
+  /// The columns of strata or clusters that held text, and now hold codes that no method may fit.
+  Indices labels{};
 };
 
 }  // namespace hdsim

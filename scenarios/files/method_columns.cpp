@@ -11,21 +11,24 @@ namespace {
 
 class ColumnMarker {
  public:
-  explicit ColumnMarker(const std::vector<std::string>& names)
-      : found{std::vector<bool>(names.size()), std::vector<bool>(names.size())}, names_(&names) {}
+  explicit ColumnMarker(const std::vector<std::string>& names) : names_(&names) {
+    for (std::vector<bool>* marks :
+         {&found.named, &found.offset, &found.of_rows, &found.labels, &found.weights})
+      marks->resize(names.size());
+  }
 
-  void mark_list(const Value& value, bool offset) {
-    for (const std::string& key : value.keys) mark(key, offset);
+  void mark_list(const Value& value, std::string_view option) {
+    for (const std::string& key : value.keys) mark(key, option);
     if (value.is(Value::Kind::list)) {
-      for (const Value& item : value.items) mark_list(item, offset);
+      for (const Value& item : value.items) mark_list(item, option);
     } else if (value.is_numeric() && value.number >= 1 &&
                value.number <= static_cast<double>(names_->size())) {
       found.numbered.push_back(static_cast<Index>(value.number) - 1);
-      if (offset) found.offset[found.numbered.back()] = true;
-    } else if (value.is(Value::Kind::text) && !mark(value.text, offset)) {
+      mark_role(found.numbered.back(), option);
+    } else if (value.is(Value::Kind::text) && !mark(value.text, option)) {
       for (const std::string& part : split(value.text, ',')) {
-        if (mark(part, offset)) continue;
-        for (const std::string& end : split(part, ':')) mark(end, offset);
+        if (mark(part, option)) continue;
+        for (const std::string& end : split(part, ':')) mark(end, option);
       }
     }
   }
@@ -40,7 +43,7 @@ class ColumnMarker {
       for (std::size_t end = std::min(text.size(), at + kLongestName); end > at; --end) {
         if (end < text.size() && !contains(kBreaks, text[end])) continue;
         const std::string_view word = text.substr(at, end - at);
-        if ((parse_number(word) && (at == 0 || text[at - 1] != '`')) || !mark(word, false))
+        if ((parse_number(word) && (at == 0 || text[at - 1] != '`')) || !mark(word, "hypothesis"))
           continue;
         at = end;
       }
@@ -53,14 +56,22 @@ class ColumnMarker {
   MethodColumns found;
 
  private:
-  bool mark(std::string_view name, bool offset) {
+  void mark_role(std::size_t column, std::string_view option) {
+    if (option == "offset") found.offset[column] = true;
+    if (option == "strata" || option == "cluster" || option == "weights")
+      found.of_rows[column] = true;
+  }
+
+  bool mark(std::string_view name, std::string_view option) {
     if (positions_.empty()) {
       for (std::size_t j = 0; j < names_->size(); ++j) positions_.emplace((*names_)[j], j);
     }
     const auto entry = positions_.find(name);
     if (entry == positions_.end()) return false;
     found.named[entry->second] = true;
-    if (offset) found.offset[entry->second] = true;
+    mark_role(entry->second, option);
+    if (option == "strata" || option == "cluster") found.labels[entry->second] = true;
+    if (option == "weights") found.weights[entry->second] = true;
     return true;
   }
 
@@ -78,7 +89,7 @@ MethodColumns find_method_columns(const std::vector<Value>& methods,
       if (method.keys[k] == "hypothesis") {
         marker.mark_hypothesis(method.items[k]);
       } else if (method.keys[k] != "name") {
-        marker.mark_list(method.items[k], method.keys[k] == "offset");
+        marker.mark_list(method.items[k], method.keys[k]);
       }
     }
   }

@@ -16,6 +16,11 @@ struct MethodColumns {
   std::vector<bool> offset;
   /// The columns that options give by number, from 0.
   Indices numbered{};
+  /// By column: whether it holds the rows' strata, clusters or weights.
+  std::vector<bool> of_rows{};
+  /// By column: whether an option gives its name as strata or clusters, and as weights.
+  std::vector<bool> labels{};
+  std::vector<bool> weights{};
 };
 
 /// `methods` holds the name of each method, and those of its options that name columns. What they

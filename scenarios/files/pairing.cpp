@@ -6,6 +6,7 @@
 
 #include "scenarios/files/cell_codes.h"
 #include "scenarios/files/header_row.h"
+#include "scenarios/files/survival_columns.h"
 #include "scenarios/files/text_file.h"
 #include "support/base/note.h"
 #include "support/base/ordering.h"
@@ -153,8 +154,10 @@ Index read_response_table(const DataFileOptions& options, RawTable& table,
   TableFormat format{.decimal = options.decimal, .named_rows = true, .missing = options.missing};
   std::vector<std::string> read;
   table = parse_table(text, options.response_file, format, read);
-  if (!find_column(table, options.response) &&
-      find_column({.names = {table.corner}}, options.response)) {
+  const auto is_first = [&](const std::vector<std::string>& names) {
+    return !find_column(table, names) && find_column({.names = {table.corner}}, names);
+  };
+  if (is_first(options.response) || is_first(event_names(options))) {
     format.named_rows = false;
     read.clear();
     table = parse_table(text, options.response_file, format, read);
@@ -162,6 +165,7 @@ Index read_response_table(const DataFileOptions& options, RawTable& table,
   notes.insert(notes.end(), read.begin(), read.end());
   require(!table.names.empty(), "{} has no header: its first line must name the columns",
           table.source);
+  refuse_compound_response(table, options);
   const bool plink = is_plink_table(table);
   if (plink) name_plink_rows(table);
   Indices others = first_indices(std::ssize(table.names));

@@ -66,7 +66,8 @@ std::string code_response(const ResponseColumn& response, const DataFileOptions&
       options.family.value_or(levels.size() == 2 || all_text ? Family::binomial : Family::gaussian);
   std::string words = fmt::format("response '{}', family {}", name, family_name(data.family));
   if (data.family == Family::binomial) return words + code_classes(response, levels, options, data);
-  require(!options.positive, "‹positive› is for a binomial response");
+  require(!options.positive,
+          "‹positive› is for a binomial response, or the status of survival times");
   for (Index i = 0; i < data.y.size(); ++i) {
     if (std::isnan(data.y[i])) refuse_cell(response, response.rows[i], "which is not a number");
     if (data.family == Family::poisson && (data.y[i] < 0 || data.y[i] != std::floor(data.y[i]))) {

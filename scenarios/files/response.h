@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 
 #include "scenarios/files/data_file.h"
@@ -11,6 +12,8 @@ struct ResponseColumn {
   const RawTable* table = nullptr;
   Index column = 0;
   Indices rows{};
+  /// For survival times, the table's column of statuses.
+  std::optional<Index> event{};
 };
 
 /// Sets the data's response and family, and returns words that state them.

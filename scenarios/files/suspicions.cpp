@@ -88,7 +88,8 @@ std::vector<bool> warn_of_missing_codes(const std::vector<Variable>& variables, 
     const Variable& variable = variables[j];
     for (const double code : {variable.low, variable.high}) {
       if (!stands_apart_as_code(variable, code,
-                                variable.is_response && data.family == Family::poisson) ||
+                                variable.is_response && (data.family == Family::poisson ||
+                                                         data.family == Family::cox)) ||
           (!variable.is_response && is_ordinary(code)))
         continue;
       holders[code].push_back(j);
@@ -218,6 +219,46 @@ void warn_of_units(const std::vector<Variable>& variables, const std::string& so
           .line());
 }
 
+// A status or a time of entry among the predictors fits well, and means nothing.
+void warn_of_survival_columns(const std::vector<Variable>& predictors, const Dataset& data,
+                              const DataOrigin& origin, const DataFileOptions& options,
+                              std::vector<std::string>& notes) {
+  constexpr auto kStatuses = std::to_array<std::string_view>(
+      {"status", "event", "death", "dead", "died", "censored", "censor", "cens"});
+  constexpr auto kEntries = std::to_array<std::string_view>(
+      {"start", "tstart", "entry", "enter", "entry_time", "start_time"});
+  const bool survival = data.family == Family::cox;
+  if (data.y.size() == 0 || data.y.minCoeff() < 0) return;
+  const auto warn = [&](const Variable& variable, const std::string& text) {
+    notes.push_back(
+        Note::warning(fmt::format("{}, column '{}' {}", origin.source, *variable.name, text))
+            .line());
+  };
+  for (const Variable& variable : predictors) {
+    const std::string name = lower_case(*variable.name);
+    if (survival && contains(kEntries, name) && variable.high > 0 &&
+        (variable.values <= data.y.array()).all()) {
+      warn(variable,
+           "looks like a time of entry, but is fitted as a predictor. Late entry is not supported: "
+           "every row counts as at risk from time 0");
+    } else if (survival && variable.low < variable.high &&
+               ((variable.values == data.y.array()).all() ||
+                (variable.values == data.events.array()).all() ||
+                (variable.values == 1 - data.events.array()).all())) {
+      warn(variable,
+           fmt::format(
+               "repeats the time or the status, but is fitted as a predictor; pass ‹drop› {}",
+               shell_word(*variable.name)));
+    } else if (data.family == Family::gaussian && !options.family && contains(kStatuses, name) &&
+               variable.high - variable.low == 1 && variable.whole() &&
+               lower_case(origin.response_name).find("time") != std::string::npos) {
+      warn(variable, fmt::format("looks like the status of survival times, but is fitted as a "
+                                 "predictor. If it is, pass ‹event› {}; if not, ‹family› gaussian",
+                                 shell_word(*variable.name)));
+    }
+  }
+}
+
 }  // namespace
 
 bool is_symmetric_table(const Matrix& values) {
@@ -268,10 +309,13 @@ void warn_of_suspicious_data(const Dataset& data, const DataOrigin& origin,
             .line());
     break;
   }
-  bool counts = data.family == Family::poisson;
+  warn_of_survival_columns(variables, data, origin, options, notes);
+  // Only the order of survival times matters, so a long one is no more an outlier than a large
+  // count.
+  bool counts = data.family == Family::poisson || data.family == Family::cox;
   if (data.y.size() > 0 && data.family != Family::binomial) {
     const Variable& y = variables.emplace_back(data.y.data(), n, origin.response_name, true);
-    if (!options.family && y.low >= 0 && y.whole()) {
+    if (!options.family && data.family != Family::cox && y.low >= 0 && y.whole()) {
       counts = true;
       notes.push_back(
           Note::warning(
@@ -285,7 +329,8 @@ void warn_of_suspicious_data(const Dataset& data, const DataOrigin& origin,
   std::vector<bool> passed_over = warn_of_missing_codes(variables, data, origin, notes);
   // A large count or exposure is what a Poisson model expects.
   for (std::size_t j = 0; j < variables.size(); ++j) {
-    if (variables[j].is_response ? counts : bool(used.offset[j])) passed_over[j] = true;
+    if (variables[j].is_response ? counts : used.offset[j] || used.of_rows[j])
+      passed_over[j] = true;
   }
   warn_of_outliers(variables, passed_over, origin, notes);
 }

@@ -30,7 +30,8 @@ std::optional<DataFamily> read_family(Options& data) {
                                             {"binomial", DataFamily::binomial},
                                             {"poisson", DataFamily::poisson},
                                             {"negative-binomial", DataFamily::negative_binomial},
-                                            {"gaussian-graphical", DataFamily::graphical}});
+                                            {"gaussian-graphical", DataFamily::graphical},
+                                            {"cox", DataFamily::cox}});
 }
 
 DataSize read_size(Options& data) {

@@ -81,7 +81,39 @@ class DataDescriber {
                                    phrase("p_over_n", "{} times as many variables")};
     std::erase(parts, "");
     const std::string test = phrase("test_n", ", and predictions were judged on {} new rows");
-    return parts.empty() ? "" : "Each data set had " + listed(parts) + test;
+    const std::string groups = clusters();
+    if (parts.empty()) return groups.empty() ? "" : "The rows were" + groups;
+    return "Each data set had " + listed(parts) + (groups.empty() ? "" : "," + groups) + test;
+  }
+
+  std::string clusters() {
+    if (const std::string column = take("clusters.column"); !column.empty())
+      return fmt::format(
+          " in the clusters of the column {}, which held a share of {} of the noise's variance",
+          column, take("clusters.noise_share", "0.5"));
+    const std::string count = take("clusters.count");
+    if (count.empty()) return "";
+    return fmt::format(
+        " in {} clusters, which held a share of {} of each predictor's variance and {} of the "
+        "noise's",
+        count, take("clusters.x_share", "0.5"), take("clusters.noise_share", "0.5"));
+  }
+
+  std::vector<std::string> survival_times() {
+    const std::string shape = take("shape", "1");
+    const std::string share = take("censoring", "0");
+    const std::string kind = take("censoring_kind", "exponential");
+    const std::string grid = take("time_grid", "0");
+    const std::string when = kind == "fixed"         ? "at one fixed time"
+                             : kind == "uniform"     ? "at uniform times"
+                             : kind == "exponential" ? "at random times"
+                                                     : "at " + kind + " times";
+    return {parse_number(shape) == 1 ? "a constant baseline hazard"
+                                     : "a Weibull baseline hazard of shape " + shape,
+            parse_number(share) == 0
+                ? "no censoring"
+                : fmt::format("an expected share of {} censored {}", share, when),
+            parse_number(grid) == 0 ? "" : "times rounded down to multiples of " + grid};
   }
 
   std::string correlation() {
@@ -102,7 +134,7 @@ class DataDescriber {
   }
 
   std::string predictors() {
-    for (const char* key : {"header", "decimal", "response"}) take(key);
+    for (const char* key : {"header", "decimal", "response", "event"}) take(key);
     const auto file_name = [](const std::string& path) {
       return std::filesystem::path(path).filename().string();
     };
@@ -183,6 +215,7 @@ class DataDescriber {
     std::vector<std::string> parts{
         phrase("intercept", "intercept {}"), phrase("prevalence", "prevalence {}"),
         phrase("mean_count", "mean count {}"), phrase("size", "size {}")};
+    if (fitted == Family::cox && modelled_) parts = survival_times();
     if (family == "gaussian") {
       std::string noise = take("noise.kind", take("noise", "normal")) + " noise";
       noise += details("noise.");

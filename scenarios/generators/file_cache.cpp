@@ -20,6 +20,8 @@ std::shared_ptr<const DataFile> FileCache::data_file(Options& data, std::string_
   if (data.find("response") != nullptr) options.response = data.texts("response");
   options.response_file = resolve(data.text("response_file").value_or(""));
   if (const Value* positive = data.find("positive")) options.positive = positive->plain();
+  options.event = data.text("event").value_or("");
+  options.entry = data.text("entry").value_or("");
   options.row_names = data.text("row_names").value_or("");
   options.drop = data.texts("drop");
   options.categorical = data.texts("categorical");
@@ -40,7 +42,9 @@ std::shared_ptr<const DataFile> FileCache::data_file(Options& data, std::string_
 
   const Value* offset = data.find("offset");
 
-  std::string identity;
+  const Value* clusters = data.value().find("clusters");
+  const Value* labels = clusters != nullptr ? clusters->find("column") : nullptr;
+  std::string identity = labels != nullptr ? labels->inline_toml() : "";
   for (const std::string& asked : data.asked()) {
     if (const Value* value = data.value().find(asked))
       identity += asked + "=" + value->inline_toml() + "\n";
@@ -50,6 +54,7 @@ std::shared_ptr<const DataFile> FileCache::data_file(Options& data, std::string_
   options.methods = methods_;
   // The data's own offset must be left as it is, like a method's.
   if (offset != nullptr) options.methods.emplace_back().entry("offset") = *offset;
+  if (labels != nullptr) options.methods.emplace_back().entry("cluster") = *labels;
   file = std::make_shared<const DataFile>(read_data_file(path, options));
   return file;
 }

@@ -89,6 +89,8 @@ struct DataShape {
   std::function<Matrix()> covariance{};
   /// How many new rows predictions are judged on.
   Index test_n = 0;
+  /// The columns that label the rows, such as their clusters. No method takes them as predictors.
+  Indices labels{};
 };
 
 /// What a generator may say besides.

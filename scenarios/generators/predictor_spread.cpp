@@ -40,7 +40,7 @@ PredictorSpread PredictorSpread::of_population(const Predictors& design,
   const bool normal = design.margins() == Margins::Kind::normal ||
                       (variance_only && design.margins() == Margins::Kind::t);
   if (columns.empty() && (normal || values.empty())) {
-    Vector weights = Vector::Zero(std::ssize(design.names()) - std::ssize(design.offset()));
+    Vector weights = Vector::Zero(std::ssize(design.names()) - std::ssize(design.reserved()));
     for (const auto& [j, value] : values) weights[j] = value;
     return normal_spread(design.covariance().loadings(weights).norm());
   }

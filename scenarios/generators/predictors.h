@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "scenarios/generators/built_in.h"
+#include "scenarios/generators/clusters.h"
 #include "scenarios/generators/covariance.h"
 #include "scenarios/generators/margins.h"
 #include "scenarios/generators/truth_seed.h"
@@ -37,10 +38,16 @@ class Predictors {
   [[nodiscard]] const Covariance& covariance() const { return covariance_; }
   [[nodiscard]] Margins::Kind margins() const { return margins_.kind(); }
   [[nodiscard]] Index rows() const { return size_.n; }
-  /// With the log of the exposure last, if one is drawn.
+  /// With the log of the exposure and then the cluster last, if those are drawn.
   [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
   /// The columns that enter the linear predictor with a coefficient of 1.
   [[nodiscard]] const Indices& offset() const { return offset_; }
+  /// The columns that label the rows, and are no part of the model.
+  [[nodiscard]] const Indices& labels() const { return labels_; }
+  /// The columns of those two kinds, which can have no coefficient.
+  [[nodiscard]] Indices reserved() const;
+  /// For rows that were drawn here.
+  [[nodiscard]] SharedNoise shared_noise(const Matrix& x) const;
   [[nodiscard]] double mean_exposure() const;
   [[nodiscard]] const DataFile* file() const { return file_.get(); }
   [[nodiscard]] const std::string& key() const { return key_; }
@@ -49,14 +56,18 @@ class Predictors {
   void read_file(Options& data, FileCache& files);
   void read_distribution(Options& data, FileCache& files, TruthSeed& truth_seed);
   void read_exposure(Options& data);
+  void add_cluster_column();
+  Indices place_file_columns(const Indices& columns);
   [[nodiscard]] Indices file_columns(Seed seed) const;
   [[nodiscard]] Matrix draw_columns(Seed seed, Index rows) const;
-  [[nodiscard]] Dataset with_exposure(Matrix x, Seed seed) const;
+  [[nodiscard]] Dataset with_last_columns(Matrix x, Seed seed, bool new_rows) const;
 
   DataSize size_;
   std::shared_ptr<const DataFile> file_;
   bool shares_file_ = false;
   Indices file_offset_;
+  Indices file_labels_;  // That of the clusters comes first.
+  Clusters clusters_;
   Covariance covariance_;
   std::vector<double> sds_;
   Margins margins_;
@@ -65,6 +76,7 @@ class Predictors {
   std::shared_ptr<DesignCache> cache_;
   std::vector<std::string> names_;
   Indices offset_;
+  Indices labels_;
   std::string key_;
 };
 

@@ -25,14 +25,16 @@ class RealData final : public Generator {
             .names = data.names,
             .family = data.family,
             .has_response = has_response_,
-            .offset = offset_};
+            .offset = offset_,
+            .labels = file_->labels};
   }
 
   [[nodiscard]] std::string key() const override {
     const Dataset& data = file_->data;
-    return fmt::format("file {}; real {} {}{}{}", content_key(data.x),
-                       static_cast<int>(data.family), content_key(data.y),
-                       offset_.empty() ? "" : "; offset ", fmt::join(offset_, " "));
+    return fmt::format(
+        "file {}; real {} {}{}{}", content_key(data.x), static_cast<int>(data.family),
+        content_key(data.y) + (data.events.size() > 0 ? " " + content_key(data.events) : ""),
+        offset_.empty() ? "" : "; offset ", fmt::join(offset_, " "));
   }
 
   [[nodiscard]] Sample generate(Seed /*seed*/) const override {

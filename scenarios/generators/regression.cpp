@@ -21,8 +21,8 @@ class RegressionGenerator final : public Generator {
         intercept_(data.number("intercept").value_or(0) + 0.0),
         response_(data, family_, predictors_.names()),
         coefficients_(
-            read_coefficients(data, predictors_.names(), predictors_.offset(), truth_seed_)),
-        departures_(data, predictors_.names(), predictors_.offset()),
+            read_coefficients(data, predictors_.names(), predictors_.reserved(), truth_seed_)),
+        departures_(data, predictors_.names(), predictors_.reserved()),
         key_(fmt::format("{}; {}; {}", predictors_.key(), response_.key(), intercept_)) {
     require_family_for(data, "exposure", family_, Family::poisson);
     for (const auto& [column, value] : coefficients_.values) {
@@ -44,7 +44,8 @@ class RegressionGenerator final : public Generator {
             .simulated = true,
             .offset = predictors_.offset(),
             .covariance = predictors_.normal_covariance(),
-            .test_n = test_n_};
+            .test_n = test_n_,
+            .labels = predictors_.labels()};
   }
 
   [[nodiscard]] std::string key() const override { return key_; }
@@ -79,18 +80,14 @@ class RegressionGenerator final : public Generator {
     Truth& truth = sample.truth;
     truth = {.intercept = intercept_ + level.intercept, .coefficients = Vector::Zero(x.cols())};
     for (const auto& [j, value] : values) truth.coefficients[j] = value;
-    for (const Index j : predictors_.offset()) truth.coefficients[j] = kMissing;
+    for (const Index j : predictors_.reserved()) truth.coefficients[j] = kMissing;
     departures_.qualify(truth);
     response_.qualify(truth);
     return sample;
   }
 
  private:
-  /// What the study's targets come to.
-  struct Level {
-    double intercept = 0;
-    std::optional<double> noise_sd{};
-  };
+  using Level = ResponseLevel;
 
   // Test rows are given the level that their data set had.
   Level add_response(const Matrix& x, const CoefficientValues& values, std::optional<Level> given,
@@ -102,10 +99,9 @@ class RegressionGenerator final : public Generator {
     for (const Index j : predictors_.offset()) offset += x.col(j);
     const Level level =
         given ? *given : level_in(values, snr_ ? predictor : Vector(predictor + offset));
-    predictor += (offset.array() + level.intercept).matrix();
+    predictor += (offset.array() + (family_ == DataFamily::cox ? 0 : level.intercept)).matrix();
     Random random(seed.with("response"));
-    data.family = fitted_family(family_);
-    data.y = response_.draw(predictor, x, level.noise_sd, random);
+    response_.draw(predictor, x, level, predictors_.shared_noise(x), random, data);
     return level;
   }
 
@@ -134,6 +130,12 @@ class RegressionGenerator final : public Generator {
   void read_target_mean(Options& data) {
     require_family_for(data, "prevalence", family_, Family::binomial);
     require_family_for(data, "mean_count", family_, Family::poisson);
+    if (family_ == DataFamily::cox) {
+      if (intercept_ != 0)
+        data.fail("intercept", "a Cox model has none; censoring sets the share of events");
+      target_mean_ = response_.event_share();
+      return;
+    }
     const bool binary = family_ == DataFamily::binomial;
     const std::string_view key = binary ? "prevalence" : "mean_count";
     target_mean_ = data.number(key, Range::closed(1e-6, binary ? 1 - 1e-6 : 1e12));

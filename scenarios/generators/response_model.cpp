@@ -1,6 +1,9 @@
 #include "scenarios/generators/response_model.h"
 
+#include <algorithm>
 #include <cmath>
+#include <numeric>
+#include <vector>
 
 #include <fmt/format.h>
 
@@ -8,9 +11,29 @@
 #include "methods/families/family.h"
 
 namespace hdsim {
+namespace {
+
+// The Poisson count whose rank in its distribution is that of this normal score.
+double count_at_score(double mean, double score) {
+  constexpr double kNearlyNormal = 1e6;
+  const double sd = std::sqrt(mean);
+  if (!(mean < kNearlyNormal)) return std::round(mean + sd * score);
+  const double first = std::max(0.0, std::floor(mean - 10 * sd));
+  std::vector<double> chances{1};
+  for (Index k = 1; static_cast<double>(k) < 20 * sd + 20; ++k)
+    chances.push_back(chances.back() * mean / (first + static_cast<double>(k)));
+  std::partial_sum(chances.begin(), chances.end(), chances.begin());
+  return first +
+         static_cast<double>(std::ranges::lower_bound(chances, normal_cdf(score) * chances.back()) -
+                             chances.begin());
+}
+
+}  // namespace
 
 Family fitted_family(DataFamily family) {
   switch (family) {
+    case DataFamily::cox:
+      return Family::cox;
     case DataFamily::binomial:
       return Family::binomial;
     case DataFamily::poisson:
@@ -44,6 +67,9 @@ ResponseModel::ResponseModel(Options& data, DataFamily family,
   require_family_for(data, "heteroscedastic", family, Family::gaussian);
   require_family_for(data, "link", family, Family::binomial);
   require_family_for(data, "zero_inflation", family, Family::poisson);
+  for (const char* key : {"censoring", "censoring_kind", "shape", "time_grid"})
+    require_family_for(data, key, family, Family::cox);
+  if (family == DataFamily::cox) survival_ = SurvivalTimes(data);
   probit_ = data.word("link", {"logit", "probit"}) == 1;
   extra_zeros_ = data.number("zero_inflation", {0, 1, true, false}).value_or(0);
   if (std::optional<Options> table = data.table("heteroscedastic")) {
@@ -64,33 +90,55 @@ Vector ResponseModel::noise_scales(const Matrix& x) const {
   return scales * (std::sqrt(static_cast<double>(x.rows())) / scales.norm());
 }
 
-Vector ResponseModel::draw(const Vector& predictor, const Matrix& x, std::optional<double> noise_sd,
-                           Random& random) const {
-  const Vector sds = noise_sd.value_or(noise_sd_) * noise_scales(x);
-  Vector y = predictor;
-  for (Index i = 0; i < y.size(); ++i) {
-    double& value = y[i];
-    if (family_ == DataFamily::gaussian) {
-      value += sds[i] * noise_.draw(random);
-    } else if (family_ == DataFamily::negative_binomial) {
-      value = random.poisson(std::exp(value) * random.gamma(size_) / size_);
-    } else if (probit_) {
-      value = random.normal() < value ? 1 : 0;
-    } else {
-      value = family_of(fitted_family(family_)).draw(value, random);
-    }
+double ResponseModel::draw_alone(double predictor, double sd, Random& random) const {
+  if (family_ == DataFamily::gaussian) return predictor + sd * noise_.draw(random);
+  if (family_ == DataFamily::negative_binomial)
+    return random.poisson(std::exp(predictor) * random.gamma(size_) / size_);
+  if (probit_) return random.normal() < predictor ? 1 : 0;
+  return family_of(fitted_family(family_)).draw(predictor, random);
+}
+
+// A class or a count is cut from a normal score, so that rows can share noise and keep their means.
+double ResponseModel::at_score(double predictor, double score, Random& random) const {
+  if (family_ == DataFamily::binomial) return normal_cdf(-score) < mean(predictor) ? 1 : 0;
+  const double spread = family_ == DataFamily::negative_binomial ? random.gamma(size_) / size_ : 1;
+  return count_at_score(std::exp(predictor) * spread, score);
+}
+
+void ResponseModel::draw(const Vector& predictor, const Matrix& x, const ResponseLevel& level,
+                         const SharedNoise& shared, Random& random, Dataset& data) const {
+  const bool gaussian = family_ == DataFamily::gaussian;
+  const bool alone = shared.share == 0;
+  const Vector scores =
+      alone ? Vector()
+            : shared.mixed([&] { return gaussian ? noise_.draw(random) : random.normal(); });
+  data.family = fitted_family(family_);
+  if (family_ == DataFamily::cox) {
+    Vector chances(predictor.size());
+    for (Index i = 0; i < chances.size(); ++i)
+      chances[i] = alone ? random.uniform() : normal_cdf(scores[i]);
+    return survival_.draw(predictor, chances, level.intercept, random, data);
+  }
+  const Vector sds = level.noise_sd.value_or(noise_sd_) * noise_scales(x);
+  data.y = predictor;
+  for (Index i = 0; i < predictor.size(); ++i) {
+    double& value = data.y[i];
+    value = alone      ? draw_alone(value, sds[i], random)
+            : gaussian ? value + sds[i] * scores[i]
+                       : at_score(value, scores[i], random);
     if (extra_zeros_ > 0 && random.uniform() < extra_zeros_) value = 0;
   }
-  return y;
 }
 
 double ResponseModel::mean(double predictor) const {
+  if (family_ == DataFamily::cox) return survival_.event_chance(predictor);
   return probit_ ? normal_cdf(predictor)
                  : (1 - extra_zeros_) * family_of(fitted_family(family_)).mean(predictor);
 }
 
 void ResponseModel::qualify(Truth& truth) const {
   truth.intercept += std::log1p(-extra_zeros_);
+  if (family_ == DataFamily::cox) truth.intercept = kMissing;
   if (!probit_) return;
   truth.intercept = kMissing;
   truth.sizes_known = false;
@@ -113,7 +161,7 @@ std::vector<std::string> ResponseModel::statements() const {
         "Cauchy noise has no mean, so the truth is the coefficients of the median. Bias and "
         "mean squared error may never settle, however many replicates there are."};
   }
-  return {};
+  return survival_.statements();
 }
 
 std::string ResponseModel::key() const {
@@ -122,6 +170,7 @@ std::string ResponseModel::key() const {
       family_ == DataFamily::gaussian ? noise_.key(noise_sd_) : fmt::format("0 1 {}", size_));
   if (spread_slope_ != 0) key += fmt::format("; spread {} {}", spread_column_, spread_slope_);
   if (extra_zeros_ > 0) key += fmt::format("; zeros {}", extra_zeros_);
+  if (family_ == DataFamily::cox) key += survival_.key();
   return probit_ ? key + "; probit" : key;
 }
 

@@ -45,6 +45,8 @@ Sample Scenario::generate_view(Index replicate) const {
       data.rows() == n_ && data.column_count() == p_ && data.y.size() == (has_response_ ? n_ : 0),
       "the generator promised {} rows and {} columns, but gave {} by {} and {} responses", n_, p_,
       data.rows(), data.column_count(), data.y.size());
+  require(family_ != Family::cox || !has_response_ || data.events.size() == n_,
+          "the generator gave survival times for {} rows, but {} statuses", n_, data.events.size());
   const Truth& truth = sample.truth;
   require(!simulated_ ||
               (has_response_ ? truth.coefficients.size() : truth.graph.precision.rows()) == p_,

@@ -29,7 +29,8 @@ std::shared_ptr<const Generator> make_external_generator(Options& data,
     program.ask(
         format_settings(shape.n, shape.p, shape.family_word, seed, parameters),
         generated_reply_scanner,
-        [&](const std::string& reply) { take(parse_generated_reply(reply)); }, seconds);
+        [&](const std::string& reply) { take(parse_generated_reply(reply, shape.family)); },
+        seconds);
   };
   return own_generator(
       data, context, options,

@@ -34,6 +34,14 @@ void read_generated_data(std::span<const Record> table, GeneratorReply& reply) {
   reply.x = transposed.bottomRows(p).transpose();
 }
 
+void take_status_column(GeneratorReply& reply) {
+  require(!reply.names.empty() && reply.names[0] == "status",
+          "for the family cox, the column after y must be status");
+  reply.names.erase(reply.names.begin());
+  reply.events = reply.x.col(0);
+  reply.x = reply.x.rightCols(reply.x.cols() - 1).eval();
+}
+
 void read_generated_truth(std::span<const Record> rows, GeneratorReply& reply) {
   CellSplitter splitter(',');
   std::vector<std::string>& terms = reply.truth_terms.emplace();
@@ -47,7 +55,7 @@ void read_generated_truth(std::span<const Record> rows, GeneratorReply& reply) {
 
 }  // namespace
 
-GeneratorReply parse_generated_reply(std::string_view text) {
+GeneratorReply parse_generated_reply(std::string_view text, Family family) {
   const ReplyBody body = generated_reply_scanner().body(text);
   GeneratorReply reply{.status = body.status};
   if (reply.status.error || !reply.status.malformed.empty()) return reply;
@@ -59,6 +67,7 @@ GeneratorReply parse_generated_reply(std::string_view text) {
     require(truth != records.end() && truth != records.begin(),
             "the data must be followed by a table with the header term,truth");
     read_generated_data({records.begin(), truth}, reply);
+    if (family == Family::cox) take_status_column(reply);
     read_generated_truth({truth + 1, records.end()}, reply);
   } catch (const InputError& error) {
     reply.status.malformed = error.what();

@@ -11,7 +11,8 @@ namespace hdsim {
 
 inline ReplyScanner generated_reply_scanner() { return ReplyScanner("y"); }
 
-/// What is wrong with the text is put in the reply's status.
-GeneratorReply parse_generated_reply(std::string_view text);
+/// What is wrong with the text is put in the reply's status. Survival times are followed by a
+/// column called status.
+GeneratorReply parse_generated_reply(std::string_view text, Family family = Family::gaussian);
 
 }  // namespace hdsim

@@ -1,5 +1,6 @@
 #include "scenarios/own_code/own_sample.h"
 
+#include <algorithm>
 #include <cmath>
 #include <set>
 #include <utility>
@@ -19,6 +20,14 @@ void require_asked_shape(const GeneratorReply& reply, const OwnDataShape& shape)
           shape.p);
   require(reply.x.rows() == shape.n, "it has {} rows of data, but n = {}", reply.x.rows(), shape.n);
   require(reply.y.size() == shape.n, "y has {} values, but n = {}", reply.y.size(), shape.n);
+  if (shape.family != Family::cox) {
+    require(reply.events.size() == 0,
+            "it gives survival times; set family = \"cox\" among the keys of the data");
+  } else {
+    require(reply.events.size() == shape.n,
+            "survival times need a status, 1 or 0, for each of the {} rows, but it gives {}",
+            shape.n, reply.events.size());
+  }
   const std::string family = reply.family.value_or(shape.family_word);
   require(family == shape.family_word || family == family_name(shape.family),
           "its family is {}, but the study's is {}; set the family among the keys of the data",
@@ -55,6 +64,13 @@ void check_values(const Dataset& data, Attachment& attachment) {
   };
   for (Index j = 0; j < data.x.cols(); ++j) check(data.x.col(j), data.names[j]);
   check(data.y, "y");
+  check(data.events, "status");
+  for (Index i = 0; i < data.events.size(); ++i) {
+    const double status = data.events[i];
+    require(std::isnan(status) || status == 0 || status == 1,
+            "row {}: the status is {}, but must be 1 for an event or 0 for a censored time", i + 1,
+            status);
+  }
   const ResponseFamily& family = family_of(data.family);
   for (Index i = 0; i < data.y.size(); ++i) {
     require(std::isnan(data.y[i]) || family.allows(data.y[i]),
@@ -68,10 +84,12 @@ void set_aside_test_rows(Index count, Sample& sample) {
   const Dataset test{.x = data.x.bottomRows(count),
                      .y = data.y.tail(count),
                      .family = data.family,
-                     .names = data.names};
+                     .names = data.names,
+                     .events = data.events.tail(std::min(count, data.events.size()))};
   sample.draw_test_rows = [test](Index /*count*/) { return test; };
   data.x.conservativeResize(data.x.rows() - count, Eigen::NoChange);
   data.y.conservativeResize(data.x.rows());
+  if (data.events.size() > 0) data.events.conservativeResize(data.x.rows());
 }
 
 double true_value(const std::string& text, std::string_view term) {
@@ -116,6 +134,7 @@ Sample own_sample(GeneratorReply reply, const OwnDataShape& shape) {
     sample.data.names = generated_names(reply, sample.warnings);
     sample.data.x = std::move(reply.x);
     sample.data.y = std::move(reply.y);
+    sample.data.events = std::move(reply.events);
     sample.data.family = shape.family;
     sample.attachment = std::move(reply.attachment);
     check_values(sample.data, sample.attachment);

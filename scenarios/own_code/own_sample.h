@@ -37,6 +37,8 @@ struct GeneratorReply {
   Attachment attachment{};
   /// Stands for the state in which it left its random numbers. Empty if that cannot be seen.
   std::string random_state{};
+  /// For the family cox, 1 where y is the time of an event and 0 where it is censored.
+  Vector events{};
 };
 
 /// The sample has a name for every column. Throws InputError, saying what is wrong with the reply

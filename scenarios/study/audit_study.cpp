@@ -12,6 +12,7 @@
 #include "methods/regression/penalised.h"
 #include "scenarios/files/csv.h"
 #include "scenarios/generators/departures.h"
+#include "scenarios/study/row_imitation.h"
 #include "support/base/ordering.h"
 #include "support/base/require.h"
 #include "support/values/text.h"
@@ -35,6 +36,8 @@ struct LassoMeans {
   Indices selected{};
   /// Makes up for the degrees of freedom that the fit used (Reid, Tibshirani and Friedman 2016).
   double inflation = 1;
+  /// The response less its mean, or for survival times the martingale residuals.
+  Vector residuals{};
 };
 
 LassoMeans lasso_means(const AuditSubject& subject) {
@@ -43,19 +46,44 @@ LassoMeans lasso_means(const AuditSubject& subject) {
   const ResponseFamily& family = family_of(data.family);
   // Too few events leave no folds, and a binary response is matched without the fit.
   if (family.has_classes && std::min(data.y.sum(), static_cast<double>(n) - data.y.sum()) < 3)
-    return {};
+    return {.residuals = data.y};
+  if (data.family == Family::cox && data.events.sum() < 3) return {.residuals = data.events};
   const Result fit = fit_penalised(data, {}, Seed().with("audit"));
-  Vector predictor = Vector::Constant(n, fit.get(0, Field::estimate));
-  if (data.offset.size() > 0) predictor += data.offset;
-  Indices selected;
-  for (Index j = 0; j < data.column_count(); ++j) {
-    if (fit.get(j + 1, Field::selected) != 1) continue;
-    predictor += fit.get(j + 1, Field::estimate) * data.column(j);
-    selected.push_back(j);
+  Vector predictor = data.offset.size() > 0 ? data.offset : Vector::Zero(n);
+  LassoMeans fitted;
+  for (Index row = 0; row < fit.size(); ++row) {
+    const Term& term = fit.terms()[row];
+    if (term.kind == TermKind::intercept) predictor.array() += fit.get(row, Field::estimate);
+    if (term.kind != TermKind::column || fit.get(row, Field::selected) != 1) continue;
+    predictor += fit.get(row, Field::estimate) * data.column(term.first);
+    fitted.selected.push_back(term.first);
   }
-  return {predictor.unaryExpr([&](double value) { return family.mean(value); }), selected,
-          static_cast<double>(n) /
-              static_cast<double>(std::max<Index>(n - 1 - std::ssize(selected), 1))};
+  fitted.inflation = static_cast<double>(n) /
+                     static_cast<double>(std::max<Index>(n - 1 - std::ssize(fitted.selected), 1));
+  if (data.family == Family::cox) {
+    fitted.residuals = martingale_residuals(data, predictor);
+  } else {
+    fitted.means = predictor.unaryExpr([&](double value) { return family.mean(value); });
+    fitted.residuals = data.y - fitted.means;
+  }
+  return fitted;
+}
+
+ResponseMatch match_survival(const Dataset& data) {
+  const double share = rounded(1 - data.events.mean());
+  require(share <= 0.99,
+          "over 99% of the times are censored, which is more than an audit can imitate");
+  const double grid = rounded(matching_time_grid(data));
+  return {fmt::format("family = 'cox'\ncensoring = {}{}", share,
+                      grid > 0 ? fmt::format("\ntime_grid = {}", grid) : ""),
+          fmt::format(
+              "Your times follow a Cox model{}, and {}.{}",
+              data.strata.empty() ? "" : " with the same baseline hazard in every stratum",
+              share > 0 ? fmt::format("a share of {} of them is censored, at random times", share)
+                        : "none is censored",
+              grid > 0 ? " They are rounded, so that about as many events are tied as in your data."
+                       : ""),
+          1 / std::sqrt(data.events.sum())};
 }
 
 ResponseMatch match_counts(const Vector& y, const LassoMeans& fitted) {
@@ -78,6 +106,7 @@ ResponseMatch match_counts(const Vector& y, const LassoMeans& fitted) {
 }
 
 ResponseMatch match_response(const AuditSubject& subject, const LassoMeans& fitted) {
+  if (subject.data->family == Family::cox) return match_survival(*subject.as_fitted);
   const Vector& y = subject.data->y;
   const auto n = static_cast<double>(y.size());
   const ResponseFamily& family = family_of(subject.data->family);
@@ -164,6 +193,29 @@ void add_own_fit(const Dataset& data, const Indices& selected, Value& study) {
                             columns.size())));
 }
 
+// Methods are told the strata and the weights by their options, so only clusters shape the data.
+void add_rows(const AuditSubject& subject, const LassoMeans& fitted, Value& study) {
+  const Dataset& data = *subject.as_fitted;
+  std::vector<Value>& words = study.entry("source").entry("inferred").items;
+  if (!subject.cluster.empty()) {
+    const double share = std::round(100 * matching_noise_share(data, fitted.residuals)) / 100;
+    Value& clusters = study.entry("data").entry("clusters");
+    clusters.entry("column") = design_columns(subject.cluster, *subject.data).items[0];
+    clusters.entry("noise_share") = Value::of_number(share);
+    words.push_back(Value::of(fmt::format(
+        "Your clusters are kept. A share of {} of the noise's variance is common to the rows of a "
+        "cluster, which is a rough estimate from the lasso's residuals.",
+        share)));
+  }
+  if (data.weights.size() > 0)
+    words.push_back(
+        Value::of("Your sampling weights are kept, and have no bearing on the response."));
+  words.push_back(Value::of(
+      fmt::format("The {} are independent, the model is right, and nothing is confounded. An audit "
+                  "cannot tell whether that is true of your response.",
+                  subject.cluster.empty() ? "rows" : "clusters")));
+}
+
 }  // namespace
 
 Value design_columns(const Indices& columns, const Dataset& data) {
@@ -175,9 +227,9 @@ Value design_columns(const Indices& columns, const Dataset& data) {
   return list;
 }
 
-Dataset standardised_design(const Dataset& data, const Indices& offset) {
+Dataset standardised_design(const Dataset& data, const Indices& kept_as_is) {
   return {.names = data.names,
-          .columns = std::make_shared<StandardScores>(data.predictors(), offset)};
+          .columns = std::make_shared<StandardScores>(data.predictors(), kept_as_is)};
 }
 
 std::vector<Value> methods_to_audit(const Dataset& data) {
@@ -203,7 +255,8 @@ Value audit_study(const AuditSubject& subject) {
   constexpr double kStrong = 8;
   constexpr double kWeak = 3;
   const Dataset& data = *subject.data;
-  const Indices closed = joined(subject.forced, unidentified_columns(data));
+  const Indices closed =
+      joined(joined(subject.forced, unidentified_columns(data)), subject.row_columns);
   const Index room = data.column_count() - std::ssize(joined(closed, subject.offset));
   require(room >= 2,
           "an audit needs two distinct columns that vary, besides any offset or forced ones");
@@ -238,8 +291,9 @@ Value audit_study(const AuditSubject& subject) {
                                        R"(placement = "random", signs = "random", redraw = true)",
                                        match.keys, few, strong, many, weak),
                            "the audit");
-  study.entry("title") = Value::of(fmt::format("An audit on your predictors, n = {} and p = {}",
-                                               data.rows(), data.column_count()));
+  study.entry("title") =
+      Value::of(fmt::format("An audit on your predictors, n = {} and p = {}", data.rows(),
+                            data.column_count() - std::ssize(subject.row_columns)));
   Value& table = study.entry("data");
   table.entry("design") = Value::of(subject.design_file);
   // The design has no response, so a predictor that is called y must not be taken for one.
@@ -257,10 +311,8 @@ Value audit_study(const AuditSubject& subject) {
            "Your predictors are kept, and scaled to variance 1. The signals fall on new random "
            "columns in each data set. The audit starts from {} strong ones of size {}, which is {} "
            "standard errors, and from {} weak ones of size {}, which is {}.",
-           few, strong, kStrong, many, weak, kWeak)),
-       Value::of(
-           "The rows are independent, the model is right, and nothing is confounded. An audit "
-           "cannot tell whether that is true of your response.")});
+           few, strong, kStrong, many, weak, kWeak))});
+  add_rows(subject, fitted, study);
   add_own_fit(*subject.as_fitted, fitted.selected, study);
   return study;
 }

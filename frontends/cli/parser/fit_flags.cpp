@@ -9,19 +9,25 @@ void CommandLine::add_reading_options(CLI::App& command, const std::vector<std::
   command
       .add_option("data", fit_.data, "A delimited text file, plain or gzip; - for standard input")
       ->required();
-  command.add_option("--response", file.response, "The response's column (default y)")
+  command
+      .add_option("--response", file.response,
+                  "The column of the response, or of survival times (default y)")
       ->expected(1)
       ->allow_extra_args(false);
   command
       .add_option("--family", fit_.family,
-                  "Default: binomial for a two-valued response, else gaussian")
+                  "Default: cox with --event, binomial for a two-valued response, else gaussian")
       ->check(CLI::IsMember(families));
   command
       .add_option("--response-file", file.response_file,
                   "Take the response from this file, matched by row name")
       ->type_name("FILE");
   command.add_option("--positive", file.positive,
-                     "The level of a two-valued response to code as 1");
+                     "The level of a two-valued response to code as 1, or the status of an event");
+  command.add_option("--event", file.event,
+                     "For survival times, the column with 1 for an event and 0 if censored");
+  // The flag is there only so that its user hears why late entry is refused.
+  command.add_option("--entry,--start", file.entry)->group("");
   command.add_option("--row-names", file.row_names, "A column that names the rows");
   add_repeatable(command, "--drop", file.drop, "Columns to leave out; repeatable");
   add_repeatable(command, "--categorical", file.categorical,
