@@ -19,6 +19,20 @@ void validate_response_value(Family family, double value, Index row) {
           family_of(family).requirement);
 }
 
+void validate_survival(const Dataset& data) {
+  require(data.events.size() == data.rows(),
+          "the family cox needs a status for each of the {} rows, but there are {}", data.rows(),
+          data.events.size());
+  for (Index i = 0; i < data.rows(); ++i) {
+    require(data.events[i] == 0 || data.events[i] == 1,
+            "row {}: the status is {}, but it must be 1 for an event or 0 for a censored time",
+            i + 1, data.events[i]);
+  }
+  require(data.events.sum() > 0, "there are no events: every time is censored");
+  require(data.strata.empty() || std::ssize(data.strata) == data.rows(),
+          "the strata must have a label for each of the {} rows", data.rows());
+}
+
 }  // namespace
 
 std::vector<std::string> default_names(Index columns) {
@@ -83,6 +97,10 @@ void validate_predictors(const Dataset& data, const Takes& takes) {
   }
 }
 
+void refuse_survival(const Dataset& data, std::string_view method) {
+  require(data.family != Family::cox, "{} does not take the family cox", method);
+}
+
 void validate(const Dataset& data, const Takes& takes) {
   validate_predictors(data, takes);
   require(data.y.size() == data.rows(), "the response has {} values for {} rows", data.y.size(),
@@ -102,6 +120,12 @@ void validate(const Dataset& data, const Takes& takes) {
             "forced holds the index {}, but there are {} columns", j, data.column_count());
   require(std::ssize(data.forced) + 2 < data.rows(), "{} forced columns leave nothing of {} rows",
           data.forced.size(), data.rows());
+  require(data.weights.size() == 0 || data.weight_kind != WeightKind::precision ||
+              data.family == Family::gaussian,
+          "precision weights need a Gaussian response; the other families take sampling weights");
+  if (data.family == Family::cox) return validate_survival(data);
+  require(data.events.size() == 0, "the data have events, which only the family cox takes");
+  require(data.strata.empty(), "the data have strata, which only the family cox takes");
   require(data.y.minCoeff() < data.y.maxCoeff(),
           "the response is constant (every value is {}), so there is nothing to explain",
           data.y[0]);

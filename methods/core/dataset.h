@@ -59,6 +59,8 @@ struct Takes {
   bool columns = false;
 };
 
+inline constexpr Takes kWeightsAndClusters{.weights = true, .clusters = true};
+
 /// Throws InputError, naming the part, if the data have one that `method` would ignore.
 void require_taken(const Dataset& data, const Takes& takes, std::string_view method);
 
@@ -72,7 +74,10 @@ std::vector<std::string> default_names(Index columns);
 /// the data have a part that is not taken.
 void validate_predictors(const Dataset& data, const Takes& takes = {});
 
-/// Also requires a response that varies and suits the family.
+/// Throws InputError if the family is cox, for a method that has no form for survival times.
+void refuse_survival(const Dataset& data, std::string_view method);
+
+/// Also requires a response that varies and suits the family. Survival times need an event.
 void validate(const Dataset& data, const Takes& takes = {});
 
 }  // namespace hdsim

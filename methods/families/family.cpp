@@ -12,6 +12,8 @@ const ResponseFamily& family_of(Family family) {
       return binomial_family();
     case Family::poisson:
       return poisson_family();
+    case Family::cox:
+      return cox_family();
   }
   refuse("there is no family with the code {}", static_cast<int>(family));
 }

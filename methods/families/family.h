@@ -30,6 +30,9 @@ struct FamilyTraits {
   double most_rise = kInfinity;
   /// A fit whose deviance is below this share of the null model's is saturated.
   double saturated_share = 0;
+  /// The response is a time that may be censored. The loss is then no sum over rows, so only a
+  /// Response can evaluate it, and there is no intercept.
+  bool survival = false;
 };
 
 class ResponseFamily : public FamilyTraits {
@@ -65,6 +68,7 @@ class ResponseFamily : public FamilyTraits {
 const ResponseFamily& gaussian_family();
 const ResponseFamily& binomial_family();
 const ResponseFamily& poisson_family();
+const ResponseFamily& cox_family();
 
 const ResponseFamily& family_of(Family family);
 

@@ -55,7 +55,8 @@ LinearRule rule_of(const Result& result, const Dataset& fitted_to, const Indices
     has_intercept = true;
   }
   for (const Index j : offset) rule.slopes[j] = 1;
-  if (!has_intercept) rule.intercept = best_intercept(fitted_to, rule.apply(fitted_to));
+  if (!has_intercept && fitted_to.family != Family::cox)
+    rule.intercept = best_intercept(fitted_to, rule.apply(fitted_to));
   return rule;
 }
 
