@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include <fmt/format.h>
 
@@ -9,6 +10,7 @@
 #include "methods/families/family.h"
 #include "scenarios/files/csv.h"
 #include "support/base/ordering.h"
+#include "support/values/text.h"
 
 namespace hdsim {
 namespace {
@@ -52,6 +54,37 @@ void use_design_file(RandomStudy& study, Random& random) {
   assign(data, "design='design.csv'");
 }
 
+// Whole weights suit every method, as frequencies if not otherwise.
+void add_weights(RandomStudy& study, Random& random) {
+  if (study.design.empty()) return;
+  for (const std::string& line : split(std::exchange(study.design, ""), '\n')) {
+    if (!line.empty())
+      study.design += fmt::format("{},{}\n", line, random.below(10) == 0 ? 0 : 1 + random.below(2));
+  }
+  assign(study.document, "data.coefficients.except='weight'");
+  study.weighted = true;
+}
+
+void add_censoring(RandomStudy& study, Random& random) {
+  if (study.family != Family::cox) return;
+  assign(study.document, "data.censoring=0.3");
+  assign_one_of(study.document, "data.censoring_kind", {"exponential", "fixed", "uniform"}, random);
+  assign_one_of(study.document, "data.time_grid", {"0", "0.1"}, random);
+}
+
+void draw_row_options(const RandomStudy& study, const MethodEntry& entry, Value& table,
+                      Random& random) {
+  if (study.weighted) {
+    assign(table, "weights='weight'");
+    if (!entry.takes.weights || random.below(2) == 0) assign(table, "weight_kind='frequency'");
+  }
+  if (has_data_key(study, "clusters") && entry.takes.clusters && random.below(3) > 0)
+    assign(table, "cluster='cluster'");
+  if (study.family != Family::cox) return;
+  if (random.below(3) == 0) assign(table, "ties='breslow'");
+  if (has_data_key(study, "clusters") && random.below(4) == 0) assign(table, "strata='cluster'");
+}
+
 struct StudyFeature {
   double chance;
   void (*add)(RandomStudy&, Random&);
@@ -89,6 +122,12 @@ constexpr auto kStudyFeatures = std::to_array<StudyFeature>({
      }},
     {0.3, [](RandomStudy& study, Random&) { assign(study.document, "levels=[0.1,0.01]"); }},
     {0.3, [](RandomStudy& study, Random&) { assign(study.document, "report.fdr_level=0.2"); }},
+    {0.8, add_censoring},
+    {0.5, add_weights},
+    {0.5,
+     [](RandomStudy& study, Random&) {
+       if (study.design.empty()) assign(study.document, "data.clusters={count=10}");
+     }},
 });
 
 void draw_own_method(Value& table, Random& random) {
@@ -123,7 +162,8 @@ RandomStudy::RandomStudy(int seed, bool with_other_names)
     assign(document, "data.family='gaussian-graphical'");
     assign(document, "data.graph={kind='random',probability=0.3,redraw=true}");
   } else {
-    family = any_of_these(first.families, random);
+    // The tests' own method knows nothing of a status.
+    family = any_of_these(first.traits.runs_command ? every_family() : first.families, random);
     assign(document, fmt::format("data.family='{}'", family_name(*family)));
     assign(document, "data.coefficients={count=3,values=0.6}");
     for (const StudyFeature& feature : kStudyFeatures) {
@@ -138,7 +178,9 @@ RandomStudy::RandomStudy(int seed, bool with_other_names)
   add_method("first", first.name, Seed(seed).with(1));
   add_method("second", any_of_these(suitable_methods(), random), Seed(seed).with(2));
   add_method("third",
-             family && random.below(3) > 0 ? "external" : any_of_these(suitable_methods(), random),
+             family && family != Family::cox && random.below(3) > 0
+                 ? "external"
+                 : any_of_these(suitable_methods(), random),
              Seed(seed).with(3));
 }
 
@@ -174,11 +216,14 @@ void RandomStudy::add_method(const std::string& label, const std::string& name, 
   if (sometimes("hypothesis"))
     table.entry("hypothesis").entry("all" + std::string(design.empty() ? "" : "of")) =
         Value::of(fmt::format("`{}`=0,`{}`=0", columns[1], columns[4]));
+  draw_row_options(*this, registry().method(name), table, random);
   methods().push_back(table);
 }
 
 Summary RandomStudy::run(const Scratch& scratch, const std::string& out) const {
-  if (!design.empty()) scratch.write("design.csv", csv_line(columns) + design);
+  std::vector<std::string> header = columns;
+  if (weighted) header.emplace_back("weight");
+  if (!design.empty()) scratch.write("design.csv", csv_line(header) + design);
   return run_toml(document.document(), scratch / out);
 }
 

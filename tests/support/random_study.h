@@ -26,12 +26,14 @@ struct RandomStudy {
   [[nodiscard]] std::vector<std::string> suitable_methods() const;
 
   Value document{};
-  /// The predictors' names, without any exposure.
+  /// The predictors' names, without any exposure, cluster or weight.
   std::vector<std::string> columns{};
   /// Empty for a graph.
   std::optional<Family> family = Family::gaussian;
   /// The text of the design's file, if it has one.
   std::string design{};
+  /// That file has a last column of weights, which every method is given.
+  bool weighted = false;
 };
 
 }  // namespace hdsim
