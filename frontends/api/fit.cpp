@@ -75,7 +75,7 @@ std::string row_words(const Dataset& as_fitted, const RowRoles& roles) {
     parts.emplace_back(as_fitted.weight_kind == WeightKind::precision ? "precision weights"
                                                                       : "sampling weights");
   if (roles.weight_use == WeightUse::frequency)
-    parts.emplace_back("rows repeated by their frequency weights");
+    parts.emplace_back("frequency weights taken as repeated rows");
   return listed(parts);
 }
 

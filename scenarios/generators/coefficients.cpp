@@ -136,11 +136,17 @@ Coefficients read_table_of_coefficients(Options& data, const std::vector<std::st
 }  // namespace
 
 Coefficients read_coefficients(Options& data, const std::vector<std::string>& names,
-                               const Indices& offset, TruthSeed& seed) {
+                               const Indices& offset, const Indices& labels, TruthSeed& seed) {
   const Value* given = data.find("coefficients");
-  Coefficients coefficients = given != nullptr && given->is(Value::Kind::list)
-                                  ? listed_in_order(data, std::ssize(names))
-                                  : read_table_of_coefficients(data, names, offset, seed);
+  Coefficients coefficients =
+      given != nullptr && given->is(Value::Kind::list)
+          ? listed_in_order(data, std::ssize(names))
+          : read_table_of_coefficients(data, names, joined(offset, labels), seed);
+  for (const Index j : labels) {
+    if (coefficients.values.contains(j))
+      data.fail("coefficients",
+                fmt::format("{} labels the rows, and has no coefficient", names[j]));
+  }
   for (const Index j : offset) {
     if (coefficients.values.contains(j))
       data.fail("coefficients",

@@ -23,8 +23,8 @@ struct Coefficients {
 };
 
 /// Reads the key "coefficients" of `data`. Values that are drawn once depend only on the seed, the
-/// number of columns and what is asked for. The columns of `offset` may get none.
+/// number of columns and what is asked for. The columns of `offset` and `labels` may get none.
 Coefficients read_coefficients(Options& data, const std::vector<std::string>& names,
-                               const Indices& offset, TruthSeed& seed);
+                               const Indices& offset, const Indices& labels, TruthSeed& seed);
 
 }  // namespace hdsim

@@ -20,11 +20,18 @@ class RegressionGenerator final : public Generator {
         predictors_(data, *context.files, truth_seed_),
         intercept_(data.number("intercept").value_or(0) + 0.0),
         response_(data, family_, predictors_.names()),
-        coefficients_(
-            read_coefficients(data, predictors_.names(), predictors_.reserved(), truth_seed_)),
-        departures_(data, predictors_.names(), predictors_.reserved()),
+        coefficients_(read_coefficients(data, predictors_.names(), predictors_.offset(),
+                                        predictors_.labels(), truth_seed_)),
+        departures_(data, predictors_.names(), predictors_.offset()),
         key_(fmt::format("{}; {}; {}", predictors_.key(), response_.key(), intercept_)) {
     require_family_for(data, "exposure", family_, Family::poisson);
+    for (const Index j : departures_.columns()) {
+      if (contains(predictors_.labels(), j))
+        data.fail(
+            "clusters",
+            fmt::format("{} labels the rows, so no interaction, square or confounder may use it",
+                        predictors_.names()[j]));
+    }
     for (const auto& [column, value] : coefficients_.values) {
       if (value != 0) key_ += fmt::format(" {}:{}", column, value);
     }
