@@ -255,11 +255,13 @@ Fit replay(const Session& session, const std::filesystem::path& folder, Index ce
 }
 
 std::string fill_orders(const Session& session, const std::string& study,
-                        const std::vector<std::string>& orders, bool allow_external) {
+                        const std::vector<std::string>& orders, bool allow_external,
+                        const std::function<void(const std::string&)>& began) {
   return session.in_own_words([&] {
     const Plan plan =
         make_plan(without_measures({parse_toml(study, "the study")}),
                   allow_external ? External::allowed : External::refused, session.registry);
+    if (began) began(plan.outline.settings.name);
     OutcomeBatch batch;
     execute(session.execution, [&] { batch = fit_orders(plan, orders); });
     return encode_batch(batch);

@@ -93,6 +93,7 @@ Fit replay(const Session& session, const std::filesystem::path& folder, Index ce
 
 /// What one of a session's Workers does. Returns bytes for Workers::collect to hand on.
 std::string fill_orders(const Session& session, const std::string& study,
-                        const std::vector<std::string>& orders, bool allow_external = false);
+                        const std::vector<std::string>& orders, bool allow_external = false,
+                        const std::function<void(const std::string&)>& began = {});
 
 }  // namespace hdsim

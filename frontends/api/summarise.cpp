@@ -1,9 +1,11 @@
 #include "frontends/api/summarise.h"
 
+#include "engine/measures/report_names.h"
 #include "engine/plan/resume.h"
 #include "frontends/api/planning.h"
 #include "reports/study/csv_files.h"
 #include "reports/study/uncertainty.h"
+#include "reports/study/variants.h"
 #include "reports/study/wording.h"
 
 namespace hdsim {
@@ -13,7 +15,13 @@ SummaryTable summary_table(const Summary& summary) {
   const Outline& outline = summary.outline;
   SummaryTable table{.swept_keys = outline.swept_keys};
   const std::vector<Comparison> comparisons = compare_with_published(summary);
-  for (const std::string& key : outline.swept_keys) table.labels[key] = words.key(key);
+  for (const std::string& key : outline.swept_keys) {
+    table.labels[key] = words.key(key);
+    table.symbols[key] = words.symbol(key);
+  }
+  std::map<std::string, Indices> tuning;
+  for (const std::string& label : method_labels(outline))
+    tuning[label] = tuning_keys_of(outline, label);
   for (std::size_t c = 0; c < summary.cells.size(); ++c) {
     const CellOutline& cell = outline.cells[c];
     table.labels[cell.setting] = words.setting(cell.setting);
@@ -26,6 +34,7 @@ SummaryTable summary_table(const Summary& summary) {
             SummaryRow{cell.setting, cell.swept, series.label, measured.term, measured.measure,
                        measured.value, measured.mcse, measured.replicates, measured.failed, lower,
                        upper, measured.nominal, words.headline({measured.term, measured.measure})});
+        row.variant = variant_words(words, outline, cell, tuning[series.label]);
         for (const Comparison& comparison : comparisons) {
           const PublishedValue& published = comparison.published;
           if (published.measure != row.measure || published.term != row.term ||

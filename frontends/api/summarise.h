@@ -33,6 +33,8 @@ struct SummaryRow {
   /// Where a paper has this value.
   double published = kMissing;
   std::string verdict{};
+  /// Such as " (λ = 0.1)", from the swept options that make a difference to the method.
+  std::string variant{};
 };
 
 struct SummaryTable {
@@ -42,6 +44,8 @@ struct SummaryTable {
   std::map<std::string, std::string> labels{};
   /// The term and the measure of the main figure's panels.
   std::vector<std::pair<std::string, std::string>> main{};
+  /// The short form of each swept key, such as "ρ".
+  std::map<std::string, std::string> symbols{};
 };
 
 SummaryTable summarise(const Session& session, const std::filesystem::path& folder);

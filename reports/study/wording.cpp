@@ -62,7 +62,8 @@ std::pair<std::string, std::string> words_of_key(const std::string& key) {
       return {std::string(known.words), std::string(known.symbol)};
   }
   std::string words = replace_all(replace_all(key.substr(key.find('.') + 1), ".", " "), "_", " ");
-  if (!words.empty())
+  // A short name such as k or c1 is a symbol, whose case must stay.
+  if (words.size() > 1 && std::islower(static_cast<unsigned char>(words[1])) != 0)
     words[0] = static_cast<char>(std::toupper(static_cast<unsigned char>(words[0])));
   return {words, ""};
 }

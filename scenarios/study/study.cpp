@@ -214,8 +214,8 @@ std::string method_label(const Value& method) {
 
 void override_key(Value& document, const std::string& key, const Value& value,
                   const HasOption& has_option) {
-  constexpr auto kOwnKeys = std::to_array<std::string_view>(
-      {"name", "title", "seed", "replicates", "levels", "report", "groups", "source", "together"});
+  constexpr std::array<std::string_view, 8> kOwnKeys = {"name",   "title",  "seed",   "replicates",
+                                                        "levels", "report", "groups", "source"};
   if (contains(kOwnKeys, key.substr(0, key.find('.')))) return document.set_path(key, value);
   Options top(document, "");
   const std::string path =

@@ -113,7 +113,7 @@ TEST_CASE("Every command's help has an example, and Bash completes its words", "
       for command in $(offer ''); do hdsim $command --help | grep -c "^  hdsim $command "; done | tr -d '\n'
       echo; offer reproduce spares-v; offer fit --method ssg; offer run --dry; offer fit --family po)sh");
   CHECK(run.out ==
-        "1111111111111\nspares-vs-spare\nssglm ssglm-calibrated ssglm-once\n--dry-run\npoisson\n");
+        "11111111111111\nspares-vs-spare\nssglm ssglm-calibrated ssglm-once\n--dry-run\npoisson\n");
 }
 
 TEST_CASE("The public data sets load as they are, and give the published findings", "[cli][real]") {

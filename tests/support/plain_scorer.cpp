@@ -209,12 +209,16 @@ std::optional<double> PlainScorer::of_row(const Row& row, const std::string& mea
 std::optional<double> PlainScorer::of_fit(const Fit& fit, const std::string& measure) const {
   std::map<std::string, double> sum;
   for (const Row& row : fit) {
+    const double error = (std::isnan(row["estimate"]) ? 0 : row["estimate"]) - row["truth"];
+    sum["sizes"] += row.candidate && !std::isnan(error) ? std::abs(error) : 0;
+    sum["squares"] += row.candidate && !std::isnan(error) ? error * error : 0;
     if (!row.candidate || row.forced) continue;
     const double null = if_known(0, row["null_true"] == 1);
     const double signal = if_known(0, row["null_true"] == 0);
     sum["found"] += discovered(row);
     sum["false"] += discovered(row) * null;
     sum["signals"] += signal;
+    sum["nulls"] += null;
     sum["missed"] += (1 - discovered(row)) * signal;
     sum["bh"] += row.passes_bh;
     sum["false bh"] += row.passes_bh * null;
@@ -228,6 +232,17 @@ std::optional<double> PlainScorer::of_fit(const Fit& fit, const std::string& mea
   if (measure == "fwer") return if_known(0, sum["false rejections"] > 0);
   if (measure == "containment")
     return sum["signals"] > 0 ? if_known(0, sum["missed"] == 0) : kMissing;
+  if (measure == "l1_error") return sum["sizes"];
+  if (measure == "l2_error") return std::sqrt(sum["squares"]);
+  if (measure == "mcc") {
+    const double hits = sum["signals"] - sum["missed"];
+    const double passed_over = sum["nulls"] - sum["false"];
+    const double margins = (hits + sum["false"]) * (passed_over + sum["missed"]);
+    if (sum["signals"] * sum["nulls"] == 0) return kMissing;
+    return margins == 0 ? 0
+                        : (hits * passed_over - sum["false"] * sum["missed"]) /
+                              std::sqrt(margins * sum["signals"] * sum["nulls"]);
+  }
   if (measure == "auc") return area_under_curve(fit);
   return of_sets(fit, measure);
 }

@@ -53,15 +53,30 @@ used_levels <- function(values, name) {
   used
 }
 
+# A factor with no values, which keeps a variable's levels and contrasts. It is
+# NULL for numbers.
+coding_of <- function(values, name) {
+  if (!holds_numbers(values)) used_levels(values, name)[0]
+}
+
+with_levels <- function(values, coding, name) {
+  codes <- match(as.character(values), levels(coding))
+  unknown <- is.na(codes) & !is.na(values)
+  if (any(unknown)) {
+    refuse("newdata", "has the level '", as.character(values[unknown][1]),
+           "' of '", name, "', which the fit has not seen")
+  }
+  attributes(codes) <- attributes(unname(coding))
+  codes
+}
+
 # The columns that model.matrix() would make of one variable. A formula over all
 # of them would overflow R's stack on a table of genes.
-expand_variable <- function(values, name) {
-  if (!holds_numbers(values)) {
-    values <- used_levels(values, name)
-    # With one level it is a constant column, which the methods flag.
-    if (nlevels(values) == 1) values <- numeric(length(values))
-  }
-  if (is.numeric(values) && is.null(dim(values))) {
+expand_variable <- function(values, name, coding) {
+  if (is.factor(coding)) values <- with_levels(values, coding, name)
+  # With one level it is a constant column, which the methods flag.
+  if (nlevels(values) == 1) values <- numeric(length(values))
+if (is.numeric(values) && is.null(dim(values))) {
     return(matrix(values, dimnames = list(NULL, name)))
   }
   if (is.matrix(values)) storage.mode(values) <- "double"
@@ -75,8 +90,10 @@ expand_variable <- function(values, name) {
 numeric_predictors <- function(x) {
   given <- column_names(x)
   variable <- make.unique(given)
+  coding <- stats::setNames(vector("list", ncol(x)), variable)
   if (is.data.frame(x)) {
-    parts <- Map(expand_variable, as.list(x), given)
+    coding[] <- Map(coding_of, as.list(x), given)
+    parts <- Map(expand_variable, as.list(x), given, coding)
     recoded <- !unlist(Map(identical, lapply(parts, colnames), given))
     owner <- rep(seq_along(parts), vapply(parts, ncol, 0L))
     x <- do.call(cbind, unname(parts))
@@ -85,7 +102,8 @@ numeric_predictors <- function(x) {
   }
   if (!is.double(x)) storage.mode(x) <- "double"
   names <- make.unique(given)
-  list(x = x, names = names, predictors = names, variable = unname(variable))
+  list(x = x, names = names, predictors = names, variable = unname(variable),
+       coding = coding)
 }
 
 family_name <- function(family) {
@@ -236,5 +254,6 @@ prepare_data <- function(x, y, family, options, na_action) {
   if (!is.null(y)) data <- c(data, numeric_response(y, family))
   check_finite(data[["y"]], "y")
   list(data = data, options = options, rows = as.character(kept),
+       labels = if (is.null(row_labels(x))) kept else row_labels(x)[kept],
        dropped = dropped, notes = notes)
 }

@@ -3,9 +3,20 @@ hd_fit <- function(x, y = NULL, method = "debiased-lasso", family = NULL,
                    na.action = getOption("na.action")) { # nolint
   call <- match.call()
   options <- check_named(list(...), "...")
+  model <- NULL
+  if (inherits(x, "formula")) {
+    model <- formula_data(x, if (is.null(y)) options[["data"]] else y)
+    options$data <- NULL
+    if (!is.null(model$offset)) options$offset <- only_offset(model, options)
+    x <- model$x
+    y <- model$y
+  }
   if (is.function(method)) options <- with_parameters(options, method)
-  prepared <- prepare_data(x, y, family, options, na.action)
-  own <- if (is.function(method)) describe_function(method, "method")
+  as_given <- is.function(method) &&
+    is_only_for_own_method(x, y, family, na.action)
+  prepared <- if (as_given) prepare_own_data(x, y, family, options) else
+    prepare_data(x, y, family, options, na.action)
+own <- if (is.function(method)) describe_function(method, "method")
   if (is.null(own) && !is_one(method, is.character)) {
     refuse("method", "must be a name from hd_methods(), or a function")
   }
@@ -27,12 +38,16 @@ hd_fit <- function(x, y = NULL, method = "debiased-lasso", family = NULL,
                 n = length(prepared$rows), dropped = prepared$dropped,
                 level = if (is.null(confidence)) 0.95 else confidence)
   fit[names(about)] <- about
-  fit
+  with_model(fit, prepared, model$recipe)
+}
+
+result_table <- function(parts) {
+  parts$table$term[parts$kind == "intercept"] <- "(Intercept)"
+  structure(as_frame(parts$table), prediction = parts[["prediction"]])
 }
 
 new_fit <- function(parts) {
-  parts$table$term[parts$kind == "intercept"] <- "(Intercept)"
-  parts$table <- as_frame(parts$table)
+  parts$table <- result_table(parts)
   structure(parts, class = "hd_fit")
 }
 

@@ -1,4 +1,4 @@
-# Calls a user's R function as a method or a generator.
+# Calls a user's R function as a method, a generator or a measure.
 
 function_from_text <- function(code) {
   parsed <- tryCatch(str2lang(code), error = function(error) NULL)
@@ -9,22 +9,25 @@ function_from_text <- function(code) {
 
 # The first two arguments go by position, and the others only if it takes them.
 call_seeded <- function(fun, given, positional) {
-  arguments <- given$arguments
-  others <- arguments[setdiff(names(arguments), positional)]
-  taken <- names(others) %in% names(formals(fun))
-  for (role in intersect(names(others)[!taken], c("offset", "forced"))) {
+  roles <- intersect(names(given$arguments), c("offset", "forced"))
+  for (role in setdiff(roles, names(formals(fun)))) {
     warning("the function has no argument `", role, "`, so it got ",
-            toString(others[[role]]), " among the other columns of x, and was ",
-            "not told of that role", call. = FALSE)
+            toString(given$arguments[[role]]), " among the other columns of ",
+            "x, and was not told of that role", call. = FALSE)
   }
-  symbols <- lapply(intersect(positional, names(arguments)), as.name)
-  # Relative paths, such as that of the results, must keep their meaning.
+  arguments <- unpacked(given$arguments)
+  # A method must not see what it is to predict.
+  named <- setdiff(intersect(names(arguments), names(formals(fun))),
+                   c(positional, names(given$parameters), "y_test"))
+  symbols <- c(lapply(intersect(positional, names(arguments)), as.name),
+               sapply(named, as.name, simplify = FALSE))
+# Relative paths, such as that of the results, must keep their meaning.
   folder <- getwd()
   on.exit(if (!is.null(folder)) setwd(folder))
   set.seed(given$seed, "Mersenne-Twister", "Inversion", "Rejection")
   # By symbol, so that a warning does not print all of the data as its call.
-  do.call("fun", c(symbols, others[taken], given$parameters),
-          envir = list2env(c(arguments, fun = fun)))
+  do.call("fun", c(symbols, given$parameters),
+          envir = list2env(arguments, parent = list2env(list(fun = fun))))
 }
 
 # The tidied reply, with the function's warnings, or its error. A warning goes
@@ -52,6 +55,16 @@ reply_of <- function(fun, given, positional, tidy, passes) {
   c(reply, list(warnings = warnings))
 }
 
+# A user's method may give its rows in any order, but a measure gets the columns
+# first, and in the order of x.
+measure_arguments <- function(arguments) {
+  data <- unpacked(arguments$data)
+  result <- result_table(arguments$result)
+  sorted <- result[order(match(result$term, colnames(data$x))), ]
+  row.names(sorted) <- NULL
+  list(result = sorted, data = data)
+}
+
 # Why code from a file cannot run, or NULL.
 problem_with_text <- function(given, allow_external) {
   if (!allow_external) {
@@ -73,11 +86,13 @@ function_hooks <- function(functions, allow_external, single_fit) {
   key_of <- function(given) paste(given$code, given$uses)
   heard <- character()
   is_news <- function(text) {
-    news <- !single_fit && length(heard) < 5 && !text %in% heard
+    news <- !single_fit && is.null(process$is_worker) && length(heard) < 5 &&
+      !text %in% heard
     if (news) heard <<- c(heard, text)
     news
   }
   list(
+    is_news = is_news,
     prepare = function(given) {
       if (is.null(functions[[key_of(given)]])) {
         problem <- problem_with_text(given, allow_external)
@@ -95,6 +110,11 @@ function_hooks <- function(functions, allow_external, single_fit) {
     generator = function(given) {
       reply_of(functions[[key_of(given)]], given, c("n", "p"),
                as_generator_reply, function(text) FALSE)
+    },
+    measure = function(given) {
+      given$arguments <- measure_arguments(given$arguments)
+      reply_of(functions[[key_of(given)]], given, c("result", "data"),
+               as_measure_reply, function(text) FALSE)
     }
   )
 }

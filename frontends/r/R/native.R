@@ -1,20 +1,31 @@
 # The way into the compiled code, and the hooks by which it reaches back.
 
+# `hooks` adds to the usual ones, or replaces them.
 native <- function(name, arguments = list(), functions = list(),
-                   threads = NULL, quiet = TRUE) {
+                   threads = NULL, quiet = TRUE, hooks = list()) {
   check_count(threads, "threads", most = 4096)
-  if (length(functions) > 0 || isTRUE(arguments$allow_external)) {
+  if (is.null(threads)) threads <- process$threads
+  has_code <- length(functions) > 0 || isTRUE(arguments$allow_external)
+  if (has_code) {
     restore_seed <- seed_keeper()
     on.exit(restore_seed())
   }
-  hooks <- c(
+  usual <- c(
     list(threads = if (!is.null(threads)) as.integer(threads),
          progress = progress_hook(quiet), tell = tell_hook(name, quiet)),
     function_hooks(functions, isTRUE(arguments$allow_external),
                    name %in% c("fit", "replay"))
   )
-  .Call(native_call, name, arguments, hooks) # nolint: object_usage_linter.
+  # A worker of a future plan keeps a crash away from itself in the same way.
+  if (has_code && (isTRUE(threads > 1) || name == "fill_orders")) {
+    usual <- c(usual, worker_hooks(usual))
+  }
+  usual[names(hooks)] <- hooks
+  .Call(native_call, name, arguments, usual) # nolint: object_usage_linter.
 }
+
+# A worker process sets `threads` here, since it has only one core to itself.
+process <- new.env()
 
 # A user's function is seeded for each replicate, which must not disturb the
 # stream of the session.

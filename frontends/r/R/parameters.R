@@ -5,7 +5,10 @@ own_arguments <- function(fun, reserved = method_keys()) {
   setdiff(names(formals(fun))[-(1:2)], c(reserved, "family", "seed", "..."))
 }
 
-method_keys <- function() c("name", "label", "skip", hd_options("r")$option)
+# A function's argument `hypothesis` stays its own, and hdsim reads it there.
+method_keys <- function() {
+  c("name", "label", "skip", setdiff(hd_options("r")$option, "hypothesis"))
+}
 
 generator_keys <- c("n", "p", "p_over_n", "generator", "parameters", "offset",
                     "truth")

@@ -34,11 +34,6 @@ plot.hd_fit <- function(x, n = 20, ...) {
   invisible(x)
 }
 
-in_words <- function(names, results) {
-  words <- unname(attr(results, "labels")[as.character(names)])
-  printable(ifelse(is.na(words), as.character(names), words))
-}
-
 # R's own PDF device has only Latin-1.
 printable <- function(text) {
   if (!names(grDevices::dev.cur()) %in% c("pdf", "postscript")) {
@@ -51,96 +46,4 @@ printable <- function(text) {
     text <- gsub(intToUtf8(codes[k]), names(codes)[k], text, fixed = TRUE)
   }
   iconv(enc2utf8(text), "UTF-8", "latin1", sub = "?")
-}
-
-# The terms and measures to draw, as rows of a data frame.
-chosen_panels <- function(results, measure, term) {
-  table <- as.data.frame(results)
-  if (nrow(table) == 0) refuse("x", "has no rows")
-  if (is.null(measure)) {
-    # A part of the results may lack some of the main measures, or all.
-    pairs <- function(rows) paste(rows$measure, rows$term)
-    main <- attr(results, "main")
-    if (!is.null(check_text(term, "term"))) {
-      table <- table[table$term == term, ]
-      main$term <- rep(term, nrow(main))
-    }
-    present <- unique(main[pairs(main) %in% pairs(table), ])
-    if (nrow(present) == 0) present <- unique(table[c("term", "measure")])
-    if (nrow(present) == 0) refuse("term", "is in no row of these results")
-    return(utils::head(present, 9))
-  }
-  if (!all(check_texts(measure, "measure") %in% table$measure)) {
-    refuse("measure", "must be among ", toString(unique(table$measure)))
-  }
-  terms <- vapply(measure, function(one) {
-    have <- table$term[table$measure == one]
-    wanted <- c(check_text(term, "term"), if (is.null(term)) c("signals", have))
-    if (!any(wanted %in% have)) refuse("term", "has no values of ", one)
-    intersect(wanted, have)[1]
-  }, "")
-  data.frame(term = terms, measure = measure)
-}
-
-# Where each row goes across the figure. One numeric key makes a true axis.
-plot_axis <- function(results) {
-  table <- as.data.frame(results)
-  keys <- c("setting", attr(results, "swept"))
-  keys <- keys[vapply(table[keys], function(key) length(unique(key)) > 1, NA)]
-  if (length(keys) == 1 && is.numeric(table[[keys]])) {
-    return(list(at = table[[keys]], title = in_words(keys, results)))
-  }
-  cells <- if (length(keys) == 0) rep("", nrow(table)) else
-    do.call(paste, c(unname(lapply(table[keys], in_words, results)),
-                     sep = ", "))
-  list(at = match(cells, unique(cells)), names = unique(cells),
-       title = toString(in_words(setdiff(keys, "setting"), results)))
-}
-
-draw_measure <- function(rows, at, axis, methods, extra) {
-  numeric <- is.null(axis$names)
-  span <- if (numeric) range(axis$at) else c(0.5, length(axis$names) + 0.5)
-  heights <- unlist(rows[c("value", "lower", "upper", "nominal")])
-  empty_plot(list(x = span, xaxt = if (numeric) "s" else "n", las = 1,
-                  y = if (any(is.finite(heights))) range(heights, finite = TRUE)
-                  else 0:1,
-                  xlab = axis$title, ylab = "", main = rows$label[1],
-                  cex.main = 1, font.main = 1, bty = "l"), extra)
-  if (!numeric) graphics::axis(1, seq_along(axis$names), axis$names)
-  graphics::abline(h = unique(rows$nominal), lty = 2, col = "grey40")
-  for (k in seq_along(methods)) {
-    own <- which(rows$method == methods[k])
-    own <- own[order(at[own])]
-    width <- if (numeric) 0.03 * diff(span) else 0.6
-    across <- at[own] + width * ((k - 0.5) / length(methods) - 0.5)
-    colour <- rep_len(method_colours, k)[k]
-    graphics::segments(across, rows$lower[own], across, rows$upper[own],
-                       col = colour)
-    graphics::lines(across, rows$value[own], type = if (numeric) "o" else "p",
-                    col = colour, lty = k, pch = rep_len(method_symbols, k)[k])
-  }
-}
-
-plot.hd_results <- function(x, measure = NULL, term = NULL, ...) {
-  panels <- chosen_panels(x, measure, term)
-  methods <- unique(x$method)
-  legend_rows <- ceiling(length(methods) / 3)
-  before <- graphics::par(no.readonly = TRUE)
-  on.exit(graphics::par(before))
-  axis <- plot_axis(x)
-  graphics::par(mfrow = rev(grDevices::n2mfrow(nrow(panels))),
-                mar = c(4, 3.5, 2, 1), mgp = c(2.4, 0.7, 0),
-                oma = c(0, 0, legend_rows + 1, 0))
-  for (k in seq_len(nrow(panels))) {
-    own <- x$term == panels$term[k] & x$measure == panels$measure[k]
-    draw_measure(x[own, ], axis$at[own], axis, methods, list(...))
-  }
-  graphics::par(fig = c(0, 1, 0, 1), oma = rep(0, 4), mar = rep(0, 4),
-                new = TRUE)
-  graphics::plot.new()
-  graphics::legend("top", in_words(methods, x), col = method_colours,
-                   pch = method_symbols, bty = "n",
-                   lty = if (is.null(axis$names)) seq_along(methods) else 0,
-                   ncol = min(length(methods), 3))
-  invisible(x)
 }

@@ -95,20 +95,41 @@ as_list_of_fields <- function(reply) {
   reply
 }
 
+field_names <- c("estimate", "se", "lower", "upper", "statistic", "p_value",
+                 "p_adjusted", "selection_frequency", "importance", "rank",
+                 "importance_lower", "importance_upper", "selected", "df",
+                 "inclusion", "set")
+
+is_single_number <- function(value) holds_numbers(value) && length(value) == 1
+
 as_method_reply <- function(reply, arguments) {
   reply <- as_list_of_fields(reply)
-  columns <- colnames(arguments$x)
+  labels <- names(arguments[["contrasts"]])
+  columns <- c(colnames(arguments$x), labels)
   fields <- Filter(Negate(is.null), as.list(reply))
   fields[match(c("term", "flag"), names(fields), 0)] <- NULL
   renamed <- names(fields) %in% names(broom_names)
   names(fields)[renamed] <- broom_names[names(fields)[renamed]]
   flags <- as.character(reply[["flag"]])
+  of_fit <- if (!is.data.frame(reply)) names(Filter(is_single_number, fields))
+  # A test's own names, such as "F", mean nothing when it is the only one.
+  nameless <- length(labels) == 1 && all(lengths(fields) == 1)
   list(terms = terms_of_reply(reply, columns),
        flags = replace(flags, is.na(flags), ""),
+       of_fit = c(setdiff(of_fit, field_names), "prediction"),
        fields = Map(function(values, name) {
          stats::setNames(as_numbers(values, name),
-                         names_of_values(values, columns))
+                         if (!nameless) names_of_values(values, columns))
        }, fields, names(fields)))
+}
+
+as_measure_reply <- function(reply, arguments) {
+  if (is.list(reply)) reply <- unlist(reply)
+  if (!is.null(reply) && !holds_numbers(reply)) {
+    stop("it must return a number or a named vector, but gave one of class ",
+         class(reply)[1])
+  }
+  list(values = as.double(reply), names = names(reply))
 }
 
 as_truths <- function(values, name) {
@@ -146,12 +167,15 @@ as_generator_reply <- function(reply, arguments) {
   if (is.function(family)) family <- family()
   if (inherits(family, "family")) family <- family$family
   taken <- match(c("x", "y", "beta", "intercept", "family"), names(reply))
-  list(x = x, names = names, y = response_for(x, reply[["y"]]),
-       truth = as_truths(reply[["beta"]], "beta"),
-       truth_terms = names_of_values(reply[["beta"]], names),
-       intercept = as_truths(c(reply[["intercept"]], logical()), "intercept"),
-       family = if (length(family) > 0) toString(family),
-       extras = names(reply)[setdiff(seq_along(reply), taken)],
-       # The second number is only a position within the state.
-       random_state = hash_of(get0(".Random.seed", globalenv())[-2]))
+  plain <- is_plain_response(reply[["y"]])
+  extras <- c(reply[setdiff(seq_along(reply), taken)], if (!plain) reply["y"])
+  y <- if (plain) response_for(x, reply[["y"]]) else rep(NA_real_, nrow(x))
+  c(attachment_of(extras, nrow(x), arguments$.test_n), list(
+    x = x, names = names, y = y, truth = as_truths(reply[["beta"]], "beta"),
+    truth_terms = names_of_values(reply[["beta"]], names),
+    intercept = as_truths(c(reply[["intercept"]], logical()), "intercept"),
+    family = if (length(family) > 0) toString(family),
+    # The second number is only a position within the state.
+    random_state = hash_of(get0(".Random.seed", globalenv())[-2])
+  ))
 }

@@ -17,7 +17,21 @@ new_results <- function(summary, folder, text = NULL) {
   structure(table, class = c("hd_results", "data.frame"), folder = folder,
             report = file.path(folder, "report.html"), text = text,
             swept = names(summary$swept), labels = unlist(summary$labels),
-            main = as_frame(summary$main))
+            main = as_frame(summary$main), symbols = unlist(summary$symbols),
+            variants = variants_of(table, summary))
+}
+
+# What tells a method's variants apart, under the values of its swept options.
+variant_keys <- function(table, swept) {
+  tuning <- swept[!startsWith(swept, "data.")]
+  do.call(paste, unname(lapply(c("method", tuning), function(key) {
+    table[[key]]
+  })))
+}
+
+variants_of <- function(table, summary) {
+  keys <- variant_keys(table, as.character(names(summary$swept)))
+  stats::setNames(summary$variant, keys)[!duplicated(keys)]
 }
 
 results_of_run <- function(run) {
@@ -47,6 +61,8 @@ hd_report <- function(results, ..., title = NULL) {
   labels <- as.list(style[["labels"]])
   style$labels <- NULL
   names(labels) <- sprintf("labels.%s", names(labels))
+  where <- lapply(style[["where"]], I)
+  style$where <- if (length(where) > 0) where
   style <- c(style, labels)
   names(style) <- sprintf("report.%s", names(style))
   style$title <- check_text(title, "title")
@@ -114,7 +130,8 @@ as.data.frame.hd_results <- function(x, ...) {
     return(part)
   }
   structure(part, class = class(x), swept = attr(x, "swept"),
-            labels = attr(x, "labels"), main = attr(x, "main"))
+            labels = attr(x, "labels"), main = attr(x, "main"),
+            symbols = attr(x, "symbols"), variants = attr(x, "variants"))
 }
 
 is_part <- function(results) is.null(attr(results, "folder"))

@@ -5,11 +5,14 @@ run_arguments <- function(out, replicates, seed, set, call) {
        set = check_named(set, "set"), command = call_text(call))
 }
 
-study_arguments <- function(study, allow_external, out = NULL) {
+# Where nothing is to be written, the study's matrices go to a temporary folder.
+study_arguments <- function(study, allow_external, out = NULL, writes = TRUE) {
   study <- as_study(study)
   if (is.null(out)) out <- file.path("results", c(study[["name"]], "study")[1])
-  plain <- with_stored_hashes(without_functions(study), out)
-  list(functions = plain$functions,
+  home <- if (writes) file.path(out, "inputs") else tempdir()
+  filed <- with_matrix_files(study, home)
+  plain <- with_stored_hashes(without_functions(filed$study), out)
+  list(functions = plain$functions, files = filed$files,
        arguments = list(
          study = plain$value, folder = attr(study, "folder"),
          bases = attr(study, "bases"),
@@ -17,21 +20,83 @@ study_arguments <- function(study, allow_external, out = NULL) {
        ))
 }
 
+filter_arguments <- function(settings, methods, refit, retry_failed, quiet) {
+  list(settings = check_texts(settings, "settings"),
+       methods = check_texts(methods, "methods"),
+       refit = check_texts(refit, "refit"),
+       retry_failed = check_flag(retry_failed, "retry_failed"),
+       quiet = check_flag(quiet, "quiet"))
+}
+
+# Also says how a long run of R functions on one core could have been shorter.
+run_study <- function(name, given, arguments, threads) {
+  began <- proc.time()[["elapsed"]]
+  hooks <- future_hooks(given, threads)
+  result <- native(name, c(given$arguments, arguments), given$functions,
+                   threads, arguments$quiet, hooks)
+  one_core <- is.null(threads) && length(hooks) == 0 &&
+    length(given$functions) > 0
+  if (one_core && !arguments$quiet && proc.time()[["elapsed"]] > began + 30) {
+    message("your functions ran one at a time; with `threads`, they run in ",
+            "that many processes")
+  }
+  result
+}
+
 hd_run <- function(study, out = NULL, replicates = NULL, seed = NULL,
                    set = list(), settings = NULL, methods = NULL, refit = NULL,
                    retry_failed = FALSE, target_mcse = NULL,
-                   allow_external = FALSE, threads = NULL, quiet = FALSE) {
+                   allow_external = FALSE, threads = NULL, quiet = FALSE,
+                   dry_run = FALSE, shard = NULL) {
+  given <- study_arguments(study, allow_external, check_path(out, "out"),
+                           !check_flag(dry_run, "dry_run"))
+  if (is.numeric(shard)) shard <- paste(shard, collapse = "/")
+  run <- run_study("run", given, c(
+    run_arguments(out, replicates, seed, set, match.call()),
+    filter_arguments(settings, methods, refit, retry_failed, quiet),
+    list(target_mcse = check_text(target_mcse, "target_mcse"),
+         dry_run = dry_run, shard = check_text(shard, "shard"))
+  ), threads)
+  if (!dry_run) {
+    return(structure(results_of_run(run), functions = given$functions))
+  }
+  cat(run$text)
+  invisible(run$text)
+}
+
+hd_merge <- function(folders, out) {
+  folders <- path.expand(check_texts(folders, "folders"))
+  results_of_run(native("merge", list(folders = folders,
+                                      out = check_path(out, "out"))))
+}
+
+hd_solve <- function(study, key, between, measure, target, term = NULL,
+                     out = NULL, replicates = NULL, seed = NULL, set = list(),
+                     settings = NULL, methods = NULL, refit = NULL,
+                     retry_failed = FALSE, allow_external = FALSE,
+                     threads = NULL, quiet = FALSE) {
+  if (!is.numeric(between) || length(between) != 2) {
+    refuse("between", "must be two numbers")
+  }
+  if (!is_one(target, is.numeric)) refuse("target", "must be one number")
+  # A key that names an argument of a function must be one of its parameters.
+  study <- as_study(study)
+  sweep <- study[["sweep"]]
+  study$sweep[[check_text(key, "key")]] <- as.list(between)
+  study <- with_all_parameters(study)
+  study$sweep <- sweep
   given <- study_arguments(study, allow_external, check_path(out, "out"))
-  arguments <- c(
-    given$arguments, run_arguments(out, replicates, seed, set, match.call()),
-    list(settings = check_texts(settings, "settings"),
-         methods = check_texts(methods, "methods"),
-         refit = check_texts(refit, "refit"),
-         retry_failed = check_flag(retry_failed, "retry_failed"),
-         target_mcse = check_text(target_mcse, "target_mcse"),
-         quiet = check_flag(quiet, "quiet"))
-  )
-  results_of_run(native("run", arguments, given$functions, threads, quiet))
+  found <- run_study("solve", given, c(
+    run_arguments(out, replicates, seed, set, match.call()),
+    filter_arguments(settings, methods, refit, retry_failed, quiet),
+    list(key = key, between = as.double(between), target = as.double(target),
+         measure = check_text(measure, "measure"),
+         term = check_text(term, "term"))
+  ), threads)
+  if (length(unique(found$table$setting)) == 1) found$table$setting <- NULL
+  structure(as_frame(found$table), class = c("hd_solution", "data.frame"),
+            folder = normalizePath(found$folder), figure = found$figure,
+            search = c(found[c("curves", "key", "measure")], target = target))
 }
 
 hd_reproduce <- function(name, out = NULL, replicates = NULL, seed = NULL,
@@ -69,21 +134,9 @@ hd_audit <- function(x, y, methods = NULL, family = NULL, ..., out = NULL,
 
 hd_generate <- function(study, replicate = 1, cell = 1,
                         allow_external = FALSE) {
-  given <- study_arguments(study, allow_external)
+  given <- study_arguments(study, allow_external, writes = FALSE)
   arguments <- c(given$arguments,
                  list(replicate = check_count(replicate, "replicate"),
                       cell = check_count(cell, "cell")))
-  data <- native("generate", arguments, given$functions)
-  if (!is.null(data$beta)) names(data$beta) <- colnames(data$x)
-  data
-}
-
-hd_replay <- function(results, cell, replicate, method,
-                      allow_external = FALSE) {
-  new_fit(native("replay", list(
-    folder = results_folder(results), cell = check_count(cell, "cell"),
-    replicate = check_count(replicate, "replicate"),
-    method = check_text(method, "method"),
-    allow_external = check_flag(allow_external, "allow_external")
-  )))
+  unpacked(native("generate", arguments, given$functions))
 }

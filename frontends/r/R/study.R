@@ -24,6 +24,70 @@ method_tables <- function(methods) {
   })
 }
 
+hd_measure <- function(measure, ..., better = NULL, nominal = NULL,
+                       label = NULL) {
+  if (!is.function(measure) && !is_one(measure, is.character)) {
+    refuse("measure", "must be a function of `result` and `data`, or a command")
+  }
+  parameters <- check_named(list(...), "...")
+  table <- list(fun = if (is.function(measure)) measure,
+                command = if (!is.function(measure)) measure,
+                parameters = parameters, better = check_text(better, "better"),
+                nominal = nominal, label = check_text(label, "label"))
+  structure(Filter(length, table), class = "hd_measure")
+}
+
+with_measures <- function(study, measures) {
+  if (is.function(measures) || inherits(measures, "hd_measure")) {
+    refuse("measures", "must be a named list, such as list(loss = f)")
+  }
+  for (name in names(check_named(measures, "measures"))) {
+    table <- measures[[name]]
+    if (!inherits(table, "hd_measure")) table <- hd_measure(table)
+    if (!is.null(table$label)) study$report$labels[[name]] <- table$label
+    table$label <- NULL
+    study$measure <- with_tables(as.list(study[["measure"]]),
+                                 list(c(list(name = name), unclass(table))),
+                                 function(table) table[["name"]])
+  }
+  study
+}
+
+# A column such as n stands for data.n.
+frame_columns <- function(frame, study) {
+  columns <- lapply(frame, function(values) {
+    as.list(if (is.factor(values)) as.character(values) else values)
+  })
+  generator <- study[["data"]][["generator"]]
+  of_data <- c("n", "p", names(study[["data"]]),
+               if (is.function(generator)) names(formals(generator)))
+  bare <- sub("[.].*", "", names(columns)) %in% of_data
+  names(columns)[bare] <- paste0("data.", names(columns)[bare])
+  columns
+}
+
+# Rows with a name are settings. Otherwise the columns are swept together, so
+# that tables and figures know their values.
+with_settings <- function(study, settings) {
+  if (is.data.frame(settings)) {
+    columns <- frame_columns(settings, study)
+    if (is.null(columns[["name"]])) {
+      study$sweep[names(columns)] <- columns
+      study$together <- as.list(names(columns))
+      return(study)
+    }
+    keys <- columns[names(columns) != "name"]
+    settings <- lapply(seq_len(nrow(settings)), function(row) {
+      Filter(function(value) !anyNA(value), lapply(keys, `[[`, row))
+    })
+    names(settings) <- unlist(columns$name)
+  }
+  study$setting <- with_tables(as.list(study[["setting"]]),
+                               setting_tables(settings),
+                               function(table) table[["name"]])
+  study
+}
+
 setting_tables <- function(settings) {
   check_named(settings, "settings")
   unname(Map(function(name, keys) {
@@ -57,22 +121,20 @@ study_origin <- function(file) {
 
 hd_study <- function(file = NULL, data = NULL, methods = NULL, sweep = NULL,
                      settings = NULL, replicates = NULL, seed = NULL,
-                     name = NULL, ...) {
+                     name = NULL, ..., measures = NULL) {
   origin <- study_origin(file)
   study <- as.list(origin$study)
   keys <- c(
     list(name = check_text(name, "name"),
          replicates = check_count(replicates, "replicates"),
          seed = check_count(seed, "seed", least = 0),
-         data = check_named(data, "data")),
+         data = with_matrix_shapes(check_named(data, "data"))),
     check_named(list(...), "...")
   )
   study <- utils::modifyList(study, Filter(Negate(is.null), keys))
   study$method <- with_tables(as.list(study[["method"]]),
                               method_tables(methods), label_of)
-  study$setting <- with_tables(as.list(study[["setting"]]),
-                               setting_tables(settings),
-                               function(table) table[["name"]])
+  study <- with_measures(with_settings(study, settings), measures)
   for (key in names(check_named(sweep, "sweep"))) {
     study$sweep[[key]] <- as.list(unname(sweep[[key]]))
   }
@@ -93,8 +155,8 @@ as_study <- function(study) {
   study
 }
 
-# Puts text in place of each function, under `name` in a method and `generator`
-# in the data. Returns the plain list, and the functions.
+# Puts text in place of each function, under `name` in a method, `generator` in
+# the data and `fun` in a measure. Returns the plain list, and the functions.
 without_functions <- function(value) {
   functions <- list()
   plain <- function(part) {
@@ -103,11 +165,12 @@ without_functions <- function(value) {
       return(part)
     }
     part <- lapply(part, plain)
-    for (key in intersect(names(part), c("name", "generator"))) {
+    for (key in intersect(names(part), c("name", "generator", "fun"))) {
       if (!is.function(part[[key]])) next
       own <- describe_function(part[[key]], key, functions)
       functions[names(own$functions)] <<- own$functions
-      part[c(key, names(own$keys))] <- c("r", own$keys)
+      part[names(own$keys)] <- own$keys
+      part[[key]] <- if (key != "fun") "r"
     }
     part
   }
@@ -119,7 +182,7 @@ study_text <- function(study) {
 }
 
 print.hd_study <- function(x, ...) {
-  cat(study_text(x))
+  cat(study_text(with_matrix_files(x, tempdir())$study))
   invisible(x)
 }
 
@@ -128,6 +191,7 @@ hd_write_study <- function(study, file) {
   if (missing(file) || is.null(file)) refuse("file", "is missing")
   file <- check_path(file, "file")
   if (!dir.exists(dirname(file))) refuse("file", "is in no existing folder")
+  study <- with_matrix_files(study, dirname(file))$study
   home <- attr(study, "folder")
   if (!isTRUE(nzchar(home))) home <- getwd()
   has_paths <- any(grepl("(^|[.])(file|design|path|command)$",

@@ -7,6 +7,7 @@
 
 #include "r_functions.h"
 #include "support/system/machine.h"
+#include "support/system/stopwatch.h"
 #include "support/values/text.h"
 
 namespace hdsim {
@@ -63,6 +64,8 @@ Bridge::Bridge(SEXP hooks) : hooks_(hooks), jump_record_(cpp11::safe[R_MakeUnwin
   };
   session.registry.add(r_method_entry(*this));
   session.registry.add(r_generator_entry(*this));
+  session.registry.add(r_measure_entry(*this));
+  if (element(hooks, "collect") != R_NilValue) session.workers = future_workers();
 }
 
 // cpp11's own guard switches itself off when calls nest, as they do if a user's method calls
@@ -103,6 +106,64 @@ void Bridge::in_r(const std::function<void()>& task) {
     holding_jumps(task);
     if (jump_) throw Cancelled();
   });
+}
+
+std::unique_ptr<Worker> Bridge::new_worker() {
+  return std::make_unique<Worker>([&](int socket) {
+    return cpp11::as_cpp<int>(call("fork", {{"socket", cpp11::as_sexp(socket)}}));
+  });
+}
+
+void Bridge::start_workers() {
+  if (has_workers_ || element(hooks_, "fork") == R_NilValue) return;
+  has_workers_ = true;
+  for (int count = 0; count < session.execution.threads; ++count) pool_.give(new_worker());
+}
+
+double Bridge::ask(const char* hook, const std::function<NamedValues()>& given,
+                   const std::function<void(SEXP)>& take) {
+  double seconds = 0;
+  if (!has_workers_) {
+    in_r([&] {
+      // Other fits may have had R before this one, so the clock starts here.
+      const Stopwatch watch;
+      take(call(hook, given()));
+      seconds = watch.seconds();
+    });
+    return seconds;
+  }
+  std::unique_ptr<Worker> worker = pool_.take();
+  std::string request;
+  in_r([&] {
+    if (!worker) worker = new_worker();
+    request =
+        bytes_from_r(call("pack", {{"hook", texts_to_r({hook})}, {"given", named_list(given())}}));
+  });
+  const Stopwatch watch;
+  const std::optional<std::string> reply = worker->exchange(request);
+  seconds = watch.seconds();
+  if (reply) pool_.give(std::move(worker));
+  in_r([&] {
+    take(call("unpack", {{"hook", texts_to_r({hook})}, {"bytes", bytes_to_r(reply.value_or(""))}}));
+  });
+  return seconds;
+}
+
+Workers Bridge::future_workers() {
+  const auto start = [this](const std::string& study, const std::vector<std::string>& orders) {
+    in_r([&] { call("start", {{"study", texts_to_r({study})}, {"orders", texts_to_r(orders)}}); });
+  };
+  const auto collect = [this] {
+    std::optional<std::vector<std::string>> answers;
+    in_r([&] {
+      const cpp11::sexp found = call("collect", {});
+      if (found != R_NilValue) answers.emplace();
+      for (R_xlen_t k = 0; k < Rf_xlength(found); ++k)
+        answers->push_back(bytes_from_r(VECTOR_ELT(found, k)));
+    });
+    return answers;
+  };
+  return {start, collect};
 }
 
 cpp11::sexp Bridge::complete(const std::function<cpp11::sexp()>& work) {

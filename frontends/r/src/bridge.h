@@ -4,11 +4,12 @@
 #include <thread>
 
 #include "values.h"
+#include "worker_pool.h"
 
 namespace hdsim {
 
 /// One call from R, with the session that reaches back into it. `hooks` is the list that
-/// session_hooks() makes.
+/// native() makes.
 class Bridge {
  public:
   explicit Bridge(SEXP hooks);
@@ -23,6 +24,14 @@ class Bridge {
   /// Calls one of the R functions in `hooks` with a list, after looking for an interrupt.
   cpp11::sexp call(const char* hook, const NamedValues& given);
 
+  /// Has a hook run a user's function, in a worker process if there are any. `given` and `take` run
+  /// on R's thread. Returns the seconds that the function took.
+  double ask(const char* hook, const std::function<NamedValues()>& given,
+             const std::function<void(SEXP)>& take);
+
+  /// Starts the workers, if the hooks ask for any. Before a run has threads, none can hold a lock.
+  void start_workers();
+
   /// Returns what `work` does, unless a jump was held, which then goes on.
   cpp11::sexp complete(const std::function<cpp11::sexp()>& work);
 
@@ -30,11 +39,15 @@ class Bridge {
 
  private:
   void holding_jumps(const std::function<void()>& task);
+  std::unique_ptr<Worker> new_worker();
+  Workers future_workers();
 
   SEXP hooks_;
   cpp11::sexp jump_record_;
   std::thread::id r_thread_ = std::this_thread::get_id();
   std::exception_ptr jump_;
+  bool has_workers_ = false;
+  WorkerPool pool_;
 };
 
 }  // namespace hdsim

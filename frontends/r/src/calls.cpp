@@ -21,7 +21,13 @@ namespace {
 /// The list of a call's arguments. One that is absent is empty, false or unset.
 class Arguments {
  public:
-  explicit Arguments(SEXP list) : list_(list) {}
+  Arguments(SEXP list, Bridge& bridge) : list_(list), bridge_(&bridge) {}
+
+  [[nodiscard]] Bridge& bridge() const { return *bridge_; }
+  /// What is to be done once a study has been planned.
+  [[nodiscard]] std::function<void(const std::string&)> began() const {
+    return [bridge = bridge_](const std::string& /*name*/) { bridge->start_workers(); };
+  }
 
   [[nodiscard]] SEXP operator[](const char* name) const { return element(list_, name); }
   [[nodiscard]] std::string text(const char* name) const { return text_from_r((*this)[name]); }
@@ -48,6 +54,7 @@ class Arguments {
 
  private:
   SEXP list_;
+  Bridge* bridge_;
 };
 
 RunRequest run_request_of(const Arguments& given) {
@@ -63,14 +70,17 @@ RunRequest run_request_of(const Arguments& given) {
                      .methods = given.texts("methods"),
                      .refit = given.texts("refit"),
                      .retry_failed = given.flag("retry_failed"),
+                     .shard = given.text("shard"),
                      .target_mcse = given.text("target_mcse"),
+                     .dry_run = given.flag("dry_run"),
                      .quiet = given.flag("quiet"),
                      .command = given.text("command")};
   if (given["study"] != R_NilValue) request.study.document = given.table("study", "study");
   return request;
 }
 
-Variables variables_of(const Arguments& data) {
+Variables variables_of(const Arguments& given) {
+  const Arguments data(given["data"], given.bridge());
   Variables variables{.columns = data.texts("predictors"), .numbered = true};
   const std::vector<std::string> owners = data.texts("variable");
   for (std::size_t j = 0; j < owners.size(); ++j) {
@@ -99,13 +109,14 @@ cpp11::sexp call_fit(const Session& session, const Arguments& given) {
   const Dataset data = dataset_from_r(given["data"]);
   const FitRequest request{
       .method = given.text("method"),
-      .options = with_named_columns(session.registry, given.table("options", "..."),
-                                    variables_of(Arguments(given["data"]))),
+      .options =
+          with_named_columns(session.registry, given.table("options", "..."), variables_of(given)),
       .seed = given.count("seed").value_or(1),
       .graph = data.y.size() == 0,
       .allow_external = given.flag("allow_external"),
       .audit_command = "hd_audit(x, y)",
-      .with_path = !given.text("out").empty()};
+      .with_path = !given.text("out").empty(),
+      .attachment = attachment_from_r(given["data"])};
   if (request.with_path) require_report_folder(session, given.text("out"));
   const MethodEntry& entry = session.registry.method(request.method);
   require(!request.graph || entry.graphs, "`y` is missing");
@@ -118,7 +129,8 @@ cpp11::sexp call_fit(const Session& session, const Arguments& given) {
     notes.push_back(note);
     session.tell({note});
   };
-  warn_of_data(noting, request, data, given.texts("rows"), given.flag("family_given"));
+  if (request.attachment.oddity.empty())
+    warn_of_data(noting, request, data, given.texts("rows"), given.flag("family_given"));
   Fit fitted = fit(session, request, data);
   fitted.notes.insert(fitted.notes.begin(), notes.begin(), notes.end());
   if (request.with_path) write_report(session, fitted, given.text("out"), given.text("command"));
@@ -136,7 +148,7 @@ cpp11::sexp call_reproduce(const Session& session, const Arguments& given) {
 }
 
 cpp11::sexp call_audit(const Session& session, const Arguments& given) {
-  const Variables variables = variables_of(Arguments(given["data"]));
+  const Variables variables = variables_of(given);
   AuditRequest request{.run = run_request_of(given),
                        .tables = given.table("tables", "methods").items,
                        .notes = told_notes(session, given)};
@@ -144,22 +156,43 @@ cpp11::sexp call_audit(const Session& session, const Arguments& given) {
     value = with_named_columns(session.registry, key, value, variables);
   for (Value& table : request.tables)
     table = with_named_columns(session.registry, table, variables);
-  return run_to_r(audit(session, request, dataset_from_r(given["data"])));
+  return run_to_r(audit(session, request, dataset_from_r(given["data"]), given.began()));
 }
 
 cpp11::sexp call_generate(const Session& session, const Arguments& given) {
-  const auto [data, truth] =
-      generate(session, run_request_of(given).study, given.count("cell").value_or(1),
-               given.count("replicate").value_or(1));
-  NamedValues values = dataset_to_r(data);
-  if (truth.coefficients.size() > 0) {
-    values.emplace_back("beta",
-                        numbers_to_r({truth.coefficients.begin(), truth.coefficients.end()}));
-    values.emplace_back("intercept", numbers_to_r({truth.intercept}));
-  }
-  if (truth.graph.precision.size() > 0)
-    values.emplace_back("precision", matrix_to_r(*view_of(truth.graph.precision), data.names));
-  return named_list(values);
+  return named_list(
+      sample_to_r(generate(session, run_request_of(given).study, given.count("cell").value_or(1),
+                           given.count("replicate").value_or(1))));
+}
+
+cpp11::sexp call_solve(const Session& session, const Arguments& given) {
+  const cpp11::doubles between(given["between"]);
+  const SolveRequest request{run_request_of(given),
+                             given.text("key"),
+                             between[0],
+                             between[1],
+                             given.text("measure"),
+                             given.text("term"),
+                             cpp11::as_cpp<double>(given["target"])};
+  return solutions_to_r(solve(session, request, given.began()));
+}
+
+cpp11::sexp call_merge(const Session& session, const Arguments& given) {
+  RunResult merged = merge(session, given.texts("folders"), given.text("out")).run;
+  merged.summary = summarise(session, merged.folder);
+  return run_to_r(merged);
+}
+
+cpp11::sexp call_fill_orders(const Session& session, const Arguments& given) {
+  return bytes_to_r(fill_orders(session, given.text("study"), given.texts("orders"),
+                                given.flag("allow_external"), given.began()));
+}
+
+cpp11::sexp call_serve(const Session& /*session*/, const Arguments& given) {
+  serve(cpp11::as_cpp<int>(given["socket"]), [&](const std::string& request) {
+    return bytes_from_r(given.bridge().call("answer", {{"bytes", bytes_to_r(request)}}));
+  });
+  return R_NilValue;
 }
 
 cpp11::sexp call_read_study(const Session& /*session*/, const Arguments& given) {
@@ -198,8 +231,14 @@ const std::map<std::string, Call>& calls() {
       {"read_study", call_read_study},
       {"studies", call_studies},
       {"hash", call_hash},
-      {"run", [](const Session& session,
-                 Given given) { return run_to_r(run(session, run_request_of(given))); }},
+      {"solve", call_solve},
+      {"merge", call_merge},
+      {"fill_orders", call_fill_orders},
+      {"serve", call_serve},
+      {"run",
+       [](const Session& session, Given given) {
+         return run_to_r(run(session, run_request_of(given), given.began()));
+       }},
       {"replay",
        [](const Session& session, Given given) {
          return fit_to_r(replay(session, given.text("folder"), given.count("cell").value_or(1),
@@ -232,7 +271,7 @@ SEXP call_from_r(SEXP name, SEXP arguments, SEXP hooks) {
   BEGIN_CPP11
   Bridge bridge(hooks);
   return bridge.complete(
-      [&] { return calls().at(text_from_r(name))(bridge.session, Arguments(arguments)); });
+      [&] { return calls().at(text_from_r(name))(bridge.session, Arguments(arguments, bridge)); });
   END_CPP11
 }
 

@@ -9,7 +9,7 @@
 #include "scenarios/files/csv.h"
 #include "scenarios/own_code/own_generator.h"
 #include "support/base/ordering.h"
-#include "support/system/stopwatch.h"
+#include "tables.h"
 
 namespace hdsim {
 namespace {
@@ -33,15 +33,18 @@ struct RFunction {
     return arguments;
   }
 
-  // On R's thread.
-  [[nodiscard]] cpp11::sexp call(Bridge& bridge, const char* hook, const NamedValues& arguments,
-                                 const Value& parameters, Seed seed) const {
-    // R's seeds are 32-bit and signed.
-    return bridge.call(hook, {{"code", texts_to_r({code})},
-                              {"uses", texts_to_r({uses})},
-                              {"arguments", named_list(arguments)},
-                              {"parameters", value_to_r(parameters)},
-                              {"seed", numbers_to_r({static_cast<double>(seed.value() >> 33U)})}});
+  // Returns the seconds that it took. `arguments` and `take` run on R's thread.
+  double call(Bridge& bridge, const char* hook, const std::function<NamedValues()>& arguments,
+              const Value& parameters, Seed seed, const std::function<void(SEXP)>& take) const {
+    const auto given = [&]() -> NamedValues {
+      // R's seeds are 32-bit and signed.
+      return {{"code", texts_to_r({code})},
+              {"uses", texts_to_r({uses})},
+              {"arguments", named_list(arguments())},
+              {"parameters", value_to_r(parameters)},
+              {"seed", numbers_to_r({static_cast<double>(seed.value() >> 33U)})}};
+    };
+    return bridge.ask(hook, given, take);
   }
 };
 
@@ -67,11 +70,14 @@ MethodReply method_reply_from_r(SEXP reply) {
                   .terms = given_texts(reply, "terms"),
                   .flags = texts_from_r(element(reply, "flags"))};
   SEXP fields = element(reply, "fields");
+  const std::vector<std::string> of_fit = texts_from_r(element(reply, "of_fit"));
   for (const std::string& name : texts_from_r(Rf_getAttrib(fields, R_NamesSymbol))) {
     SEXP given = VECTOR_ELT(fields, std::ssize(out.fields));
     const cpp11::doubles values(given);
-    out.fields.push_back(
-        {name, {values.begin(), values.end()}, texts_from_r(Rf_getAttrib(given, R_NamesSymbol))});
+    out.fields.push_back({name,
+                          {values.begin(), values.end()},
+                          texts_from_r(Rf_getAttrib(given, R_NamesSymbol)),
+                          contains(of_fit, name)});
   }
   return out;
 }
@@ -96,7 +102,7 @@ GeneratorReply generator_reply_from_r(SEXP reply) {
   out.truth_terms = given_texts(reply, "truth_terms");
   for (const std::string& value : truths_from_r(element(reply, "intercept"))) out.intercept = value;
   out.family = given_text(reply, "family");
-  out.extras = texts_from_r(element(reply, "extras"));
+  out.attachment = attachment_from_r(reply);
   out.random_state = text_from_r(element(reply, "random_state"));
   return out;
 }
@@ -122,23 +128,69 @@ void declare_r_method(OptionBinder& binder, RMethodOptions& chosen) {
   declare_own_method(binder, chosen.own);
 }
 
+// Each hypothesis is A beta = b, and A has a column for every predictor.
+cpp11::sexp contrasts_to_r(const MethodRequest& request) {
+  NamedValues all;
+  for (const Hypothesis& hypothesis : *request.hypotheses) {
+    Matrix weights = Matrix::Zero(hypothesis.contrasts.rows(), request.data->column_count());
+    weights(Eigen::indexing::all, hypothesis.columns) = hypothesis.contrasts;
+    all.emplace_back(
+        hypothesis.label,
+        named_list({{"A", matrix_to_r(*view_of(weights), request.data->names)},
+                    {"b", numbers_to_r({hypothesis.values.begin(), hypothesis.values.end()})}}));
+  }
+  return named_list(all);
+}
+
+NamedValues method_arguments(const MethodRequest& request) {
+  NamedValues arguments = dataset_to_r(*request.data);
+  for (std::size_t k = 0; k < request.settings.keys.size(); ++k) {
+    const Value& value = request.settings.items[k];
+    arguments.emplace_back(
+        request.settings.keys[k],
+        value_to_r(value.is(Value::Kind::list) && value.items.size() == 1 ? value.items[0]
+                                                                          : value));
+  }
+  if (!request.hypotheses->empty()) arguments.emplace_back("contrasts", contrasts_to_r(request));
+  if (request.test.rows() > 0)
+    arguments.emplace_back("x_test", matrix_to_r(*request.test.predictors(), request.data->names));
+  if (request.attachment != nullptr)
+    arguments.emplace_back("attachment", bytes_to_r(request.attachment->bytes));
+  return arguments;
+}
+
 Result ask_r_method(Bridge& bridge, const RFunction& function, const MethodRequest& request,
                     double& seconds) {
   MethodReply reply;
-  bridge.in_r([&] {
-    // Other fits may have had R before this one, so the clock starts here.
-    const Stopwatch watch;
-    NamedValues arguments = dataset_to_r(*request.data);
-    for (std::size_t k = 0; k < request.settings.keys.size(); ++k) {
-      const Value& value = request.settings.items[k];
-      arguments.emplace_back(request.settings.keys[k],
-                             value_to_r(value.items.size() == 1 ? value.items[0] : value));
-    }
-    reply = method_reply_from_r(
-        function.call(bridge, "method", arguments, *request.parameters, request.seed));
-    seconds = watch.seconds();
-  });
-  return own_result(reply, request.data->names, request.rules);
+  seconds = function.call(
+      bridge, "method", [&] { return method_arguments(request); }, *request.parameters,
+      request.seed, [&](SEXP given) { reply = method_reply_from_r(given); });
+  return own_result(std::move(reply), request.data->names, request.rules);
+}
+
+Scorer make_r_measure(Bridge& bridge, Options& table) {
+  const RFunction function{table.required("code").plain(), table.text("uses").value_or("")};
+  const std::optional<Options> given = table.table("parameters");
+  function.require_known(bridge, table);
+  return {[&bridge, function,
+           parameters = given ? given->value() : Value()](const ScoreRequest& request) {
+    const auto arguments = [&]() -> NamedValues {
+      return {{"result", named_list(result_to_r(*request.result))},
+              {"data", named_list(sample_to_r(*request.sample))}};
+    };
+    ReplyStatus status;
+    Scores scores;
+    function.call(bridge, "measure", arguments, parameters, request.seed, [&](SEXP reply) {
+      status = status_from_r(reply);
+      if (element(reply, "values") == R_NilValue) return;
+      const cpp11::doubles values(element(reply, "values"));
+      scores = {{values.begin(), values.end()}, texts_from_r(element(reply, "names"))};
+    });
+    if (status.error) throw FitError(status.error_words());
+    if (!status.malformed.empty()) throw FitError(status.malformed);
+    scores.warnings = status.brief_warnings();
+    return scores;
+  }};
 }
 
 // Earlier releases told a function that negative binomial data were Poisson. Only one that takes
@@ -160,14 +212,15 @@ std::shared_ptr<const Generator> make_r_generator(Bridge& bridge, Options& data,
   const std::vector<std::string> arguments = function.require_known(bridge, data);
   const auto ask = [&bridge, function, options](Seed seed, const GeneratorTransport::Take& take) {
     GeneratorReply reply;
-    bridge.in_r([&] {
-      reply = generator_reply_from_r(
-          function.call(bridge, "generator",
-                        {{"n", numbers_to_r({static_cast<double>(options.shape.n)})},
-                         {"p", numbers_to_r({static_cast<double>(options.shape.p)})},
-                         {"family", texts_to_r({options.shape.family_word})}},
-                        options.parameters, seed));
-    });
+    const OwnDataShape& shape = options.shape;
+    const auto sizes = [&]() -> NamedValues {
+      return {{"n", numbers_to_r({static_cast<double>(shape.n)})},
+              {"p", numbers_to_r({static_cast<double>(shape.p)})},
+              {"family", texts_to_r({shape.family_word})},
+              {".test_n", numbers_to_r({static_cast<double>(shape.test_n)})}};
+    };
+    function.call(bridge, "generator", sizes, options.parameters, seed,
+                  [&](SEXP given) { reply = generator_reply_from_r(given); });
     take(std::move(reply));
   };
   return own_generator(data, context, options,
@@ -186,15 +239,24 @@ MethodEntry r_method_entry(Bridge& bridge) {
   entry.origin = kOrigin;
   return define_method<RMethodOptions>(
       std::move(entry), declare_r_method,
-      [&bridge](const RMethodOptions& chosen, Options& options, const MethodContext&) {
+      [&bridge](RMethodOptions chosen, Options& options, const MethodContext& context) {
         options.required("code");
-        chosen.function.require_known(bridge, options);
-        return own_method(
-            chosen.own, options,
+        std::vector<std::string> arguments = chosen.function.require_known(bridge, options);
+        chosen.own.predicts = contains(arguments, "x_test");
+        Method method = own_method(
+            chosen.own, options, context,
             [&bridge, function = chosen.function](const MethodRequest& request, double& seconds) {
               return ask_r_method(bridge, function, request, seconds);
             });
+        method.arguments = std::move(arguments);
+        return method;
       });
+}
+
+ScorerEntry r_measure_entry(Bridge& bridge) {
+  return {"code", [&bridge](Options& table, const MethodContext&) {
+            return make_r_measure(bridge, table);
+          }};
 }
 
 GeneratorEntry r_generator_entry(Bridge& bridge) {

@@ -42,30 +42,71 @@ struct StoredFit {
 
 }  // namespace
 
-cpp11::sexp fit_to_r(const Fit& fitted) {
-  const Result& result = fitted.result;
+NamedValues result_to_r(const Result& result) {
   NamedValues columns{{"term", column_of(result.terms(), &Term::name)}};
   for (const auto& [field, values] : result.fields())
     columns.emplace_back(field_name(field), numbers_to_r(values));
   columns.emplace_back(
       "flag", column_of(result.terms(), [](const Term& term) { return flag_names(term.flags); }));
-  return named_list({{"table", named_list(columns)},
-                     {"kind", column_of(result.terms(),
-                                        [](const Term& term) {
-                                          return term.kind == TermKind::intercept ? "intercept"
-                                                 : term.kind == TermKind::column  ? "column"
-                                                                                  : "other";
-                                        })},
-                     {"leading", column_of(fitted.leading(), [](Index row) { return row + 1; })},
-                     {"title", texts_to_r({fitted.title})},
-                     {"finding", texts_to_r({fitted.finding})},
-                     {"notes", texts_to_r(fitted.notes)}});
+  NamedValues parts{{"kind", column_of(result.terms(), [](const Term& term) {
+                       return term.kind == TermKind::intercept ? "intercept"
+                              : term.kind == TermKind::column  ? "column"
+                                                               : "other";
+                     })}};
+  for (const Extra& extra : result.extras()) {
+    if (extra.of == Extra::Of::test_row) {
+      parts.emplace_back(extra.name, numbers_to_r(extra.values));
+    } else {
+      columns.emplace_back(extra.name, column_of(first_indices(result.size()), [&](Index row) {
+                             return result.extra(row, extra.name);
+                           }));
+    }
+  }
+  parts.emplace_back("table", named_list(columns));
+  return parts;
+}
+
+cpp11::sexp fit_to_r(const Fit& fitted) {
+  const TermCovariance& covariance = fitted.result.covariance();
+  NamedValues parts = result_to_r(fitted.result);
+  parts.insert(parts.end(),
+               {{"leading", column_of(fitted.leading(), [](Index row) { return row + 1; })},
+                {"title", texts_to_r({fitted.title})},
+                {"finding", texts_to_r({fitted.finding})},
+                {"notes", texts_to_r(fitted.notes)},
+                {"rule", numbers_to_r(fitted.model)},
+                {"covariance", named_list({{"terms", texts_to_r(covariance.terms)},
+                                           {"values", numbers_to_r(covariance.values)}})}});
+  return named_list(parts);
+}
+
+cpp11::sexp solutions_to_r(const SolveResult& result) {
+  const std::vector<Solution>& rows = result.solutions;
+  NamedValues curves;
+  for (const Solution& row : rows) {
+    curves.emplace_back(row.method, named_list({{"at", numbers_to_r(row.tried)},
+                                                {"value", numbers_to_r(row.measured)},
+                                                {"lower", numbers_to_r(row.measured_lower)},
+                                                {"upper", numbers_to_r(row.measured_upper)}}));
+  }
+  return named_list({{"table", named_list({{"method", column_of(rows, &Solution::method)},
+                                           {"value", column_of(rows, &Solution::value)},
+                                           {"lower", column_of(rows, &Solution::lower)},
+                                           {"upper", column_of(rows, &Solution::upper)},
+                                           {"setting", column_of(rows, &Solution::setting)}})},
+                     {"curves", named_list(curves)},
+                     {"folder", texts_to_r({result.folder.string()})},
+                     {"figure", texts_to_r({result.figure.string()})},
+                     {"key", texts_to_r({result.key})},
+                     {"measure", texts_to_r({result.measure})}});
 }
 
 cpp11::sexp summary_to_r(const SummaryTable& table) {
   const std::vector<SummaryRow>& rows = table.rows;
   NamedValues labels;
   for (const auto& [name, words] : table.labels) labels.emplace_back(name, texts_to_r({words}));
+  NamedValues symbols;
+  for (const auto& [name, words] : table.symbols) symbols.emplace_back(name, texts_to_r({words}));
   using Pair = std::pair<std::string, std::string>;
   return named_list(
       {{"setting", column_of(rows, &SummaryRow::setting)},
@@ -84,6 +125,8 @@ cpp11::sexp summary_to_r(const SummaryTable& table) {
                                {"published", column_of(rows, &SummaryRow::published)},
                                {"verdict", column_of(rows, &SummaryRow::verdict)}})},
        {"labels", named_list(labels)},
+       {"variant", column_of(rows, &SummaryRow::variant)},
+       {"symbols", named_list(symbols)},
        {"main", named_list({{"term", column_of(table.main, &Pair::first)},
                             {"measure", column_of(table.main, &Pair::second)}})}});
 }
@@ -119,6 +162,7 @@ cpp11::sexp replicates_to_r(const Session& session, const std::string& folder,
   std::vector<StoredFit> fits;
   std::vector<std::string> names;
   std::vector<Flags> flags;
+  std::map<std::string, std::vector<double>> extras;
   std::map<Field, std::vector<double>> fields{
       {Field::estimate, {}}, {Field::se, {}}, {Field::truth, {}}};
   const std::vector<std::string> keys =
@@ -132,6 +176,11 @@ cpp11::sexp replicates_to_r(const Session& session, const std::string& folder,
             fields[field].resize(names.size(), kMissing);
             fields[field].push_back(values[row]);
           }
+          for (const Extra& extra : one.result.extras()) {
+            if (extra.of == Extra::Of::test_row) continue;
+            extras[extra.name].resize(names.size(), kMissing);
+            extras[extra.name].push_back(one.result.extra(row, extra.name));
+          }
           names.push_back(term.name);
           flags.push_back(term.flags);
           ++fit.rows;
@@ -143,6 +192,10 @@ cpp11::sexp replicates_to_r(const Session& session, const std::string& folder,
     columns.emplace_back(field_name(field), numbers_to_r(values));
   }
   columns.emplace_back("flag", column_of(flags, flag_names));
+  for (auto& [name, values] : extras) {
+    values.resize(names.size(), kMissing);
+    columns.emplace_back(name, numbers_to_r(values));
+  }
   return named_list({{"setting", column_of(fits, &StoredFit::setting)},
                      {"swept", swept_columns(fits, keys)},
                      {"method", column_of(fits, &StoredFit::method)},

@@ -6,7 +6,10 @@
 
 namespace hdsim {
 
+/// The table, the kind of each of its rows, and any predictions.
+NamedValues result_to_r(const Result& result);
 cpp11::sexp fit_to_r(const Fit& fitted);
+cpp11::sexp solutions_to_r(const SolveResult& result);
 cpp11::sexp summary_to_r(const SummaryTable& table);
 cpp11::sexp run_to_r(const RunResult& result);
 cpp11::sexp methods_to_r(const Registry& registry);

@@ -133,6 +133,17 @@ cpp11::sexp texts_to_r(const std::vector<std::string>& texts) {
   return out;
 }
 
+std::string bytes_from_r(SEXP bytes) {
+  if (bytes == R_NilValue) return "";
+  return {RAW(bytes), RAW(bytes) + Rf_xlength(bytes)};
+}
+
+cpp11::sexp bytes_to_r(const std::string& bytes) {
+  cpp11::sexp out = cpp11::safe[Rf_allocVector](RAWSXP, std::ssize(bytes));
+  std::ranges::copy(bytes, RAW(out));
+  return out;
+}
+
 cpp11::sexp named_list(const NamedValues& values) {
   cpp11::sexp out = cpp11::safe[Rf_allocVector](VECSXP, std::ssize(values));
   std::vector<std::string> names;
@@ -167,6 +178,32 @@ NamedValues dataset_to_r(const Dataset& data) {
       "family",
       texts_to_r({std::string(data.y.size() > 0 ? family_name(data.family) : kGraphFamily)}));
   return out;
+}
+
+NamedValues sample_to_r(const Sample& sample) {
+  const auto& [data, truth] = sample;
+  NamedValues values = dataset_to_r(data);
+  if (truth.coefficients.size() > 0) {
+    values.emplace_back("beta",
+                        numbers_to_r({truth.coefficients.begin(), truth.coefficients.end()}));
+    values.emplace_back("intercept", numbers_to_r({truth.intercept}));
+  }
+  if (truth.graph.precision.size() > 0)
+    values.emplace_back("precision", matrix_to_r(*view_of(truth.graph.precision), data.names));
+  for (const auto& [name, value] :
+       sample.test.rows() > 0 ? dataset_to_r(sample.test) : NamedValues()) {
+    if (name != "family") values.emplace_back(name + "_test", value);
+  }
+  values.emplace_back("attachment", bytes_to_r(sample.attachment.bytes));
+  return values;
+}
+
+Attachment attachment_from_r(SEXP list) {
+  return {.names = texts_from_r(element(list, "extras")),
+          .bytes = bytes_from_r(element(list, "attachment")),
+          .oddity = text_from_r(element(list, "oddity")),
+          .holds_response = element(list, "holds_response") != R_NilValue &&
+                            cpp11::as_cpp<bool>(element(list, "holds_response"))};
 }
 
 }  // namespace hdsim

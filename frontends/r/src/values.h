@@ -8,6 +8,7 @@
 #include <cpp11.hpp>
 
 #include "frontends/api/api.h"
+#include "scenarios/generators/generator.h"
 
 namespace hdsim {
 
@@ -26,6 +27,9 @@ std::string text_from_r(SEXP text);
 cpp11::sexp numbers_to_r(const std::vector<double>& numbers);
 cpp11::sexp matrix_to_r(const Columns& matrix, const std::vector<std::string>& names);
 cpp11::sexp texts_to_r(const std::vector<std::string>& texts);
+/// Empty for NULL.
+std::string bytes_from_r(SEXP bytes);
+cpp11::sexp bytes_to_r(const std::string& bytes);
 
 using NamedValues = std::vector<std::pair<std::string, cpp11::sexp>>;
 cpp11::sexp named_list(const NamedValues& values);
@@ -33,5 +37,9 @@ cpp11::sexp named_list(const NamedValues& values);
 /// From list(x, names, y, family), in which R has made the numbers doubles.
 Dataset dataset_from_r(SEXP data);
 NamedValues dataset_to_r(const Dataset& data);
+/// With the truth, any test rows, and the attachment as bytes, which unpacked() opens.
+NamedValues sample_to_r(const Sample& sample);
+/// From the elements that attachment_of() makes.
+Attachment attachment_from_r(SEXP list);
 
 }  // namespace hdsim

@@ -50,8 +50,8 @@ method_cases <- list(
                            fails = "'age' is repeated"),
   "no rows" = list(reply = rows(character(), selected = logical()),
                    gives = list(selected = c(0, 0, 0))),
-  "an unknown field" = list(reply = rows("age", se = 1, power = 1),
-                            fails = "'power' is not a field"),
+  "a misspelt field" = list(reply = rows("age", se = 1, pvalue = 1),
+                            fails = "'pvalue' is not a field"),
   "a repeated field" = list(reply = rows("age", se = 1, se = 2),
                             fails = "'se' is repeated"),
   "no field" = list(reply = rows("age"), fails = "it has no field"),
@@ -150,10 +150,8 @@ generator_cases <- list(
                              fails = "the truth 'Inf' of age"),
   "repeated names" = list(reply = generated(names = c("age", "age")),
                           fails = "two columns are called 'age'"),
-  "a missing value" = list(reply = generated(y = c(1, NA, 2, 3)),
-                           fails = "row 2 of y: 'NA' is not a finite number"),
-  "a factor" = list(reply = generated(y = gl(2, 2, labels = c("no", "yes"))),
-                    fails = "malformed: .* number"),
+  "an infinite value" = list(reply = generated(y = c(1, Inf, 2, 3)),
+                             fails = "row 2 of y: 'Inf' is not a finite"),
   "a response of another family" = list(
     reply = generated(), data = list(family = "binomial"),
     fails = "row 3: y is 3, but a binomial response"

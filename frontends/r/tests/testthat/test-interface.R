@@ -55,7 +55,8 @@ test_that("a part of the results is drawn as results, and printed as rows", {
   for (part in list(subset(results, data.n == 30),
                     results[results$measure == "mse", ])) {
     expect_s3_class(part, "hd_results")
-    expect_identical(plot(part), part)
+    expect_identical(plot(part, ggplot = FALSE), part)
+    expect_silent(plot(part))
     expect_output(print(part), "mcse")
     expect_error(hd_replicates(part), "all that hd_run")
   }

@@ -33,7 +33,7 @@ test_that("columns whose names vary are stored by position, with a warning", {
 test_that("what else a generator returns is checked, or warned about", {
   adding <- function(...) function(n, p) c(named_data(n, p), list(...))
   expect_warning(run_quietly(own_study(adding(cluster = 1:30))),
-                 "'cluster', which is ignored.*in 4 of 4 data sets")
+                 "'cluster', which is ignored")
   expect_error(run_quietly(own_study(adding(family = binomial()))),
                "its family is binomial, but the study's is gaussian")
   expect_silent(run_quietly(own_study(adding(family = "gaussian"))))
@@ -64,7 +64,7 @@ test_that("a generator's late failure stops the run, and blames no method", {
     data
   }
   expect_error(run_quietly(own_study(fragile, replicates = 500)),
-               "the R generator gave no data.*row 1 of age")
+               "the R generator gave data in which row 1 of age is missing")
 })
 
 test_that("a seed that a generator sets is noticed", {
@@ -116,7 +116,7 @@ test_that("the same call resumes, whatever running the function has changed", {
     list(estimate = tools$plain(tools$slopes(x, y)))
   }
   out <- tempfile()
-  run_quietly(small_study(list(mine = mine)), out)
+  run_quietly(small_study(list(mine = mine)), out, threads = 1)
   told <- capture_messages(hd_run(small_study(list(mine = mine)), out))
   expect_match(told[1], "reused 6 of 6 fits")
   expect_equal(calls, 7)

@@ -12,7 +12,7 @@ test_that("an R method sees the data that the compiled ones see", {
   expect_output(print(results), "Findings")
   pdf(NULL)
   on.exit(dev.off())
-  expect_identical(plot(results), results)
+  expect_identical(plot(results, ggplot = FALSE), results)
   expect_error(plot(results, "covrage"), "`measure`")
 })
 
@@ -51,7 +51,7 @@ test_that("an error in a function is a counted failure with its message", {
   expect_equal(results$value[results$measure == "failure_rate"],
                nrow(failures) / 12)
   for (reply in list(1, list(p_value = 2), list(p_value = rep(2, 5)),
-                     list(term = "z", se = 1), list(power = 1:5))) {
+                     list(term = "z", se = 1), list(pvalue = 1:5))) {
     study <- small_study(function(x, y) reply, replicates = 1)
     expect_warning(run_quietly(study), "every fit")
   }
@@ -106,11 +106,15 @@ test_that("an interrupt or any other jump returns at once, and loses nothing", {
       list(estimate = x[1, ])
     }
   }
-  for (how in list(function() tools::pskill(Sys.getpid(), tools::SIGINT),
-                   function() warning("stop here"))) {
+  session <- Sys.getpid()
+  ways <- list(function() tools::pskill(session, tools::SIGINT),
+               function() warning("stop here"))
+  for (case in 1:4) {
     out <- tempfile()
-    study <- small_study(list(mine = leave(how), "spare"), replicates = 5000)
-    ending <- tryCatch(run_quietly(study, out), condition = function(c) "left")
+    study <- small_study(list(mine = leave(ways[[case %% 2 + 1]]), "spare"),
+                         replicates = 5000)
+    ending <- tryCatch(run_quietly(study, out, threads = 1 + (case > 2)),
+                       condition = function(c) "left")
     expect_equal(ending, "left")
     kept <- max(hd_results(out)$replicates)
     expect_true(kept >= 10 && kept < 5000)
