@@ -323,7 +323,7 @@ DataFile interpret_table(RawTable table, DataFileOptions options, std::vector<st
     response.event = prepare_event_column(options.response_file.empty() ? table : separate,
                                           response.column, options);
   decode_cells(table, roles, options, file.notes);
-  const std::vector<std::string> coded = code_label_columns(table, options, roles);
+  const std::vector<std::string> coded = code_label_columns(table, options, roles, file.notes);
   refuse_bad_weights(table, options, roles);
   refuse_text(table, roles);
   const Indices rows = complete_rows(table, response, options, roles, file.notes);

@@ -9,6 +9,8 @@
 namespace hdsim {
 namespace {
 
+bool names_labels(std::string_view option) { return option == "strata" || option == "cluster"; }
+
 class ColumnMarker {
  public:
   explicit ColumnMarker(const std::vector<std::string>& names) : names_(&names) {
@@ -28,6 +30,7 @@ class ColumnMarker {
     } else if (value.is(Value::Kind::text) && !mark(value.text, option)) {
       for (const std::string& part : split(value.text, ',')) {
         if (mark(part, option)) continue;
+        if (names_labels(option)) found.unknown_labels.push_back(part);
         for (const std::string& end : split(part, ':')) mark(end, option);
       }
     }
@@ -58,8 +61,7 @@ class ColumnMarker {
  private:
   void mark_role(std::size_t column, std::string_view option) {
     if (option == "offset") found.offset[column] = true;
-    if (option == "strata" || option == "cluster" || option == "weights")
-      found.of_rows[column] = true;
+    if (names_labels(option) || option == "weights") found.of_rows[column] = true;
   }
 
   bool mark(std::string_view name, std::string_view option) {
@@ -70,7 +72,7 @@ class ColumnMarker {
     if (entry == positions_.end()) return false;
     found.named[entry->second] = true;
     mark_role(entry->second, option);
-    if (option == "strata" || option == "cluster") found.labels[entry->second] = true;
+    if (names_labels(option)) found.labels[entry->second] = true;
     if (option == "weights") found.weights[entry->second] = true;
     return true;
   }

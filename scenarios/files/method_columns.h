@@ -21,6 +21,8 @@ struct MethodColumns {
   /// By column: whether an option gives its name as strata or clusters, and as weights.
   std::vector<bool> labels{};
   std::vector<bool> weights{};
+  /// The names that are given as strata or clusters, but are no column's.
+  std::vector<std::string> unknown_labels{};
 };
 
 /// `methods` holds the name of each method, and those of its options that name columns. What they

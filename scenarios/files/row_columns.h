@@ -13,7 +13,8 @@ namespace hdsim {
 
 /// Turns each column of labels that holds text into one column of codes. Returns their names.
 std::vector<std::string> code_label_columns(RawTable& table, const DataFileOptions& options,
-                                            std::vector<Role>& roles);
+                                            std::vector<Role>& roles,
+                                            std::vector<std::string>& notes);
 
 /// Throws InputError, naming the line, for a weight that is text or is negative.
 void refuse_bad_weights(const RawTable& table, const DataFileOptions& options,

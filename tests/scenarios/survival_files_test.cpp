@@ -127,6 +127,10 @@ TEST_CASE("Labels become one column, and are neither scaled nor dropped", "[clus
                     says("row 5") && says("'w': the cell is missing"));
   CHECK_THROWS_WITH(survival_file(text + "5,1,,1,1,1\n", {.methods = {method}}),
                     says("row 5") && says("'site': the cell is missing"));
+  CHECK_THAT(survival_file(text + "5,1,North.,1,1,1\n", {.methods = {method}}).notes[1],
+             says("row 5") && says("'North.' and 'north' are taken as two groups"));
+  CHECK_THROWS_WITH(survival_file(text, {.methods = {parse_toml("cluster = 'sit'", "test")}}),
+                    says("no column 'sit'") && says("nearest name is 'site'"));
 }
 
 }  // namespace hdsim
