@@ -46,8 +46,9 @@ MethodEntry classical_entry() {
       {.name = "classical",
        .title = "Maximum likelihood",
        .summary = "Maximum likelihood with t, F and Wald tests; needs n > p + 1",
-       .families = every_family(),
+       .families = with_survival(),
        .traits = inference_traits(),
+       .takes = kWeightsAndClusters,
        .fits_one_model = true},
       declare_classical, [](const Dataset& data, const InferenceOptions& chosen, Seed) {
         return classical(data, chosen);
@@ -59,8 +60,9 @@ MethodEntry oracle_entry() {
       {.name = "oracle",
        .title = "Oracle",
        .summary = "Each column's regression beside the true support",
-       .families = every_family(),
-       .traits = inference_traits()},
+       .families = with_survival(),
+       .traits = inference_traits(),
+       .takes = kWeightsAndClusters},
       declare_oracle, prepare_oracle);
 }
 

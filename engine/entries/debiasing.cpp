@@ -36,7 +36,7 @@ void declare_robust(OptionBinder& binder, DebiasingOptions& chosen) {
 }
 
 void declare_debiased_lasso(OptionBinder& binder, DebiasingOptions& chosen) {
-  declare_nodewise(binder, chosen, "1se; min for counts");
+  declare_nodewise(binder, chosen, "1se; min for counts and cox");
   declare_robust(binder, chosen);
   binder.boolean("df_adjusted", chosen.df_adjusted,
                  {"multiply the correction and its standard error by n / (n - the lasso's size)"});
@@ -79,7 +79,8 @@ void declare_decorrelated_score(OptionBinder& binder, ScoreOptions& chosen) {
   binder.boolean("drop_intercepts", chosen.drop_intercepts,
                  {"imitate a faulty test, whose score leaves out the lassos' intercepts"});
   binder.check([&](Options& options, const MethodContext& context) {
-    if (chosen.drop_intercepts && context.shape.family == Family::gaussian)
+    if (chosen.drop_intercepts && context.shape.family != Family::binomial &&
+        context.shape.family != Family::poisson)
       options.fail("drop_intercepts", "it needs a binomial or Poisson response");
   });
 }
@@ -104,10 +105,11 @@ MethodEntry debiased_lasso_entry() {
       {.name = "debiased-lasso",
        .title = "De-biased lasso",
        .summary = "The de-biased lasso (van de Geer et al. 2014)",
-       .families = every_family(),
+       .families = with_survival(),
        .revision = 3,
        .traits = inference_traits(),
-       .many_tests_caution = Note::remark(kCreditsNeighbours).line()},
+       .many_tests_caution = Note::remark(kCreditsNeighbours).line(),
+       .takes = kWeightsAndClusters},
       declare_debiased_lasso, identical_columns_as_one(debiased_lasso));
 }
 
@@ -165,7 +167,7 @@ MethodEntry decorrelated_score_entry() {
   return define_method<ScoreOptions>({.name = "decorrelated-score",
                                       .title = "Decorrelated score",
                                       .summary = "The decorrelated score test (Ning and Liu 2017)",
-                                      .families = every_family(),
+                                      .families = with_survival(),
                                       .revision = 3,
                                       .traits = {.columns = {Field::p_value, Field::p_adjusted},
                                                  .flag_column = true,

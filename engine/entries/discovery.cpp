@@ -75,8 +75,9 @@ MethodEntry stability_entry() {
       {.name = "stability",
        .title = "Stability selection",
        .summary = "Stability selection (Meinshausen and Bühlmann 2010)",
-       .families = every_family(),
-       .traits = discovery_traits(Field::selection_frequency)},
+       .families = with_survival(),
+       .traits = discovery_traits(Field::selection_frequency),
+       .takes = kWeightsAndClusters},
       declare_stability, promising(stability_selection));
 }
 

@@ -142,7 +142,7 @@ MethodEntry loco_entry() {
       {.name = "loco",
        .title = "LOCO importance",
        .summary = "Leave-one-covariate-out path importance and screening (Cao 2020)",
-       .families = every_family(),
+       .families = with_survival(),
        .traits = importance_traits(),
        .path_pairs = leading_path_pairs},
       declare_loco, prepare_loco);

@@ -51,9 +51,10 @@ MethodEntry penalised_entry(std::string name, std::string title, std::string sum
   return define_method<PenalisedOptions>({.name = std::move(name),
                                           .title = std::move(title),
                                           .summary = std::move(summary),
-                                          .families = every_family(),
+                                          .families = with_survival(),
                                           .revision = 2,
                                           .traits = penalised_traits(),
+                                          .takes = kWeightsAndClusters,
                                           .fits_one_model = true},
                                          declare, fit_penalised);
 }
@@ -74,8 +75,9 @@ MethodEntry adaptive_lasso_entry() {
       {.name = "adaptive-lasso",
        .title = "Adaptive lasso",
        .summary = "The adaptive lasso, with weights from a first lasso (Zou 2006)",
-       .families = every_family(),
+       .families = with_survival(),
        .traits = penalised_traits(),
+       .takes = kWeightsAndClusters,
        .fits_one_model = true},
       declare_adaptive_lasso, adaptive_lasso);
 }

@@ -36,7 +36,7 @@ MethodEntry sis_entry() {
       {.name = "sis",
        .title = "SIS",
        .summary = "Sure independence screening (Fan and Lv 2008)",
-       .families = every_family(),
+       .families = with_survival(),
        .traits = screening_traits()},
       declare_sis,
       [](const Dataset& data, const ScreeningOptions& chosen, Seed) { return sis(data, chosen); });

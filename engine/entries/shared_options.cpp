@@ -6,6 +6,10 @@
 
 namespace hdsim {
 
+std::vector<Family> with_survival() {
+  return {Family::gaussian, Family::binomial, Family::poisson, Family::cox};
+}
+
 void declare_lambda(OptionBinder& binder, Lambda& lambda, const OptionHelp& help, bool allow_path) {
   const std::string allowed = allow_path ? "a number, min, 1se or path" : "a number, min or 1se";
   const std::string_view rule = lambda.rule == LambdaRule::path      ? "path"

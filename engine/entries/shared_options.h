@@ -2,7 +2,10 @@
 
 // Options and traits that several methods have alike.
 
+#include <vector>
+
 #include "engine/registry/method_entry.h"
+#include "methods/core/types.h"
 #include "methods/loco/path_norm.h"
 #include "methods/selection/selector_options.h"
 #include "support/system/limits.h"
@@ -10,6 +13,9 @@
 namespace hdsim {
 
 inline constexpr Range kMixing{.low = 0, .high = 1, .with_high = true};
+
+/// The families of every_family(), and survival times.
+std::vector<Family> with_survival();
 
 /// "lambda" and "folds". The rule `path` is allowed only in a selector.
 void declare_lambda(OptionBinder& binder, Lambda& lambda, const OptionHelp& help,

@@ -6,6 +6,7 @@
 #include "methods/splitting/multi_split.h"
 #include "methods/splitting/spares.h"
 #include "methods/splitting/ssglm.h"
+#include "support/base/require.h"
 
 namespace hdsim {
 namespace {
@@ -105,6 +106,8 @@ MethodEntry define_with_region(MethodEntry entry, void (*declare)(OptionBinder&,
   return define_method<Settings>(
       std::move(entry), declare_all,
       [run](const Dataset& data, const Settings& settings, Seed seed) {
+        require(!settings.region || data.clusters.empty(),
+                "region takes its bound from chi-squared, which is too small with clusters");
         Result result = identical_columns_as_one(run)(data, settings.chosen, seed);
         if (settings.region) add_confidence_region(result, settings.chosen.inference.confidence);
         return result;
@@ -113,7 +116,7 @@ MethodEntry define_with_region(MethodEntry entry, void (*declare)(OptionBinder&,
 
 void declare_multi_split(OptionBinder& binder, MultiSplitOptions& chosen) {
   binder.integer("resamples", chosen.resamples, 1, kMostResamples, {"random splits"});
-  declare_selector(binder, chosen.selector, "n / 4");
+  declare_selector(binder, chosen.selector, "n / 4; for cox, events / 4");
 }
 
 }  // namespace
@@ -149,10 +152,11 @@ MethodEntry ssglm_entry() {
   return define_with_region({.name = "ssglm",
                              .title = "SSGLM",
                              .summary = "Splitting and smoothing for GLMs (Fei and Li 2021)",
-                             .families = every_family(),
+                             .families = with_survival(),
                              .revision = 4,
                              .traits = splitting_traits(),
-                             .many_tests_caution = Note::warning(kLiberalTails).line()},
+                             .many_tests_caution = Note::warning(kLiberalTails).line(),
+                             .takes = kWeightsAndClusters},
                             declare_ssglm, ssglm);
 }
 
@@ -163,7 +167,7 @@ MethodEntry ssglm_calibrated_entry() {
       {.name = "ssglm-calibrated",
        .title = "Calibrated SSGLM",
        .summary = "hdsim's own variant of ssglm, for testing many columns at once",
-       .families = every_family(),
+       .families = with_survival(),
        .revision = 3,
        .traits = std::move(traits),
        .many_tests_caution = Note::warning(kMissedSignals).line()},
@@ -175,7 +179,7 @@ MethodEntry ssglm_once_entry() {
       {.name = "ssglm-once",
        .title = "One-time SSGLM",
        .summary = "The one-time estimator for a GLM, from a single split (Fei and Li 2021)",
-       .families = every_family(),
+       .families = with_survival(),
        .revision = 2,
        .traits = splitting_traits(),
        .many_tests_caution = Note::warning(kMissedSignals).line()},
@@ -187,7 +191,7 @@ MethodEntry multi_split_entry() {
       {.name = "multi-split",
        .title = "Multi-split",
        .summary = "Multi sample splitting (Meinshausen, Meier and Bühlmann 2009)",
-       .families = every_family(),
+       .families = with_survival(),
        .revision = 4,
        .traits = {.columns = {Field::p_value, Field::p_adjusted, Field::selection_frequency},
                   .flag_column = true,

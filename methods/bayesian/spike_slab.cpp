@@ -78,6 +78,7 @@ void warn_of_disagreement(const Dataset& data, const SlabColumns& columns,
 
 Result spike_slab(const Dataset& data, const SpikeSlabOptions& options, Seed seed) {
   validate(data);
+  refuse_survival(data, "spike-slab");
   const Index sweeps = options.sweeps.value_or(family_of(data.family).has_classes ? 2000 : 400);
   require(sweeps >= 1, "sweeps must be at least 1");
   require(options.level > 0 && options.level < 1, "the error rate must lie between 0 and 1");

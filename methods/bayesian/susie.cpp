@@ -215,6 +215,7 @@ void number_sets(const SusieData& data, std::vector<Indices> sets, Result& resul
 
 Result susie(const Dataset& data, const SusieOptions& options) {
   validate(data);
+  refuse_survival(data, "susie");
   require(data.family == Family::gaussian, "susie needs a Gaussian response");
   require(options.effects >= 1 && options.iterations >= 1 && options.prior_variance > 0,
           "effects, iterations and prior_variance must be above 0");

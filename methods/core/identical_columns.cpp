@@ -146,7 +146,7 @@ void report_lost_equations(const Hypothesis& hypothesis, Index tested, const std
 
 Result test_identical_columns_as_one(const Dataset& data, const InferenceOptions& inference,
                                      const ColumnTests& test) {
-  validate(data);
+  validate(data, kWeightsAndClusters);
   const ExactCopies copies = exact_copies(data, inference.subvector);
   if (copies.empty()) return test(data, inference);
   std::map<Index, Vector> hidden;

@@ -41,7 +41,7 @@ bool rests_on_few_rows(const Dataset& data, Index column) {
   if (rows == 0) return false;
   if (rows < kLeastRows) return true;
   if (family_of(data.family).linear) return false;
-  const double mean = data.y.mean();
+  const double mean = data.family == Family::cox ? data.events.mean() : data.y.mean();
   return rows * (family_of(data.family).has_classes ? std::min(mean, 1 - mean) : mean) <
          kLeastEvents;
 }

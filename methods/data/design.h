@@ -12,8 +12,10 @@ namespace hdsim {
 /// must outlive the design.
 class Design {
  public:
-  explicit Design(SharedColumns source);
-  explicit Design(const Dataset& data) : Design(data.predictors()) {}
+  /// Columns are standardised by these weights of the rows, if there are any.
+  explicit Design(SharedColumns source, const Vector& weights = {});
+  /// A column that is constant within every stratum counts as constant.
+  explicit Design(const Dataset& data);
   explicit Design(const Matrix& x) : Design(view_of(x)) {}
   explicit Design(Dataset&&) = delete;
   explicit Design(Matrix&&) = delete;
@@ -34,10 +36,14 @@ class Design {
   /// The columns that are not constant.
   [[nodiscard]] Indices varying() const;
 
+  /// The weights of some rows, rescaled to a mean of 1. Empty if the design has none.
+  [[nodiscard]] Vector weights(const Indices& rows) const;
+  /// These are standardised without weights.
   [[nodiscard]] const RoundedColumns& rounded() const { return rounded_; }
 
  private:
   SharedColumns source_;
+  Vector weights_;
   std::vector<Scaling> scalings_;
   Indices constant_columns_;
   RoundedColumns rounded_;

@@ -1,5 +1,9 @@
 #include "methods/data/response.h"
 
+#include <memory>
+
+#include "support/base/require.h"
+
 namespace hdsim {
 
 Response::Response(const Vector& y, Family kind, const Vector& offset, const Vector& weights)
@@ -12,12 +16,28 @@ Response::Response(const Vector& y, Family kind, const Vector& offset, const Vec
   add_offset(offset);
 }
 
+Response::Response(const Dataset& data)
+    : Response(data.family == Family::cox ? data.events : data.y, data.family, data.offset,
+               data.weights) {
+  clusters_ = data.clusters;
+  has_own_weights_ = data.weights.size() > 0;
+  rescale_weights();
+  if (!family_->survival) return;
+  has_intercept_ = false;
+  risk_sets_ = std::make_shared<RiskSets>(data.y, data.events, data.strata, data.ties);
+}
+
 Response Response::on(const Indices& rows, const Vector& counts) const {
   Vector weights = weights_(rows);
   if (counts.size() > 0) weights.array() *= counts.array();
   Response part(y_(rows), kind_, has_offset() ? Vector(offset_(rows)) : Vector(), weights);
   if (counts.size() > 0) part.count_ = counts.sum();
   part.has_intercept_ = has_intercept_;
+  part.has_own_weights_ = has_own_weights_;
+  if (risk_sets_) part.risk_sets_ = std::make_shared<RiskSets>(risk_sets_->on(rows));
+  if (!clusters_.empty()) {
+    for (const Index row : rows) part.clusters_.push_back(clusters_[row]);
+  }
   return part;
 }
 
@@ -45,6 +65,13 @@ void Response::set_pseudo_observations(const Vector& observed, const Eigen::Arra
   has_pseudo_observations_ = true;
 }
 
+void Response::rescale_weights() {
+  if (!has_own_weights_) return;
+  // Their sum could overflow as they are.
+  weights_ /= weights_.maxCoeff();
+  weights_ *= static_cast<double>(rows_) / weights_.sum();
+}
+
 void Response::prepare_single_precision() {
   single_y_ = pad<float>(y());
   single_weights_ = pad<float>(weights_.head(rows_));
@@ -66,6 +93,28 @@ double Response::first_intercept(const Vector& weights) const {
          (has_offset() ? weights.head(rows_).dot(offset_) / total : 0);
 }
 
+void Response::evaluate(const Vector& predictor, Vector& residual, Curvature& curvature) const {
+  if (risk_sets_) {
+    if (!curvature.partial) curvature.partial.emplace();
+    return curvature.partial->evaluate(*risk_sets_, predictor, weights_, residual);
+  }
+  curvature.variance.resize(residual.size());
+  evaluate(predictor, residual, curvature.variance);
+}
+
+PartialLikelihood Response::partial_likelihood(const Vector& predictor) const {
+  require(risk_sets_ != nullptr, "only survival times have a partial likelihood");
+  PartialLikelihood likelihood;
+  Vector gradient(rows_);
+  likelihood.evaluate(*risk_sets_, predictor, weights_, gradient);
+  return likelihood;
+}
+
+double Response::deviance(const Vector& predictor, const Vector& weights) const {
+  if (risk_sets_) return partial_likelihood(predictor).deviance();
+  return family_->deviance(y(), predictor.head(rows_), weights);
+}
+
 bool Response::information(ColumnList columns, const Vector& variance,
                            InverseFactor& factor) const {
   Vector weighted(y_.size());
@@ -83,6 +132,20 @@ double Response::held_out_loss(Vector predictor, const Indices& rows) const {
   predictor = predictor.cwiseMax(family_->least_held_out).cwiseMin(family_->most_held_out);
   const Vector weights = weights_(rows);
   return family_->deviance(y_(rows), predictor, weights) / weights.sum();
+}
+
+double Response::added_loss(const Vector& predictor, const Indices& training,
+                            const Indices& held_out) const {
+  const Vector whole = with_offset(predictor);
+  const double added = partial_likelihood(whole).logarithm() -
+                       on(training).partial_likelihood(whole(training)).logarithm();
+  return -2 * added / loss_weight(held_out);
+}
+
+double Response::loss_weight(const Indices& rows) const {
+  double sum = 0;
+  for (const Index row : rows) sum += weights_[row] * (family_->survival ? y_[row] : 1);
+  return sum;
 }
 
 Vector Response::draw(const Vector& predictor, Random& random) const {

@@ -1,6 +1,11 @@
 #pragma once
 
+#include <memory>
+#include <utility>
+
 #include "methods/core/dataset.h"
+#include "methods/data/curvature.h"
+#include "methods/data/risk_sets.h"
 #include "methods/families/family.h"
 #include "methods/kernels/inverse_factor.h"
 #include "methods/kernels/kernels.h"
@@ -11,14 +16,15 @@ namespace hdsim {
 /// owns the loss, so solvers ask it for gradients and information, and never read y for those.
 ///
 /// The offset of a linear family is subtracted from y at once, so such a response never has one.
+/// For survival times, y is the status, and the times are known only through their risk sets.
 class Response {
  public:
   Response() = default;
   /// An empty offset means none, and empty weights are all 1.
   explicit Response(const Vector& y, Family kind = Family::gaussian, const Vector& offset = {},
                     const Vector& weights = {});
-  explicit Response(const Dataset& data)
-      : Response(data.y, data.family, data.offset, data.weights) {}
+  /// The data's weights are rescaled to a mean of 1.
+  explicit Response(const Dataset& data);
 
   /// The response on some of its rows. `counts` says how often a resample drew each; empty means
   /// once.
@@ -32,6 +38,10 @@ class Response {
   /// Gives each row of a binary response this many more observations, half of them successes, in
   /// place of any that it was given before.
   void set_pseudo_observations(const Vector& observed, const Eigen::ArrayXd& amounts);
+  /// Rescales a sample's own weights to a mean of 1, as a penalty needs.
+  void rescale_weights();
+  /// Takes a label for each row, which dependent rows share.
+  void set_clusters(Indices clusters) { clusters_ = std::move(clusters); }
   /// Must be called before `evaluate` in single precision.
   void prepare_single_precision();
 
@@ -46,6 +56,8 @@ class Response {
   [[nodiscard]] auto y() const { return y_.head(rows_); }
   /// What each row's loss is multiplied by, padded.
   [[nodiscard]] const Vector& weights() const { return weights_; }
+  /// Empty if the rows are independent.
+  [[nodiscard]] const Indices& clusters() const { return clusters_; }
   /// The weighted sum of squares of y about its mean.
   [[nodiscard]] double total_squares() const;
 
@@ -68,9 +80,16 @@ class Response {
                 VectorOf<float>& variance) const {
     family_->evaluate(single_y_, predictor, single_weights_, residual, variance);
   }
-  [[nodiscard]] double deviance(const Vector& predictor, const Vector& weights) const {
-    return family_->deviance(y(), predictor.head(rows_), weights);
+  /// The form of `evaluate` that also serves survival times. The response must outlive its use.
+  void evaluate(const Vector& predictor, Vector& residual, Curvature& curvature) const;
+  void evaluate(const VectorOf<float>& predictor, VectorOf<float>& residual,
+                BasicCurvature<float>& curvature) const {
+    curvature.variance.resize(residual.size());
+    evaluate(predictor, residual, curvature.variance);
   }
+  /// For survival times only. The response must outlive the result.
+  [[nodiscard]] PartialLikelihood partial_likelihood(const Vector& predictor) const;
+  [[nodiscard]] double deviance(const Vector& predictor, const Vector& weights) const;
   [[nodiscard]] double deviance(const Vector& predictor) const {
     return deviance(predictor, weights_);
   }
@@ -79,6 +98,14 @@ class Response {
   bool information(ColumnList columns, const Vector& variance, InverseFactor& factor) const;
   /// The mean deviance of some rows that a fit has not seen, whose predictor lacks the offset.
   [[nodiscard]] double held_out_loss(Vector predictor, const Indices& rows) const;
+  /// A few rows have poor risk sets of their own. So for survival times the loss is what they add
+  /// to that of the training rows, for each of their events. `predictor` covers all rows, and
+  /// lacks the offset.
+  [[nodiscard]] double added_loss(const Vector& predictor, const Indices& training,
+                                  const Indices& held_out) const;
+  /// What the mean loss of some rows counts for: their weight, or for survival times their events'.
+  [[nodiscard]] double loss_weight(const Indices& rows) const;
+
   /// New values of y from the family, with a variance of 1 if it is linear.
   [[nodiscard]] Vector draw(const Vector& predictor, Random& random) const;
 
@@ -89,9 +116,12 @@ class Response {
   double count_ = 0;
   bool has_intercept_ = true;
   bool has_pseudo_observations_ = false;
+  bool has_own_weights_ = false;
   Vector y_, weights_;  // Both are padded.
   Vector offset_;
   VectorOf<float> single_y_, single_weights_;
+  std::shared_ptr<const RiskSets> risk_sets_;
+  Indices clusters_;
 };
 
 }  // namespace hdsim

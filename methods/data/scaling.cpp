@@ -19,6 +19,17 @@ Scaling standardise(Eigen::Ref<Vector> values) {
   return {.mean = first + shift, .scale = scale};
 }
 
+Scaling standardise(Eigen::Ref<Vector> values, const Vector& weights) {
+  const Scaling plain = standardise(values);
+  if (weights.size() == 0 || plain.scale == 0) return plain;
+  const auto n = static_cast<double>(values.size());
+  const double shift = weights.dot(values) / n;
+  values.array() -= shift;
+  const double ratio = std::sqrt(weights.dot(values.cwiseAbs2()) / n);
+  values *= 1 / ratio;
+  return {.mean = plain.mean + shift * plain.scale, .scale = ratio * plain.scale};
+}
+
 Vector standardised_column(const Columns& x, Index j) {
   Vector column = x.column(j);
   standardise(column);

@@ -12,6 +12,8 @@ struct Scaling {
 
 /// Centres and scales `values` in place. A constant column becomes zeros.
 Scaling standardise(Eigen::Ref<Vector> values);
+/// The same by the weighted mean and variance. The weights have a mean of 1, or are empty.
+Scaling standardise(Eigen::Ref<Vector> values, const Vector& weights);
 
 Vector standardised_column(const Columns& x, Index j);
 

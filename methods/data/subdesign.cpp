@@ -24,6 +24,8 @@ Subdesign::Subdesign(const Design& design, const Indices& rows)
 
 void Subdesign::move_to(const Indices& rows) {
   rows_ = rows;
+  weights_ = design_->weights(rows);
+  weighted_spreads_.clear();
   ones_ = pad(Vector::Ones(std::ssize(rows)));
   doubles_.columns.assign(columns(), nullptr);
   singles_.columns.clear();
@@ -45,7 +47,7 @@ Real* Subdesign::Copies<Real>::add(Index j, Index length, Index longest) {
 const double* Subdesign::copy_out(Index j) {
   Eigen::Map<Vector> target(doubles_.add(j, rows(), design_->rows()), rows());
   design_->read(j, rows_, target.data());
-  scalings_[j] = standardise(target);
+  scalings_[j] = standardise(target, weights_);
   return target.data();
 }
 
@@ -54,6 +56,18 @@ const float* Subdesign::copy_single(Index j) {
   float* target = singles_.add(j, rows(), design_->rows());
   std::copy_n(column(j), rows(), target);
   return target;
+}
+
+const std::vector<float>& Subdesign::weighted_spreads() {
+  if (weights_.size() == 0 || !weighted_spreads_.empty()) return weighted_spreads_;
+  Vector values(rows());
+  for (Index j = 0; j < columns(); ++j) {
+    design_->read(j, rows_, values.data());
+    const bool varies = standardise(values, weights_).scale > 0;
+    const double variance = (values.array() - values.mean()).square().mean();
+    weighted_spreads_.push_back(varies ? static_cast<float>(1 / std::sqrt(variance)) : 1);
+  }
+  return weighted_spreads_;
 }
 
 void Subdesign::prepare_gram() {

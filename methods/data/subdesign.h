@@ -54,6 +54,10 @@ class Subdesign {
   template <typename Real>
   double approximate_correlations(const VectorOf<Real>& direction, std::vector<float>& out);
 
+  /// Those correlations ignore the design's weights. This is each column's weighted standard
+  /// deviation over its plain one, or empty if there are no weights.
+  const std::vector<float>& weighted_spreads();
+
   /// Computes gram(), which pays when many exact paths are to follow and the columns are few.
   void prepare_gram();
   /// The columns' correlations with one another, padded. Empty unless prepared.
@@ -76,6 +80,8 @@ class Subdesign {
   const Design* design_;
   Indices rows_;
   Vector ones_;
+  Vector weights_;
+  std::vector<float> weighted_spreads_;
   Copies<double> doubles_;
   Copies<float> singles_;
   std::vector<Scaling> scalings_;

@@ -6,6 +6,7 @@
 #include <fmt/ranges.h>
 
 #include "methods/core/design_cache.h"
+#include "methods/data/clusters.h"
 #include "methods/debiasing/likelihood_flags.h"
 #include "methods/debiasing/nodewise.h"
 #include "methods/families/family.h"
@@ -25,7 +26,7 @@ NodewiseFit fit_nodewise_for_counts(const Dataset& data, const Design& design, c
   constexpr double kShareForCounts = 0.1;
   constexpr Index kRowsPerColumn = 5;
   if (design.rows() >= 2 * design.columns()) return {nodewise_residuals(design, nodes, 0, {}), 0};
-  const double lambda = kShareForCounts * nodewise_penalty(design, options, seed);
+  const double lambda = kShareForCounts * nodewise_penalty(design, options, seed, data.clusters);
   const Indices unpenalised =
       joined(data.forced, largest_coefficients(lasso, design.rows() / kRowsPerColumn));
   return {nodewise_residuals(design, nodes, lambda, unpenalised), lambda};
@@ -42,10 +43,11 @@ NodewiseFit fit_nodewise(const Dataset& data, const Design& design, const Indice
   // A GLM's columns are weighted by its fit, so they change with the response.
   const bool shared = options.share_nodewise && family_of(data.family).linear;
   const auto fit = [&] {
-    const double lambda = nodewise_penalty(design, options, shared ? Seed() : seed);
+    const double lambda = nodewise_penalty(design, options, shared ? Seed() : seed, data.clusters);
     return NodewiseFit{nodewise_residuals(design, nodes, lambda, data.forced), lambda};
   };
-  if (!shared) return fit();
+  // The cache knows only the columns, and not the weights or clusters that come with them.
+  if (!shared || data.weights.size() > 0 || !data.clusters.empty()) return fit();
   const std::string key =
       fmt::format("nodewise {} {} {} {}", options.nodewise_lambda.value_or(-1),
                   options.tuning_columns.value_or(0), options.lambda.folds, fmt::join(nodes, " "));
@@ -75,7 +77,8 @@ Corrections::Corrections(const Dataset& data, const InitialLasso& initial, const
   note = nodewise.note();
   directions = std::move(nodewise.residuals);
   const std::vector<Flags> doubts =
-      likelihood_flags(data, initial.original, expansion, initial.model.predictor, options.robust);
+      likelihood_flags(data, initial.original, expansion, initial.model.predictor,
+                       options.robust || needs_robust_errors(data));
   for (Index k = 0; k < std::ssize(nodes); ++k) {
     const Index j = nodes[k];
     const double scale = initial.original.scaling(j).scale;

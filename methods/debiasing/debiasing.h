@@ -13,7 +13,7 @@ namespace hdsim {
 
 struct DebiasingOptions {
   /// For the lasso of the response. The usual rule is `one_se` for the de-biased lasso, and
-  /// `minimum` for the score test and for counts.
+  /// `minimum` for the score test, for counts and for survival times.
   Lambda lambda{.rule = LambdaRule::usual};
   /// Shared by the nodewise lassos. Unset means the minimiser of their pooled validation error.
   std::optional<double> nodewise_lambda{};
@@ -23,10 +23,11 @@ struct DebiasingOptions {
   /// For a Gaussian response, the nodewise lassos ignore the seed. Responses that share their
   /// predictors, through the data's design_cache, can then share that work.
   bool share_nodewise = false;
-  /// Sandwich standard errors (Buehlmann and van de Geer 2015). Not for the score test.
+  /// Sandwich standard errors (Buehlmann and van de Geer 2015). Not for the score test. Clusters
+  /// and sampling weights always get them.
   bool robust = false;
   /// Multiplies the correction and its standard error by n / (n - the lasso's size) (Bellec and
-  /// Zhang 2022). For debiased_lasso alone.
+  /// Zhang 2022). For debiased_lasso alone. For survival times, n counts the events.
   bool df_adjusted = false;
   /// The sandwich divides by n less the lasso's size, and not by n.
   bool robust_less_size = false;

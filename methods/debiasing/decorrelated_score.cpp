@@ -2,6 +2,7 @@
 
 #include "methods/core/distributions.h"
 #include "methods/core/wald.h"
+#include "methods/data/curvature.h"
 #include "methods/debiasing/corrections.h"
 #include "methods/debiasing/likelihood_flags.h"
 #include "methods/families/family.h"
@@ -16,6 +17,12 @@ namespace {
 double score_statistic(const Response& response, const WorkingModel& model, Index column,
                        const Vector& decorrelated, const Vector& null_predictor) {
   const Vector direction = pad(model.unweighted(decorrelated));
+  if (response.family().survival) {
+    Vector gradient = Vector::Zero(direction.size());
+    Curvature curvature;
+    response.evaluate(null_predictor, gradient, curvature);
+    return direction.dot(gradient) / std::sqrt(curvature.along(direction));
+  }
   Vector residual(direction.size());
   Vector variance(direction.size());
   response.evaluate(pad(null_predictor), residual, variance);

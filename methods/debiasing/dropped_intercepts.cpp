@@ -35,6 +35,7 @@ Vector uncentred_nodewise_residual(const Dataset& data, const Design& original, 
 Result score_with_dropped_intercepts(const Dataset& data, const DebiasingOptions& options,
                                      Seed seed) {
   validate(data);
+  refuse_survival(data, "drop_intercepts");
   const ResponseFamily& family = family_of(data.family);
   require(!family.linear, "drop_intercepts needs a binomial or Poisson response");
   const Indices nodes = WaldTable(data, options.inference).single_columns();

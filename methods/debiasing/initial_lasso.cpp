@@ -15,11 +15,16 @@ Lambda resolved(Lambda lambda, LambdaRule usual) {
   return lambda;
 }
 
+// A second lasso of counts would be tuned on rows of wildly unequal weight, and the rows of a Cox
+// model's working model are not observations at all.
+bool keeps_first_lasso(const Dataset& data) {
+  return family_of(data.family).counts || family_of(data.family).survival;
+}
+
 TunedFit expansion_point(Subdesign& all, const Dataset& data, const Lambda& lambda, Seed seed) {
   if (family_of(data.family).linear) return {};
-  const Lambda rule = family_of(data.family).counts
-                          ? lambda
-                          : Lambda{.rule = LambdaRule::minimum, .folds = lambda.folds};
+  const Lambda rule =
+      keeps_first_lasso(data) ? lambda : Lambda{.rule = LambdaRule::minimum, .folds = lambda.folds};
   return family_lasso(all, data, rule, seed.with("working"));
 }
 
@@ -60,14 +65,14 @@ InitialLasso::InitialLasso(const Dataset& data, const Lambda& lambda, Seed seed)
       design(model.x),
       tuned(expansion) {
   Subdesign all(design);
-  if (family_of(data.family).counts) {
-    // A second lasso would be tuned on rows of wildly unequal weight, so the first one is kept. The
-    // working model's columns are its standardised ones, weighted.
+  if (keeps_first_lasso(data)) {
+    // The working model's columns are the standardised ones, weighted.
     tuned.fit.intercept = 0;
     for (std::size_t k = 0; k < tuned.fit.columns.size(); ++k)
       tuned.fit.values[k] *= design.scaling(tuned.fit.columns[k]).scale;
   } else {
     PenalisedProblem linearised{.response = Response(model.y)};
+    linearised.response.set_clusters(data.clusters);
     linearised.set_factor(data.forced, 0, design.columns());
     tuned = tune_and_fit(all, linearised, resolved(lambda, LambdaRule::one_se), seed.with("lasso"));
   }

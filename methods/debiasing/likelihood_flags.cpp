@@ -43,7 +43,7 @@ std::vector<Flags> likelihood_flags(const Dataset& data, const Design& design,
   }
   const Regression regression(design, data);
   for (const Index j : lasso.columns)
-    flags[j].add(fit_glm(regression, regression.model_matrix({j})).flags[1]);
+    flags[j].add(fit_glm(regression, regression.model_matrix({j})).flags.back());
   if (!family_of(data.family).has_classes) return flags;
   const Indices telling = telling_columns(data, lasso);
   const GlmFit fit = fit_glm(regression, regression.model_matrix(telling));

@@ -131,7 +131,8 @@ Matrix plain_residuals(const Design& design, const Indices& nodes, double lambda
 
 }  // namespace
 
-double tune_nodewise(const Design& design, const Indices& nodes, Index folds, Seed seed) {
+double tune_nodewise(const Design& design, const Indices& nodes, Index folds, Seed seed,
+                     const Indices& clusters) {
   Subdesign all(design);
   double top = 0;
   for (const Index node : nodes) {
@@ -142,7 +143,7 @@ double tune_nodewise(const Design& design, const Indices& nodes, Index folds, Se
   // With more columns than rows the usual grid ends at 0.01, too soon if they are nearly dependent.
   const std::vector<double> grid = continued(default_grid(top, all), 0.99e-4 * top);
   const std::vector<Fold> parts =
-      make_folds(Units(all.row_numbers()), {}, folds, seed.with("nodewise"));
+      make_folds(Units::of_clusters(all.row_numbers(), clusters), {}, folds, seed.with("nodewise"));
   // The bottom of the grid costs most. A pilot finds how far down the others must be followed.
   const auto pilot = std::span(nodes).first(std::min(kPilotNodes, nodes.size()));
   const auto others = std::span(nodes).subspan(pilot.size());
@@ -166,7 +167,8 @@ double tune_nodewise(const Design& design, const Indices& nodes, Index folds, Se
   }
 }
 
-double nodewise_penalty(const Design& design, const DebiasingOptions& options, Seed seed) {
+double nodewise_penalty(const Design& design, const DebiasingOptions& options, Seed seed,
+                        const Indices& clusters) {
   if (options.nodewise_lambda) {
     require(*options.nodewise_lambda >= 0, "nodewise_lambda is {}; it must be 0 or more",
             *options.nodewise_lambda);
@@ -176,7 +178,7 @@ double nodewise_penalty(const Design& design, const DebiasingOptions& options, S
   Indices tuning = Random(seed.with("nodes")).permutation(std::ssize(varying));
   tuning.resize(std::min(std::ssize(tuning), options.tuning_columns.value_or(design.columns())));
   for (Index& node : tuning) node = varying[node];
-  return tune_nodewise(design, tuning, options.lambda.folds, seed);
+  return tune_nodewise(design, tuning, options.lambda.folds, seed, clusters);
 }
 
 Matrix nodewise_residuals(const Design& design, const Indices& nodes, double lambda,

@@ -79,6 +79,7 @@ void warn_of_units(double sigma, Result& result) {
 
 Result ridge_projection(const Dataset& data, const RidgeOptions& options, Seed seed) {
   validate(data);
+  refuse_survival(data, "ridge-projection");
   const ResponseFamily& family = family_of(data.family);
   require(!family.counts, "ridge-projection needs a Gaussian or binomial response");
   require(options.ridge > 0, "ridge is {}; it must be above 0", options.ridge);

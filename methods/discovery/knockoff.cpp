@@ -30,6 +30,7 @@ KnockoffSampler known_sampler(const Dataset& data, const Indices& varying,
 
 Result knockoff_selection(const Dataset& data, const KnockoffOptions& options, Seed seed) {
   validate(data);
+  refuse_survival(data, "knockoff");
   const Design design(data);
   const Indices varying = design.varying();
   require(!varying.empty(), "every column is constant");

@@ -9,14 +9,15 @@
 namespace hdsim {
 
 Result stability_selection(const Dataset& data, const StabilityOptions& options, Seed seed) {
-  validate(data);
+  validate(data, kWeightsAndClusters);
   require(options.resamples >= 1, "resamples is {}; it must be at least 1", options.resamples);
   require(options.threshold > 0.5 && options.threshold <= 1,
           "threshold is {}; it must be above 0.5 and at most 1", options.threshold);
   require(options.expected_false > 0, "expected_false is {}; it must be above 0",
           options.expected_false);
-  const Index n = data.rows();
-  validate_split(data, n / 2);
+  const Units units(data);
+  const Index half = units.count() / 2;
+  validate_split(data, half);
   const Design design(data);
   const auto candidates = static_cast<double>(
       std::max<Index>(0, std::ssize(design.varying()) - std::ssize(data.forced)));
@@ -28,7 +29,7 @@ Result stability_selection(const Dataset& data, const StabilityOptions& options,
   std::vector<Indices> selections(options.resamples);
   parallel_for("half-samples", options.resamples, [&](Index b, int worker) {
     const Seed own = seed.with("resample").with(b);
-    subdesigns[worker].move_to(draw_split(Units(data), n / 2, false, own).estimation_rows);
+    subdesigns[worker].move_to(draw_split(units, half, false, own).estimation_rows);
     selections[b] = selector.select(subdesigns[worker], size, own);
   });
   Vector counts = Vector::Zero(design.columns());

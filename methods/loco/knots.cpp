@@ -13,6 +13,8 @@ namespace hdsim {
 namespace {
 
 constexpr double kGridRatio = 0.001;
+// Below this a Cox model of many columns only orders the times ever more perfectly, and slowly.
+constexpr double kSurvivalGridRatio = 0.01;
 
 class ExactKnots final : public Knots {
  public:
@@ -50,7 +52,9 @@ class GridKnots final : public Knots {
     const double top = std::isnan(options.top) ? solver_.lambda_max() : options.top;
     if (kDraft && !solver_.resolves(kGridRatio * top))
       throw FitError("the response is too large for single precision, beside the penalties");
-    if (top > 0) grid_ = lambda_grid(top, kGridRatio);
+    if (top > 0)
+      grid_ =
+          lambda_grid(top, problem.response.family().survival ? kSurvivalGridRatio : kGridRatio);
     if (options.start != nullptr) {
       present_ = *options.start;
       solver_.start_from(present_);

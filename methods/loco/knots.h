@@ -61,8 +61,8 @@ struct KnotOptions {
 /// Whether the path is piecewise linear, as the Gaussian lasso's is.
 bool has_exact_path(const PenalisedProblem& problem);
 
-/// The exact knots down to 0, or else 100 log-spaced penalties down to 0.001 of the first. A draft
-/// throws FitError where it cannot be trusted.
+/// The exact knots down to 0, or else 100 log-spaced penalties down to 0.001 of the first (0.01 for
+/// survival times). A draft throws FitError where it cannot be trusted.
 std::unique_ptr<Knots> make_knots(Subdesign& subdesign, const PenalisedProblem& problem,
                                   const KnotOptions& options = {});
 

@@ -251,6 +251,7 @@ void test_each_column(const Dataset& data, const LocoTestOptions& options, Seed 
 
 std::vector<Result> loco_test(const Dataset& data, const LocoTestOptions& options, Seed seed) {
   validate(data);
+  refuse_survival(data, "loco-test");
   require(options.resamples >= 1, "resamples is {}; it must be at least 1", options.resamples);
   if (options.refit) return loco_test_after_screening(data, options, seed);
   validate_initial_fit(data, options);

@@ -27,8 +27,7 @@ double second_penalty(Subdesign& all, const FirstStage& first, const Lambda& lam
     most = std::max(most, std::abs(first.tuned.fit.values[k]));
   }
   const double ratio = std::clamp(0.01 * std::pow(least / most, 2), 1e-16, 1e-4);
-  const std::vector<Fold> folds =
-      make_folds(Units(all.row_numbers()), weighted.response, lambda.folds, seed);
+  const std::vector<Fold> folds = folds_of(all, weighted.response, lambda.folds, seed);
   return cross_validate(all.design(), first.problem, folds, lambda_grid(top, ratio), first.reweight)
       .choose(lambda.rule);
 }
@@ -36,7 +35,7 @@ double second_penalty(Subdesign& all, const FirstStage& first, const Lambda& lam
 }  // namespace
 
 Result adaptive_lasso(const Dataset& data, const AdaptiveLassoOptions& options, Seed seed) {
-  validate(data);
+  validate(data, kWeightsAndClusters);
   require(options.lambda.rule != LambdaRule::path,
           "lambda = \"path\" is for selectors; use a number, min or 1se");
   const Design design(data);

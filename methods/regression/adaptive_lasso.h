@@ -21,7 +21,7 @@ struct AdaptiveLassoOptions {
   bool fold_weights = true;
 };
 
-/// Estimates on the original scale, the intercept first.
+/// Estimates on the original scale, any intercept first.
 Result adaptive_lasso(const Dataset& data, const AdaptiveLassoOptions& options, Seed seed);
 
 }  // namespace hdsim

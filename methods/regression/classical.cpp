@@ -1,7 +1,10 @@
 #include "methods/regression/classical.h"
 
+#include <algorithm>
 #include <cmath>
+#include <optional>
 
+#include "methods/data/clusters.h"
 #include "methods/solvers/dispersion.h"
 #include "methods/solvers/glm.h"
 #include "support/base/ordering.h"
@@ -11,15 +14,61 @@
 namespace hdsim {
 namespace {
 
-Result finish_with_tests(WaldTable& table, const Dataset& data, const Regression& regression,
-                         const Indices& adjusted_for) {
-  std::vector<JointEstimate> joint;
-  for (const Indices& columns : table.joint_columns())
-    joint.push_back(estimate_jointly(regression, columns, adjusted_for).slopes);
-  table.add_joint(joint);
-  Result result = table.finish();
-  flag_overdispersion(data, *regression.design, adjusted_for, result);
-  return result;
+/// Fits regressions to all rows, with the standard errors that the data call for.
+class WholeSample {
+ public:
+  WholeSample(const Dataset& data, const InferenceOptions& options)
+      : data_(&data), design_(data), regression_(design_, data) {
+    require_enough_clusters(data, options);
+    if (needs_robust_errors(data)) clusters_.emplace(data);
+  }
+  WholeSample(const WholeSample&) = delete;
+  WholeSample& operator=(const WholeSample&) = delete;
+  WholeSample(WholeSample&&) = delete;
+  WholeSample& operator=(WholeSample&&) = delete;
+  ~WholeSample() = default;
+
+  [[nodiscard]] ModelEstimate estimate(const Indices& reported, const Indices& adjusted_for) const {
+    return estimate_jointly(regression_, reported, adjusted_for, clusters_ ? &*clusters_ : nullptr);
+  }
+
+  Result finish_with_tests(WaldTable& table, const Indices& adjusted_for) const {
+    std::vector<JointEstimate> joint;
+    for (const Indices& columns : table.joint_columns())
+      joint.push_back(estimate(columns, adjusted_for).slopes);
+    table.add_joint(joint);
+    Result result = table.finish();
+    flag_overdispersion(*data_, design_, adjusted_for, result);
+    tell_of_clusters(*data_, result);
+    return result;
+  }
+
+ private:
+  const Dataset* data_;
+  Design design_;
+  Regression regression_;
+  std::optional<Units> clusters_;
+};
+
+// `model` has every column. The covariance has the intercept and the columns that are rows.
+TermCovariance covariance_of_rows(const Result& result, const ModelEstimate& model) {
+  TermCovariance covariance;
+  Indices columns;
+  for (const Term& term : result.terms()) {
+    if (term.kind != TermKind::column && term.kind != TermKind::intercept) continue;
+    covariance.terms.push_back(term.name);
+    columns.push_back(term.first);
+  }
+  const auto entry = [&](Index a, Index b) {
+    if (a >= 0) return model.slopes.covariance(a, b);
+    if (std::isnan(model.intercept)) return kMissing;
+    return b >= 0 ? model.intercept_covariances[b] : model.intercept_se * model.intercept_se;
+  };
+  for (const Index a : columns) {
+    for (const Index b : columns)
+      covariance.values.push_back(entry(std::min(a, b), std::max(a, b)));
+  }
+  return covariance;
 }
 
 void add_slope(WaldTable& table, const Dataset& data, const ModelEstimate& model, Index k) {
@@ -30,40 +79,39 @@ void add_slope(WaldTable& table, const Dataset& data, const ModelEstimate& model
 }  // namespace
 
 Result classical(const Dataset& data, const InferenceOptions& options) {
-  validate(data);
+  validate(data, kWeightsAndClusters);
   require(data.rows() > data.column_count() + 1,
           "classical needs more rows than coefficients, but n = {} and p = {}", data.rows(),
           data.column_count());
   WaldTable table(data, options);
-  const Design design(data);
-  const Regression regression(design, data);
-  const Indices all = first_indices(design.columns());
-  const ModelEstimate model = estimate_jointly(regression, all, {});
-  if (options.terms.empty() && options.subvector.empty()) {
+  const WholeSample sample(data, options);
+  const Indices all = first_indices(data.column_count());
+  const ModelEstimate model = sample.estimate(all, {});
+  if (data.family != Family::cox && options.terms.empty() && options.subvector.empty()) {
     table.add(intercept_term(), model.intercept, model.intercept_se,
               std::isnan(model.intercept) ? model.slopes.flags : Flags{}, model.slopes.df);
   }
   for (const Index j : table.single_columns()) add_slope(table, data, model, j);
-  return finish_with_tests(table, data, regression, all);
+  Result result = sample.finish_with_tests(table, all);
+  result.set_covariance(covariance_of_rows(result, model));
+  return result;
 }
 
 Result oracle(const Dataset& data, const Indices& support, const InferenceOptions& options) {
-  validate(data);
+  validate(data, kWeightsAndClusters);
   const Indices adjusted_for = joined(support, data.forced);
   validate_columns(data, support, "support");
   require(data.rows() > std::ssize(adjusted_for) + 2,
           "oracle needs more rows than coefficients, but n = {} and the support has {} columns",
           data.rows(), adjusted_for.size());
   WaldTable table(data, options);
-  const Design design(data);
-  const Regression regression(design, data);
+  const WholeSample sample(data, options);
   const Indices columns = table.single_columns();
   std::vector<ModelEstimate> models(columns.size());
-  parallel_for("columns", std::ssize(columns), [&](Index k, int) {
-    models[k] = estimate_jointly(regression, {columns[k]}, adjusted_for);
-  });
+  parallel_for("columns", std::ssize(columns),
+               [&](Index k, int) { models[k] = sample.estimate({columns[k]}, adjusted_for); });
   for (const ModelEstimate& model : models) add_slope(table, data, model, 0);
-  return finish_with_tests(table, data, regression, adjusted_for);
+  return sample.finish_with_tests(table, adjusted_for);
 }
 
 }  // namespace hdsim

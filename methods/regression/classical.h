@@ -1,13 +1,15 @@
 #pragma once
 
 // Low-dimensional maximum likelihood: t and F tests for a Gaussian response, Wald tests otherwise.
+// With clusters or sampling weights the standard errors are robust.
 
 #include "methods/core/hypothesis.h"
 #include "methods/core/result.h"
 
 namespace hdsim {
 
-/// The regression on all columns. Needs more rows than coefficients.
+/// The regression on all columns. Needs more rows than coefficients. The result has the covariance
+/// of its estimates.
 Result classical(const Dataset& data, const InferenceOptions& options);
 
 /// For each column, its coefficient in the regression on it and on `support`.

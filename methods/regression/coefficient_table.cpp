@@ -9,7 +9,8 @@ Result coefficient_table(const Dataset& data, Subdesign& all, const TunedFit& tu
   const SparseFit& fit = tuned.fit;
   Result result;
   tuned.tell(result);
-  const Index first_column = result.add(intercept_term()) + 1;
+  const bool has_intercept = data.family != Family::cox;
+  const Index first_column = has_intercept ? result.add(intercept_term()) + 1 : 0;
   for (Index j = 0; j < design.columns(); ++j) {
     const Index row = result.add(column_term(data, j));
     result.set(row, Field::estimate, design.constant(j) ? kMissing : 0);
@@ -24,7 +25,7 @@ Result coefficient_table(const Dataset& data, Subdesign& all, const TunedFit& tu
     result.set(first_column + fit.columns[k], Field::estimate, slope);
     result.set(first_column + fit.columns[k], Field::selected, 1);
   }
-  result.set(0, Field::estimate, intercept);
+  if (has_intercept) result.set(0, Field::estimate, intercept);
   return result;
 }
 

@@ -5,7 +5,7 @@
 
 namespace hdsim {
 
-/// A penalised fit to all rows as estimates on the original scale, the intercept first.
+/// A penalised fit to all rows as estimates on the original scale, any intercept first.
 Result coefficient_table(const Dataset& data, Subdesign& all, const TunedFit& tuned);
 
 }  // namespace hdsim

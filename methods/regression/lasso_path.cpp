@@ -5,7 +5,7 @@
 namespace hdsim {
 
 LassoPath lasso_path(const Dataset& data, Index most_columns) {
-  validate(data);
+  validate(data, kWeightsAndClusters);
   const Design design(data);
   Subdesign all(design);
   const auto solver = make_path_solver(all, PenalisedProblem::of(data));

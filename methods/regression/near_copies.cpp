@@ -12,6 +12,8 @@
 #include "methods/data/correlated_columns.h"
 #include "methods/families/family.h"
 #include "methods/kernels/kernels.h"
+#include "methods/kernels/simd.h"
+#include "methods/solvers/cox_fit.h"
 #include "methods/solvers/glm.h"
 #include "support/base/ordering.h"
 #include "support/base/parallel.h"
@@ -73,8 +75,13 @@ class NestedModels {
 Indices leading_discoveries(const Dataset& data, const Indices& discoveries) {
   auto telling = static_cast<double>(data.rows());
   if (family_of(data.family).has_classes) telling = std::min(data.y.sum(), telling - data.y.sum());
+  Vector response = data.y;
+  if (data.family == Family::cox) {
+    telling = data.events.sum();
+    response = fit_cox(Response(data), Matrix(padded(data.rows()), 0)).residual.head(data.rows());
+  }
   const Vector sizes =
-      cross_product(standardised(*chosen_columns(data.predictors(), discoveries)), data.y)
+      cross_product(standardised(*chosen_columns(data.predictors(), discoveries)), response)
           .cwiseAbs();
   Indices leading =
       largest(as_span(sizes), std::min(kMostControls, static_cast<Index>(telling / 5)));

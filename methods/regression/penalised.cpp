@@ -9,7 +9,7 @@
 namespace hdsim {
 
 Result fit_penalised(const Dataset& data, const PenalisedOptions& options, Seed seed) {
-  validate(data);
+  validate(data, kWeightsAndClusters);
   const Index p = data.column_count();
   require(options.offset.size() == 0 ||
               (options.offset.size() == data.y.size() && options.offset.allFinite()),

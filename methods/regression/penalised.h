@@ -19,7 +19,7 @@ struct PenalisedOptions {
   Vector penalty_weights{};
 };
 
-/// Estimates on the original scale, the intercept first.
+/// Estimates on the original scale, any intercept first.
 Result fit_penalised(const Dataset& data, const PenalisedOptions& options, Seed seed);
 
 }  // namespace hdsim

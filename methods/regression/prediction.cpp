@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "methods/data/response.h"
 #include "methods/families/family.h"
 
 namespace hdsim {
@@ -61,7 +62,10 @@ LinearRule rule_of(const Result& result, const Dataset& fitted_to, const Indices
 }
 
 double prediction_loss(const Dataset& rows, const Vector& predictor) {
-  return family_of(rows.family).deviance(rows.y, predictor, {}) / static_cast<double>(rows.rows());
+  const auto n = static_cast<double>(rows.rows());
+  if (rows.family == Family::cox) return Response(rows).deviance(predictor) / n;
+  return family_of(rows.family).deviance(rows.y, predictor, rows.weights) /
+         (rows.weights.size() > 0 ? rows.weights.sum() : n);
 }
 
 }  // namespace hdsim

@@ -20,7 +20,8 @@ struct LinearRule {
 /// that fits `fitted_to` best beside these slopes. A Cox model has none.
 LinearRule rule_of(const Result& result, const Dataset& fitted_to, const Indices& offset);
 
-/// The mean deviance of the rows, which for a Gaussian response is the mean squared error.
+/// The mean deviance of the rows, which for a Gaussian response is the mean squared error. It
+/// carries their weights. For survival times it is that of the partial likelihood.
 double prediction_loss(const Dataset& rows, const Vector& predictor);
 
 /// Harrell's C for survival times: among the pairs of one stratum whose order is known, the

@@ -23,7 +23,8 @@ std::vector<double> marginal_correlations(Subdesign& subdesign, Vector y) {
 }
 
 Vector unexplained_by_offset(const Subdesign& subdesign, const PenalisedProblem& problem) {
-  if (!problem.response.has_offset()) return problem.response.y()(subdesign.row_numbers());
+  if (!problem.response.has_offset() && !problem.response.family().survival)
+    return problem.response.y()(subdesign.row_numbers());
   const Regression regression(subdesign.design(), problem.response, subdesign.row_numbers());
   return fit_glm(regression, regression.model_matrix({})).residual.head(subdesign.rows());
 }

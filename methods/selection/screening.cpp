@@ -128,6 +128,7 @@ Result sis(const Dataset& data, const ScreeningOptions& options) {
 }
 
 Result isis(const Dataset& data, const ScreeningOptions& options) {
+  refuse_survival(data, "isis");
   const Index keep = kept_count(data, options);
   const Design design(data);
   const ColumnTiles tiles(design, first_indices(design.columns()));

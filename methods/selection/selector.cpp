@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "methods/core/wald.h"
+#include "methods/data/resampling.h"
 #include "methods/families/family.h"
 #include "methods/loco/path_statistic.h"
 #include "methods/selection/bayesian_lasso.h"
@@ -25,7 +26,8 @@ SparseFit largest_model_within(Subdesign& subdesign, const PenalisedProblem& pro
     // A dominant signal leaves room in the model at the end of the usual grid. With a binary
     // response the cause is rather that the classes are separated, and no column would follow.
     const bool full = std::ssize(kept.columns) >= std::min(size, subdesign.columns());
-    if (step >= kGridSize && (full || problem.response.family().has_classes)) break;
+    const ResponseFamily& family = problem.response.family();
+    if (step >= kGridSize && (full || family.has_classes || family.survival)) break;
     if (!solver->solve(grid[step])) break;
     SparseFit fit = solver->fit();
     if (std::ssize(fit.columns) > size) break;
@@ -42,6 +44,11 @@ Selector::Selector(const Dataset& data, const Design& design, SelectorOptions op
   validate_columns(data, options_.forced, "forced");
   require(options_.max_selected.value_or(0) >= 0, "max_selected must be 0 or more");
   require(options_.boosting_steps >= 1, "boosting_steps must be 1 or more");
+  require(data.family != Family::cox || (options_.kind != SelectorKind::bayesian_lasso &&
+                                         options_.kind != SelectorKind::boosting),
+          "the selectors bayesian-lasso and boosting do not take the family cox");
+  require(data.weights.size() == 0 || options_.kind == SelectorKind::penalised,
+          "with weights, the selector must be lasso, elastic-net, scad or mcp");
   problem_.set_factor(options_.forced, 0, design.columns());
   const bool penalises =
       options_.kind == SelectorKind::penalised || options_.kind == SelectorKind::bayesian_lasso;
@@ -50,9 +57,10 @@ Selector::Selector(const Dataset& data, const Design& design, SelectorOptions op
   std::string note;
   if (options_.retune) {
     note = tuned_.note = "lambda is tuned in every resample";
-    // Only a binary response can leave a resample that falls back on the fit to all rows.
-    if (!family_of(data.family).has_classes) return;
-    note += " that has three rows of each class; otherwise ";
+    // Only classes or events can leave a resample that falls back on the fit to all rows.
+    if (!family_of(data.family).has_classes && data.family != Family::cox) return;
+    note += data.family == Family::cox ? " that has three events; otherwise "
+                                       : " that has three rows of each class; otherwise ";
   }
   Subdesign all(design);
   tuned_ = tune_and_fit(all, problem_, options_.lambda, seed.with("tuning"));
@@ -64,10 +72,9 @@ SparseFit Selector::penalised_fit(Subdesign& subdesign, const PenalisedProblem& 
                                   Seed seed) const {
   if (options_.lambda.rule == LambdaRule::path)
     return largest_model_within(subdesign, part, limit + std::ssize(options_.forced));
-  const bool foldable =
-      !part.response.family().has_classes ||
-      std::min(part.response.y().sum(), (1 - part.response.y().array()).sum()) >= 3;
-  if (options_.retune && foldable)
+  const Response& response = problem_.response;
+  if (options_.retune &&
+      most_folds(Units::of_clusters(subdesign.row_numbers(), response.clusters()), response) >= 3)
     return tune_and_fit(subdesign, problem_, options_.lambda, seed).fit;
   const SparseFit& whole = tuned_.fit;
   return std::isinf(whole.lambda) ? whole : fit_at(subdesign, part, whole.lambda, &whole);

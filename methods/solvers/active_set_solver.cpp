@@ -77,14 +77,15 @@ BasicActiveSetSolver<Real>::BasicActiveSetSolver(Subdesign& subdesign, Penalised
     response.set_y(standard * scaling.scale);
   }
   if (kDraft) response.prepare_single_precision();
-  constant_response_ = scaling.scale == 0 && (!family_->counts || scaling.mean == 0);
+  constant_response_ =
+      scaling.scale == 0 && (!(family_->counts || family_->survival) || scaling.mean == 0);
   response_scale_ = scaling.scale > 0 ? scaling.scale : 1;
   least_tolerance_ = Precision<Real>::kScaleNoise * response_scale_ +
                      Precision<Real>::kMeanNoise * std::abs(response.y().mean());
-  const double intercept = response.first_intercept(response.weights());
+  const double intercept = family_->survival ? 0 : response.first_intercept(response.weights());
   predictor_ = pad<Real>(response.with_offset(Vector::Constant(response.rows(), intercept)));
-  residual_ = variance_ = change_ = trial_ = weighted_ = Column::Zero(ones_.size());
-  problem_.response.evaluate(predictor_, residual_, variance_);
+  residual_ = change_ = trial_ = weighted_ = Column::Zero(ones_.size());
+  problem_.response.evaluate(predictor_, residual_, curvature_);
   add_member(-1, 0, intercept);
   if (problem_.penalty_factors.size() == 0) least_factor_ = 1;
   for (Index j = 0; j < problem_.penalty_factors.size() && !constant_response_; ++j) {
@@ -113,7 +114,7 @@ void BasicActiveSetSolver<Real>::start_from(const SparseFit& start) {
   table_(0, kDirection) -= static_cast<Real>(first_intercept);
   combine(columns_, all(kDirection).data(), ones_.size(), change_.data());
   predictor_ += change_;
-  problem_.response.evaluate(predictor_, residual_, variance_);
+  problem_.response.evaluate(predictor_, residual_, curvature_);
   refactor();
   update_correlations();
 }
@@ -155,11 +156,14 @@ void BasicActiveSetSolver<Real>::leave(Index position) {
 template <typename Real>
 void BasicActiveSetSolver<Real>::append_to_factor(Index position) {
   if (position % 64 == 63) check_cancelled();
-  weighted_ =
-      factor_variance_.cwiseProduct(Eigen::Map<const Column>(columns_[position], ones_.size()));
+  factor_curvature_.weigh(columns_[position], weighted_);
   Real* cross = all(kNewton).data();
   dots(ColumnsOf<Real>(columns_).first(position + 1), weighted_.data(), ones_.size(), inverse_n_,
        cross);
+  // A partial likelihood is flat in the intercept, so a pivot of 1 holds that still. Its other
+  // diagonal entries are differences, which rounding can take below zero.
+  if (family_->survival)
+    cross[position] = position == 0 ? 1 : std::abs(cross[position]) + Real(1e-12);
   const double diagonal =
       cross[position] + l2_ * table_(position, kFactor) + Precision<Real>::kTiny;
   const double least = Precision<Real>::kRidge;
@@ -171,7 +175,7 @@ void BasicActiveSetSolver<Real>::append_to_factor(Index position) {
 
 template <typename Real>
 void BasicActiveSetSolver<Real>::refactor() {
-  factor_variance_ = variance_;
+  factor_curvature_ = curvature_;
   factor_.clear();
   for (Index position = 0; position < size(); ++position) append_to_factor(position);
   staleness_ = 0;
@@ -271,7 +275,7 @@ double BasicActiveSetSolver<Real>::move_predictor(double length, double slope,
   // Forty halvings leave a step of 1e-12, which is as good as none.
   for (int halving = 0; halving < 40; ++halving, length /= 2) {
     trial_ = predictor_ + static_cast<Real>(length) * change_;
-    problem_.response.evaluate(trial_, residual_, variance_);
+    problem_.response.evaluate(trial_, residual_, curvature_);
     if (quadratic ||
         residual_.dot(change_) * inverse_n_ + penalty_slope - length * ridge_curvature >=
             -0.5 * slope) {
@@ -279,7 +283,7 @@ double BasicActiveSetSolver<Real>::move_predictor(double length, double slope,
       return length;
     }
   }
-  problem_.response.evaluate(predictor_, residual_, variance_);
+  problem_.response.evaluate(predictor_, residual_, curvature_);
   return 0;
 }
 
@@ -290,7 +294,7 @@ double BasicActiveSetSolver<Real>::move_along_direction() {
   if (!(slope > 0)) return 0;
   const double ridge_curvature = l2_ > 0 ? l2_ * all(kFactor).dot(all(kDirection).cwiseAbs2()) : 0;
   combine(columns_, all(kDirection).data(), ones_.size(), change_.data());
-  const double curvature = variance_.dot(change_.cwiseAbs2()) * inverse_n_ + ridge_curvature;
+  const double curvature = curvature_.along(change_) * inverse_n_ + ridge_curvature;
   const double best = std::min(slope / curvature, 1e30);
   double limit = best;
   const Index blocking = first_to_vanish(limit);

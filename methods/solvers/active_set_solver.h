@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "methods/data/curvature.h"
 #include "methods/families/family.h"
 #include "methods/kernels/inverse_factor.h"
 #include "methods/solvers/path_solver.h"
@@ -100,10 +101,11 @@ class BasicActiveSetSolver final : public PathSolver {
   std::vector<const Real*> columns_;
   Eigen::Matrix<Real, Eigen::Dynamic, kProperties> table_;
   BasicInverseFactor<Real> factor_;
-  Column factor_variance_;  // The row weights with which factor_ was built.
-  double staleness_ = 0;    // Steps lost to those old weights.
+  BasicCurvature<Real> curvature_;
+  BasicCurvature<Real> factor_curvature_;  // The row weights with which factor_ was built.
+  double staleness_ = 0;                   // Steps lost to those old weights.
 
-  Column ones_, predictor_, residual_, variance_, change_, trial_, weighted_;
+  Column ones_, predictor_, residual_, change_, trial_, weighted_;
   std::vector<std::pair<double, Index>> violators_;
   double last_decrement_ = 0;  // Zero restarts the conjugate directions.
   double last_length_ = 1;     // Of a step, in units of the preconditioned gradient.

@@ -27,9 +27,10 @@ bool has_logit_link(Family family) {
     case Family::poisson:
       return false;
     case Family::gaussian:
+    case Family::cox:
       break;
   }
-  throw FitError("a linear model needs no iterations");
+  throw FitError("only logistic and Poisson models are refitted in batches");
 }
 
 }  // namespace

@@ -37,8 +37,8 @@ ConcaveSolver::ConcaveSolver(Subdesign& subdesign, PenalisedProblem problem)
   for (const Index j : working_.columns) search_.hide(j);
   predictor_ =
       pad(problem_.response.with_offset(predict(working_, subdesign, subdesign.row_numbers())));
-  residual_ = variance_ = weighted_ = Vector::Zero(predictor_.size());
-  problem_.response.evaluate(predictor_, residual_, variance_);
+  residual_ = weighted_ = Vector::Zero(predictor_.size());
+  problem_.response.evaluate(predictor_, residual_, curvature_);
   null_deviance_ = problem_.response.deviance(predictor_);
 }
 
@@ -58,11 +58,13 @@ double ConcaveSolver::sweep(double lambda) {
   const Index length = predictor_.size();
   const double inverse_n = 1 / static_cast<double>(subdesign_->rows());
   const bool quadratic = problem_.response.family().linear;
+  const bool survival = problem_.response.family().survival;
   double largest_change = 0;
   const auto update = [&](const double* values, double& coefficient, double penalty) {
     const Eigen::Map<const Vector> column(values, length);
-    weighted_ = variance_.cwiseProduct(column);
+    curvature_.weigh(values, weighted_);
     const double curvature = quadratic ? 1 : dot(weighted_.data(), values, length) * inverse_n;
+    if (survival && !(curvature > 1e-12)) return;
     const double target =
         dot(residual_.data(), values, length) * inverse_n + curvature * coefficient;
     double change = threshold(target, penalty) / curvature - coefficient;
@@ -75,12 +77,12 @@ double ConcaveSolver::sweep(double lambda) {
     predictor_ += change * column;
     largest_change = std::max(largest_change, std::abs(change) * curvature);
   };
-  update(subdesign_->ones().data(), working_.intercept, 0);
+  if (!survival) update(subdesign_->ones().data(), working_.intercept, 0);
   for (std::size_t k = 0; k < working_.columns.size(); ++k) {
     const Index j = working_.columns[k];
     update(subdesign_->column(j), working_.values[k], lambda * problem_.factor(j));
   }
-  if (!quadratic) problem_.response.evaluate(predictor_, residual_, variance_);
+  if (!quadratic) problem_.response.evaluate(predictor_, residual_, curvature_);
   return largest_change;
 }
 
@@ -97,7 +99,7 @@ void ConcaveSolver::newton_step(double lambda) {
   Vector step(std::ssize(working_.columns) + 1);
   Vector cross(step.size());
   const auto add = [&](const double* column, double& value, double penalty) {
-    weighted_ = variance_.cwiseProduct(Eigen::Map<const Vector>(column, length));
+    curvature_.weigh(column, weighted_);
     dots(columns, weighted_.data(), length, 1 / n, cross.data());
     const double curvature = dot(weighted_.data(), column, length) / n;
     if (!factor.append(cross.data(), curvature, 1e-12 * curvature)) return;
@@ -126,7 +128,7 @@ void ConcaveSolver::newton_step(double lambda) {
   }
   for (Index k = 0; k < std::ssize(values); ++k) *values[k] += share * step[k];
   predictor_ += share * weighted_;
-  problem_.response.evaluate(predictor_, residual_, variance_);
+  problem_.response.evaluate(predictor_, residual_, curvature_);
 }
 
 bool ConcaveSolver::admit_violators(double lambda) {

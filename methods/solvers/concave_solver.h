@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "methods/data/curvature.h"
 #include "methods/solvers/path_solver.h"
 #include "methods/solvers/violation_search.h"
 
@@ -34,7 +35,8 @@ class ConcaveSolver final : public PathSolver {
   bool crawling_ = false;
   SparseFit working_;  // In column order, zeros included.
   SparseFit last_fit_;
-  Vector predictor_, residual_, variance_, weighted_;
+  Vector predictor_, residual_, weighted_;
+  Curvature curvature_;
 };
 
 }  // namespace hdsim

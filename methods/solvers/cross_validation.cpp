@@ -6,6 +6,7 @@
 
 #include "methods/core/random.h"
 #include "methods/families/family.h"
+#include "support/base/ordering.h"
 #include "support/base/parallel.h"
 #include "support/base/require.h"
 
@@ -20,12 +21,24 @@ constexpr std::size_t kPatience = 10;
 // entry and the next's, so a level curve may still fall.
 constexpr double kLevelShare = 1e-3;
 
+double fold_loss(const Response& response, const SparseFit& fit, Subdesign& training,
+                 const Fold& fold) {
+  if (!response.family().survival)
+    return response.held_out_loss(predict(fit, training, fold.held_out), fold.held_out);
+  return response.added_loss(predict(fit, training, first_indices(response.rows())), fold.training,
+                             fold.held_out);
+}
+
 }  // namespace
 
 void ValidationCurve::add(double lambda, const Vector& losses, const std::vector<Fold>& folds) {
   Vector shares(losses.size());
   for (Index k = 0; k < losses.size(); ++k)
     shares[k] = static_cast<double>(folds[k].held_out.size());
+  add_weighted(lambda, losses, shares);
+}
+
+void ValidationCurve::add_weighted(double lambda, const Vector& losses, Vector shares) {
   shares /= shares.sum();
   const double mean = shares.dot(losses);
   const double spread = shares.dot((losses.array() - mean).square().matrix());
@@ -62,6 +75,8 @@ ValidationCurve cross_validate(const Design& design, const PenalisedProblem& pro
   const Index count = std::ssize(folds);
   std::vector<std::optional<Subdesign>> training(count);
   std::vector<std::unique_ptr<PathSolver>> solvers(count);
+  Vector shares(count);
+  for (Index k = 0; k < count; ++k) shares[k] = problem.response.loss_weight(folds[k].held_out);
   ValidationCurve curve;
   const Stage stage("penalties", kGridSize);
   for (Index first = 0; first < std::ssize(grid); first += kPenaltiesPerRound) {
@@ -77,18 +92,23 @@ ValidationCurve cross_validate(const Design& design, const PenalisedProblem& pro
       for (Index step = 0; step < round; ++step) {
         // A path that ends at once still has the empty model, so there is always a choice.
         if (!solvers[k]->solve(grid[first + step]) && first + step > 0) break;
-        losses(k, step) = problem.response.held_out_loss(
-            predict(solvers[k]->fit(), *training[k], folds[k].held_out), folds[k].held_out);
+        losses(k, step) = fold_loss(problem.response, solvers[k]->fit(), *training[k], folds[k]);
       }
     });
     for (Index step = 0; step < round; ++step) {
       if (losses.col(step).hasNaN()) return curve;
-      curve.add(grid[first + step], losses.col(step), folds);
+      curve.add_weighted(grid[first + step], losses.col(step), shares);
       if (curve.finished()) return curve;
     }
     if (first < kGridSize) stage.advance(round);
   }
   return curve;
+}
+
+std::vector<Fold> folds_of(const Subdesign& subdesign, const Response& response, Index count,
+                           Seed seed) {
+  return make_folds(Units::of_clusters(subdesign.row_numbers(), response.clusters()), response,
+                    count, seed);
 }
 
 TunedFit tune_and_fit(Subdesign& subdesign, const PenalisedProblem& problem, const Lambda& lambda,
@@ -105,8 +125,7 @@ TunedFit tune_and_fit(Subdesign& subdesign, const PenalisedProblem& problem, con
   const double largest = top->lambda_max();
   if (largest == 0)
     return {.fit = top->fit(), .note = "no penalised column is correlated with the response"};
-  const std::vector<Fold> folds =
-      make_folds(Units(subdesign.row_numbers()), problem.response, lambda.folds, seed);
+  const std::vector<Fold> folds = folds_of(subdesign, problem.response, lambda.folds, seed);
   std::vector<double> grid = deep_grid(largest, subdesign);
   // The ridge part shrinks by about lambda itself, however large the response's units are.
   if (problem.penalty.kind == PenaltyKind::elastic_net) grid = continued(grid, 1e-8);
@@ -117,7 +136,11 @@ TunedFit tune_and_fit(Subdesign& subdesign, const PenalisedProblem& problem, con
       .note = fmt::format("lambda = {:.6g} by {}-fold cross-validation ({})", chosen, folds.size(),
                           lambda.rule == LambdaRule::minimum ? "min" : "1se")};
   if (std::ssize(folds) < lambda.folds)
-    tuned.warnings.push_back(fmt::format("too few rows for {} folds", lambda.folds));
+    tuned.warnings.push_back(fmt::format("too few {} for {} folds",
+                                         !problem.response.clusters().empty() ? "clusters"
+                                         : problem.response.family().survival ? "events"
+                                                                              : "rows",
+                                         lambda.folds));
   if (is_concave(problem.penalty) && (curve.cut_short() || tuned.fit.lambda > chosen)) {
     tuned.warnings.emplace_back(
         "the path ended while the loss was still falling, because the model saturates or does not "

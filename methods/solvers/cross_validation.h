@@ -25,8 +25,10 @@ class ValidationCurve {
   /// The grid proper has `usual_size` penalties. Those after them are tried only while they help.
   explicit ValidationCurve(std::size_t usual_size = kGridSize) : usual_size_(usual_size) {}
 
-  /// Adds the next penalty, with each fold's mean loss.
+  /// Adds the next penalty, with each fold's mean loss, which counts for its held-out rows.
   void add(double lambda, const Vector& losses, const std::vector<Fold>& folds);
+  /// The same, where the losses count in these proportions.
+  void add_weighted(double lambda, const Vector& losses, Vector shares);
 
   /// Whether to stop. Within the grid proper, the least loss must be ten penalties back, and the
   /// last over a standard error above it. At its end the search goes on if the loss is at its least
@@ -36,6 +38,7 @@ class ValidationCurve {
   [[nodiscard]] bool cut_short() const { return !finished() && best_ + 1 == losses_.size(); }
   [[nodiscard]] double choose(LambdaRule rule, PastGrid past = PastGrid::if_better) const;
   [[nodiscard]] const std::vector<double>& losses() const { return losses_; }
+  [[nodiscard]] const std::vector<double>& errors() const { return errors_; }
 
  private:
   std::size_t usual_size_;
@@ -52,6 +55,11 @@ using FoldAdapter = std::function<void(Subdesign&, PenalisedProblem&)>;
 ValidationCurve cross_validate(const Design& design, const PenalisedProblem& problem,
                                const std::vector<Fold>& folds, const std::vector<double>& grid,
                                const FoldAdapter& adapt = {});
+
+/// Folds of a subdesign's rows, which keep clusters whole. `response` covers all rows of the
+/// design.
+std::vector<Fold> folds_of(const Subdesign& subdesign, const Response& response, Index count,
+                           Seed seed);
 
 struct TunedFit {
   SparseFit fit{};

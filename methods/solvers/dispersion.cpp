@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "methods/data/clusters.h"
 #include "methods/families/family.h"
 #include "methods/kernels/kernels.h"
 #include "methods/solvers/glm.h"
@@ -23,7 +24,7 @@ constexpr double kLeastMean = 0.1;
 
 void flag_overdispersion(const Dataset& data, const Design& design, const Indices& columns,
                          Result& result) {
-  if (!family_of(data.family).counts) return;
+  if (!family_of(data.family).counts || needs_robust_errors(data)) return;
   const Index n = design.rows();
   const Regression regression(design, data);
   const GlmFit fit = fit_glm(regression, regression.model_matrix(columns));

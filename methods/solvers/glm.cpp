@@ -5,6 +5,8 @@
 
 #include "methods/families/family.h"
 #include "methods/kernels/kernels.h"
+#include "methods/solvers/cox_fit.h"
+#include "methods/solvers/robust_covariance.h"
 #include "support/base/execution.h"
 #include "support/base/ordering.h"
 
@@ -36,10 +38,10 @@ std::vector<const double*> choose_basis(const Matrix& x, Flag cause, GlmFit& fit
       continue;
     }
     if (fit.flags[k].any()) continue;
-    fit.flags[k].add(weighted.isZero(0) && cause == Flag::collinear ? Flag::constant : cause);
-    fit.information.solve(cross.data(), cross.data());
-    for (Index b = 0; b < std::ssize(fit.basis); ++b) {
-      if (std::abs(cross[b]) > 1e-6) fit.flags[fit.basis[b]].add(cause);
+    if (weighted.isZero(0) && cause == Flag::collinear) {
+      fit.flags[k].add(Flag::constant);
+    } else {
+      flag_dependence(k, cause, cross, fit);
     }
   }
   return columns;
@@ -123,7 +125,16 @@ Matrix Regression::model_matrix(const Indices& columns) const {
   return x;
 }
 
+void flag_dependence(Index column, Flag cause, Vector& cross, GlmFit& fit) {
+  fit.flags[column].add(cause);
+  fit.information.solve(cross.data(), cross.data());
+  for (Index b = 0; b < std::ssize(fit.basis); ++b) {
+    if (std::abs(cross[b]) > 1e-6) fit.flags[fit.basis[b]].add(cause);
+  }
+}
+
 GlmFit fit_glm(const Regression& regression, const Matrix& model_matrix) {
+  if (regression.response.family().survival) return fit_cox(regression.response, model_matrix);
   GlmFit fit{.coefficients = Vector::Constant(model_matrix.cols(), kMissing),
              .flags = std::vector<Flags>(model_matrix.cols()),
              .weights = regression.response.weights()};
@@ -181,15 +192,15 @@ double original_intercept(const Design& design, const Indices& columns,
 }
 
 ModelEstimate estimate_jointly(const Regression& regression, const Indices& reported,
-                               const Indices& adjusted_for) {
+                               const Indices& adjusted_for, const Units* clusters) {
   const Indices columns = joined(reported, adjusted_for);
-  const GlmFit fit = fit_glm(regression, regression.model_matrix(columns));
+  const Matrix x = regression.model_matrix(columns);
+  const GlmFit fit = fit_glm(regression, x);
   const Index size = std::ssize(reported);
   const Index first = regression.first_slope();
   ModelEstimate model{
       .slopes = {.columns = reported, .estimate = fit.coefficients.segment(first, size)},
       .flags = {fit.flags.begin() + first, fit.flags.begin() + first + size}};
-  for (const Flags flags : model.flags) model.slopes.flags.add(flags);
 
   double dispersion = 1;
   if (regression.response.family().linear) {
@@ -198,6 +209,13 @@ ModelEstimate estimate_jointly(const Regression& regression, const Indices& repo
   }
   Matrix covariance = Matrix::Zero(fit.coefficients.size(), fit.coefficients.size());
   if (!fit.failed) covariance(fit.basis, fit.basis) = dispersion * fit.information.inverse();
+  std::vector<bool> undetermined(x.cols());
+  if (clusters != nullptr) {
+    model.slopes.df = static_cast<double>(clusters->count() - 1);
+    if (!fit.basis.empty() && dispersion > 0)
+      covariance(fit.basis, fit.basis) =
+          robust_covariance(regression.response, x, fit, *clusters, undetermined);
+  }
 
   Vector to_original(size);
   for (Index k = 0; k < size; ++k) {
@@ -207,6 +225,14 @@ ModelEstimate estimate_jointly(const Regression& regression, const Indices& repo
   model.slopes.estimate.array() *= to_original.array();
   model.slopes.covariance = to_original.asDiagonal() * covariance.block(first, first, size, size) *
                             to_original.asDiagonal();
+  for (Index k = 0; k < size; ++k) {
+    if (undetermined[first + k]) {
+      model.flags[k].add(Flag::few_rows);
+      model.slopes.covariance.row(k).setConstant(kMissing);
+      model.slopes.covariance.col(k).setConstant(kMissing);
+    }
+    model.slopes.flags.add(model.flags[k]);
+  }
   if (regression.response.has_intercept() && !fit.failed) {
     model.intercept = original_intercept(*regression.design, columns, fit.coefficients);
     Vector gradient = Vector::Ones(fit.coefficients.size());
@@ -214,7 +240,9 @@ ModelEstimate estimate_jointly(const Regression& regression, const Indices& repo
       const Scaling& scaling = regression.design->scaling(columns[k]);
       gradient[k + 1] = scaling.scale > 0 ? -scaling.mean / scaling.scale : 0;
     }
-    model.intercept_se = std::sqrt(gradient.dot(cross_product(covariance, gradient).col(0)));
+    const Vector products = cross_product(covariance, gradient);
+    model.intercept_se = std::sqrt(gradient.dot(products));
+    model.intercept_covariances = products.segment(first, size).cwiseProduct(to_original);
   }
   return model;
 }

@@ -5,6 +5,7 @@
 #include "methods/core/result.h"
 #include "methods/core/wald.h"
 #include "methods/data/design.h"
+#include "methods/data/resampling.h"
 #include "methods/data/response.h"
 #include "methods/kernels/inverse_factor.h"
 
@@ -41,8 +42,12 @@ struct GlmFit {
 };
 
 /// Maximum likelihood by damped Newton steps. Where only some rows are separated, the coefficients
-/// that the other rows determine are still estimated.
+/// that the other rows determine are still estimated. Survival times are handed to fit_cox.
 GlmFit fit_glm(const Regression& regression, const Matrix& model_matrix);
+
+/// Flags a column that the basis spans, and the columns that it depends on. `cross` holds their
+/// products with it, and is overwritten.
+void flag_dependence(Index column, Flag cause, Vector& cross, GlmFit& fit);
 
 double deviance(const Regression& regression, const GlmFit& fit);
 
@@ -55,15 +60,17 @@ double residual_variance(const Regression& regression, double squares, double df
 bool leaves_noise(const Design& design, const Response& response, const Indices& columns);
 
 struct ModelEstimate {
-  JointEstimate slopes{};  ///< On the original scale, with the model-based covariance.
+  JointEstimate slopes{};  ///< On the original scale.
   std::vector<Flags> flags{};
   double intercept = kMissing;
   double intercept_se = kMissing;
+  Vector intercept_covariances{};  ///< With each slope.
 };
 
-/// The coefficients of `reported` in the regression on them and on `adjusted_for`.
+/// The coefficients of `reported` in the regression on them and on `adjusted_for`. Their
+/// covariance is the model's, or the robust one if the sample's `clusters` are given.
 ModelEstimate estimate_jointly(const Regression& regression, const Indices& reported,
-                               const Indices& adjusted_for);
+                               const Indices& adjusted_for, const Units* clusters = nullptr);
 
 /// The intercept on the original scale, given the slopes' columns.
 double original_intercept(const Design& design, const Indices& columns, const Vector& coefficients);

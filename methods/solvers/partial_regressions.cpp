@@ -9,6 +9,7 @@
 #include "methods/families/family.h"
 #include "methods/kernels/kernels.h"
 #include "methods/solvers/added_column_batch.h"
+#include "methods/solvers/cox_partial_regressions.h"
 #include "support/base/execution.h"
 #include "support/base/ordering.h"
 
@@ -236,6 +237,13 @@ class PartialFitter {
 std::vector<PartialFits> fit_in_one_pass(std::span<const Regression> regressions,
                                          std::span<const Indices> selections,
                                          const ColumnTiles& tiles, Extras extras) {
+  std::vector<PartialFits> fits;
+  if (regressions[0].response.family().survival) {
+    for (std::size_t k = 0; k < regressions.size(); ++k)
+      fits.push_back(cox_partial_regressions(regressions[k], selections[k], tiles.columns(),
+                                             extras == Extras::deviances));
+    return fits;
+  }
   // A fitter points into itself, so it must not move.
   std::deque<PartialFitter> fitters;
   std::vector<Lanes> room;
@@ -247,7 +255,6 @@ std::vector<PartialFits> fit_in_one_pass(std::span<const Regression> regressions
     check_cancelled();
     for (PartialFitter& fitter : fitters) fitter.add_tile(number, room.data());
   }
-  std::vector<PartialFits> fits;
   for (PartialFitter& fitter : fitters) fits.push_back(fitter.finish());
   return fits;
 }

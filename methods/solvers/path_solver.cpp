@@ -20,7 +20,9 @@ PenalisedProblem PenalisedProblem::of(const Dataset& data, Penalty penalty) {
 }
 
 PenalisedProblem PenalisedProblem::on(const Subdesign& subdesign) const {
-  return {response.on(subdesign.row_numbers()), penalty_factors, penalty};
+  PenalisedProblem part{response.on(subdesign.row_numbers()), penalty_factors, penalty};
+  part.response.rescale_weights();
+  return part;
 }
 
 void PenalisedProblem::set_factor(const Indices& columns, double factor, Index column_count) {

@@ -23,6 +23,7 @@ template <typename Real>
 BasicViolationSearch<Real>::BasicViolationSearch(Subdesign& subdesign,
                                                  const PenalisedProblem& problem)
     : subdesign_(&subdesign),
+      spreads_(&subdesign.weighted_spreads()),
       factors_(subdesign.design().rounded().padded_columns()),
       ones_(pad<Real>(subdesign.ones().head(subdesign.rows()))),
       references_(MatrixOf<Real>::Zero(ones_.size(), kReferences)),
@@ -32,6 +33,7 @@ BasicViolationSearch<Real>::BasicViolationSearch(Subdesign& subdesign,
   } else {
     factors_.head(subdesign.columns()) = problem.penalty_factors.cast<float>();
   }
+  for (Index j = 0; j < std::ssize(*spreads_); ++j) factors_[j] *= (*spreads_)[j];
   for (Index j = subdesign.columns(); j < factors_.size(); ++j) hide(j);
   for (const Index j : subdesign.design().constant_columns()) hide(j);
 }

@@ -19,7 +19,9 @@ class BasicViolationSearch {
 
   /// Leaves a column out of the search, as when it is in the model.
   void hide(Index column) { factors_[column] = std::numeric_limits<float>::infinity(); }
-  void show(Index column, double factor) { factors_[column] = static_cast<float>(factor); }
+  void show(Index column, double factor) {
+    factors_[column] = static_cast<float>(factor) * (spreads_->empty() ? 1 : (*spreads_)[column]);
+  }
 
   /// Makes suspects() a superset of the visible columns that reach the bound at `residual`.
   void run(const VectorOf<Real>& residual, double lambda);
@@ -44,6 +46,8 @@ class BasicViolationSearch {
   void list_marked();
 
   Subdesign* subdesign_;
+  const std::vector<float>* spreads_;
+  // Each penalty factor, on the scale of the rough correlations.
   VectorOf<float> factors_;
   VectorOf<Real> ones_, centred_;
   // The earlier residuals, latest first and scaled to mean square 1, and the columns' correlations

@@ -8,7 +8,8 @@ namespace hdsim {
 
 /// Accumulates, block by block, each estimate's mean over resamples and its covariance with each
 /// row's count in the resample: equation 12 of Fei, Zhu, Banerjee and Li (2019). An estimate that
-/// is NaN in a resample leaves that resample out of its own sums only.
+/// is NaN in a resample leaves that resample out of its own sums only. Where rows come in clusters,
+/// read clusters for rows.
 class Influence {
  public:
   Influence(Index rows, Index estimates);
@@ -16,6 +17,7 @@ class Influence {
   /// One column per resample: the rows' counts less their expectation, and the estimates.
   void add(const Matrix& counts, Matrix estimates);
 
+  [[nodiscard]] Index units() const { return products_.rows(); }
   [[nodiscard]] double used(Index k) const { return used_[k]; }
   [[nodiscard]] double mean(Index k) const { return origin_[k] + sums_[k] / used_[k]; }
   /// The variance over resamples, with divisor used(k).

@@ -36,13 +36,16 @@ Result multi_split(const Dataset& data, const MultiSplitOptions& options, Seed s
   const Selector selector(data, design, options.selector, seed);
   std::vector<Subdesign> subdesigns = worker_subdesigns(design);
   std::vector<ModelEstimate> models(options.resamples);
+  const Response response(data);
+  // Only the events tell of a Cox model's coefficients.
+  const Index telling = data.family == Family::cox ? static_cast<Index>(data.events.sum()) : n;
   parallel_for("splits", options.resamples, [&](Index b, int worker) {
     const Seed own = seed.with("resample").with(b);
     const Split split = draw_split(Units(data), n / 2, false, own);
     subdesigns[worker].move_to(split.selection_rows);
-    const Indices selected =
-        selector.select(subdesigns[worker], options.selector.max_selected.value_or(n / 4), own);
-    models[b] = estimate_jointly({design, Response(data), split.estimation_rows}, selected, {});
+    const Indices selected = selector.select(
+        subdesigns[worker], options.selector.max_selected.value_or(telling / 4), own);
+    models[b] = estimate_jointly({design, response, split.estimation_rows}, selected, {});
     models[b].slopes.covariance = models[b].slopes.covariance.diagonal().eval();
   });
 
@@ -50,7 +53,9 @@ Result multi_split(const Dataset& data, const MultiSplitOptions& options, Seed s
   for (Index j = 0; j < design.columns(); ++j) result.add(column_term(data, j));
   std::vector<std::vector<double>> p_values(design.columns());
   std::vector<bool> tested(design.columns());
-  for (const auto& [slopes, flags, intercept, intercept_se] : models) {
+  for (const ModelEstimate& model : models) {
+    const JointEstimate& slopes = model.slopes;
+    const std::vector<Flags>& flags = model.flags;
     for (Index k = 0; k < slopes.estimate.size(); ++k) {
       const double se = std::sqrt(slopes.covariance(k, 0));
       const double p = se > 0 ? two_sided_p_value(slopes.estimate[k] / se, slopes.df) : 1;

@@ -18,8 +18,8 @@ namespace {
 void add_single_columns(const Dataset& data, const Regression& regression, const Indices& selected,
                         WaldTable& table) {
   const Indices columns = table.single_columns();
-  // A response with no intercept is linear, so one pass gives every standard error.
-  if (!regression.response.has_intercept()) {
+  // For a linear response with no intercept, one pass gives every standard error.
+  if (regression.response.family().linear && !regression.response.has_intercept()) {
     const PartialFits fits =
         partial_regressions(regression, selected, {*regression.design, columns}, true);
     for (Index k = 0; k < fits.estimates.size(); ++k)

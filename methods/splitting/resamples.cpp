@@ -31,7 +31,7 @@ class Resampler {
         layout_(&layout),
         seed_(seed),
         tiles_(design, layout.singles, response.family().linear && !scheme.calibrated),
-        sums_{.influence = Influence(design.rows(), layout.size()),
+        sums_{.influence = Influence(units.count(), layout.size()),
               .flags = std::vector<Flags>(layout.size()),
               .constant_in = Indices(layout.size()),
               .selections = Vector::Zero(design.columns()),
@@ -65,8 +65,8 @@ class Resampler {
                               Indices& selected) const {
     const Seed seed = seed_.with("resample").with(number);
     const Split split = draw_split(*units_, scheme_->drawn, scheme_->with_replacement, seed);
-    counts.setConstant(-static_cast<double>(scheme_->drawn) / static_cast<double>(design_->rows()));
-    counts(split.estimation_rows) += split.counts;
+    counts.setConstant(-static_cast<double>(scheme_->drawn) / static_cast<double>(units_->count()));
+    counts += split.unit_counts;
     subdesign.move_to(split.selection_rows);
     const Index limit = limit_.value_or(scheme_->default_limit(std::ssize(split.estimation_rows)));
     selected = selector_->select(subdesign, limit, seed);
@@ -117,7 +117,7 @@ class Resampler {
 
   void run_block(Index first, std::vector<Subdesign>& subdesigns, const Stage& stage) {
     const Index count = std::min(kBlock, scheme_->resamples - first);
-    Matrix counts(design_->rows(), count);
+    Matrix counts(units_->count(), count);
     Matrix estimates(layout_->size(), count);
     std::vector<Draw> draws(count);
     const Index most = design_->rows() * design_->columns() < kCachedEntries

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include <fmt/format.h>
 
@@ -11,8 +12,13 @@ namespace hdsim {
 
 SmoothedEstimates::SmoothedEstimates(const Design& design, const Response& response,
                                      const SmoothingScheme& scheme, const EstimateLayout& layout,
-                                     const ResampleSums& sums, const Indices& reference)
-    : design_(&design), response_(&response), scheme_(&scheme), layout_(&layout), sums_(&sums) {
+                                     const ResampleSums& sums, const Indices& reference, double df)
+    : design_(&design),
+      response_(&response),
+      scheme_(&scheme),
+      layout_(&layout),
+      sums_(&sums),
+      df_(scheme.calibrated ? static_cast<double>(design.rows()) : df) {
   if (!scheme.calibrated) return;
   std::vector<VarianceParts> parts;
   for (const Index j : reference) {
@@ -28,7 +34,7 @@ SmoothedEstimates::SmoothedEstimates(const Design& design, const Response& respo
 JointEstimate SmoothedEstimates::single(Index k) const {
   JointEstimate own = summarise(k, 1);
   if (calibration_) own.covariance = calibration_->covariance(variance_parts(k, own.covariance));
-  return own;
+  return deflated(std::move(own));
 }
 
 std::vector<JointEstimate> SmoothedEstimates::joint_sets() const {
@@ -42,8 +48,18 @@ std::vector<JointEstimate> SmoothedEstimates::joint_sets() const {
       parts.model = sums_->model_covariances[joint.size()].mean();
       own.covariance = calibration_->covariance(parts);
     }
+    own = deflated(std::move(own));
     next += std::ssize(set);
   }
+  return joint;
+}
+
+JointEstimate SmoothedEstimates::deflated(JointEstimate joint) const {
+  if (scheme_->excess_per_column == 0) return joint;
+  const double divisor = 1 + scheme_->excess_per_column * sums_->selections.sum() /
+                                 static_cast<double>(scheme_->resamples);
+  joint.estimate /= divisor;
+  joint.covariance /= divisor * divisor;
   return joint;
 }
 
@@ -62,13 +78,13 @@ JointEstimate SmoothedEstimates::summarise(Index first, Index size) const {
   JointEstimate joint{.estimate = Vector::Constant(size, kMissing),
                       .covariance = Matrix::Constant(size, size, kMissing),
                       .flags = sums_->flags[first],
-                      .df = scheme_->calibrated ? static_cast<double>(design_->rows()) : kInfinity};
+                      .df = df_};
   const double used = sums_->influence.used(first);
   const auto resamples = static_cast<double>(scheme_->resamples);
   if (used < resamples && used > 0) joint.flags.add(Flag::resamples_dropped);
   // The few resamples left would be a freak selection of them.
   if (used < std::max(2.0, resamples / 10)) return joint;
-  Matrix covariances(design_->rows(), size);
+  Matrix covariances(sums_->influence.units(), size);
   for (Index k = 0; k < size; ++k) {
     joint.estimate[k] = scheme_->average == Average::mean
                             ? sums_->influence.mean(first + k)
@@ -90,7 +106,7 @@ JointEstimate SmoothedEstimates::summarise(Index first, Index size) const {
     const Matrix correction = scheme_->correction_factor / used * spread(first, size);
     // What is removed is the mean of a sum of n squares. A remainder within two of that sum's
     // SDs may be chance cancellation, which would give an arbitrarily small p-value.
-    const double margin = 2 * std::sqrt(2 / static_cast<double>(design_->rows()));
+    const double margin = 2 * std::sqrt(2 / static_cast<double>(sums_->influence.units()));
     if (InverseFactor::of(joint.covariance - (1 + margin) * correction).size() == size) {
       joint.covariance -= correction;
     } else {

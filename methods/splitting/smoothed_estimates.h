@@ -12,9 +12,10 @@ namespace hdsim {
 class SmoothedEstimates {
  public:
   /// A calibrated scheme learns from the `reference` columns, which are among the single ones.
+  /// Any other takes `df` as its degrees of freedom.
   SmoothedEstimates(const Design& design, const Response& response, const SmoothingScheme& scheme,
                     const EstimateLayout& layout, const ResampleSums& sums,
-                    const Indices& reference);
+                    const Indices& reference, double df);
 
   /// The intercept or a single column, by its place in the layout.
   [[nodiscard]] JointEstimate single(Index k) const;
@@ -25,6 +26,7 @@ class SmoothedEstimates {
  private:
   [[nodiscard]] Matrix spread(Index first, Index size) const;
   [[nodiscard]] JointEstimate summarise(Index first, Index size) const;
+  [[nodiscard]] JointEstimate deflated(JointEstimate joint) const;
   [[nodiscard]] bool needs_certain_rows(Index k) const;
   [[nodiscard]] bool is_rounding_error(double variance, Index k) const;
   [[nodiscard]] VarianceParts variance_parts(Index first, Matrix jackknife) const;
@@ -34,6 +36,7 @@ class SmoothedEstimates {
   const SmoothingScheme* scheme_;
   const EstimateLayout* layout_;
   const ResampleSums* sums_;
+  double df_;
   std::optional<Calibration> calibration_;
 };
 

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "methods/data/clusters.h"
 #include "methods/splitting/smoothed_estimates.h"
 #include "methods/splitting/split_table.h"
 #include "support/base/ordering.h"
@@ -13,6 +14,7 @@ Result smooth(const Dataset& data, const SmoothingScheme& scheme, const Selector
               const InferenceOptions& inference, Seed seed) {
   require(scheme.resamples >= 2, "resamples is {}; it must be at least 2", scheme.resamples);
   validate_split(data, scheme.drawn);
+  require_enough_clusters(data, inference);
   WaldTable table(data, inference);
   const Design design(data);
   const Response response = scheme.intercept ? Response(data) : Response(data).without_intercept();
@@ -24,7 +26,8 @@ Result smooth(const Dataset& data, const SmoothingScheme& scheme, const Selector
   const ResampleSums sums = run_resamples(design, response, Units(data), selector,
                                           options.max_selected, scheme, layout, seed);
 
-  const SmoothedEstimates estimates(design, response, scheme, layout, sums, reference);
+  const SmoothedEstimates estimates(design, response, scheme, layout, sums, reference,
+                                    cluster_df(data));
   const auto add = [&](Term term, Index k) {
     const JointEstimate own = estimates.single(k);
     table.add(std::move(term), own.estimate[0], std::sqrt(own.covariance(0, 0)), own.flags, own.df);
@@ -38,6 +41,7 @@ Result smooth(const Dataset& data, const SmoothingScheme& scheme, const Selector
   const auto resamples = static_cast<double>(scheme.resamples);
   Result result = finish_split_table(table, data, inference, sums.selections / resamples);
   selector.tell(result);
+  tell_of_clusters(data, result);
   if (const std::optional<Note> note = estimates.monte_carlo_note()) result.note(*note);
   result.note(fmt::format("{} resamples, selecting {:.1f} columns on average", scheme.resamples,
                           sums.selections.sum() / resamples));

@@ -13,7 +13,7 @@ namespace hdsim {
 
 struct SmoothingScheme {
   Index resamples = 0;
-  Index drawn = 0;
+  Index drawn = 0;  ///< Rows, or clusters if the data have them.
   bool with_replacement = false;
   /// Without one, the response is centred once on all rows.
   bool intercept = true;
@@ -28,6 +28,8 @@ struct SmoothingScheme {
   bool calibrated = false;
   /// How much of Firth's penalty the partial fits of a binary response take.
   double firth_share = 0;
+  /// Estimates and their errors are divided by 1 plus this times the mean size of a selection.
+  double excess_per_column = 0;
 };
 
 Result smooth(const Dataset& data, const SmoothingScheme& scheme, const SelectorOptions& options,
