@@ -1,6 +1,9 @@
 #include "frontends/api/fit.h"
 
+#include <algorithm>
 #include <set>
+
+#include <fmt/ranges.h>
 
 #include "engine/registry/citation.h"
 #include "engine/registry/covariates.h"
@@ -55,6 +58,21 @@ void add_paths(const MethodEntry& entry, const Dataset& as_fitted, const Value& 
   } catch (const FitError&) {
     return;
   }
+}
+
+// A caution may advise another method. That clause goes if the method would refuse these data.
+std::string suitable_caution(const Registry& registry, const MethodEntry& entry, Value table,
+                             const DataShape& shape) {
+  std::vector<std::string> clauses = split(entry.many_tests_caution, ';');
+  for (const MethodEntry& other : registry.methods()) {
+    table.entry("name") = Value::of(other.name);
+    const auto advises = [&](const std::string& clause) {
+      return clause.starts_with(other.name + " ");
+    };
+    if (std::ranges::any_of(clauses, advises) && !registry.fits_family(table, shape))
+      std::erase_if(clauses, advises);
+  }
+  return fmt::format("{}", fmt::join(clauses, "; "));
 }
 
 // The events, strata, clusters and weights of the rows that were fitted. Empty if they have none.
@@ -150,7 +168,7 @@ Fit fit(const Session& session, const FitRequest& request, const Dataset& data) 
                          .attachment = &request.attachment};
       fitted.result = method.run(data, context);
       if (!request.attachment.oddity.empty()) return;
-      flag_duplicate_columns(data, fitted.result);
+      flag_duplicate_columns(covariates.rows.any() ? as_fitted : data, fitted.result);
       if (request.with_path && !graph) add_paths(entry, as_fitted, table, fitted);
       if (method.predicts && !graph && fitted.result.has(Field::estimate)) {
         const LinearRule rule = rule_of(fitted.result, data, covariates.offset);
@@ -169,7 +187,7 @@ Fit fit(const Session& session, const FitRequest& request, const Dataset& data) 
     // With fewer columns, an adjustment does not reach far into the tails.
     constexpr Index kManyTests = 20;
     if (!entry.many_tests_caution.empty() && count_tested(fitted.result) >= kManyTests) {
-      fitted.notes.push_back(entry.many_tests_caution +
+      fitted.notes.push_back(suitable_caution(session.registry, entry, table, shape) +
                              ". An audit shows how it does on your predictors" +
                              (request.audit_command.empty() ? "" : ": " + request.audit_command));
     }

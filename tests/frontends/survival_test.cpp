@@ -52,6 +52,16 @@ TEST_CASE("A fit to survival times tells its events, and shows hazard ratios", "
              says("Late entry"));
 }
 
+TEST_CASE("A caution advises only a method that takes the data", "[survival]") {
+  const auto caution = [](const std::string& family) {
+    return fit_as_user(simulated("n = 60\np = 25\nfamily = '" + family + "'"), "ssglm",
+                       "resamples = 20")
+        .notes.back();
+  };
+  CHECK_THAT(caution("gaussian"), says("spike-slab"));
+  CHECK_THAT(caution("cox"), says("An audit shows") && !says("spike-slab"));
+}
+
 TEST_CASE("One study compares using the clusters with ignoring them", "[survival][clusters]") {
   const Scratch scratch;
   std::map<std::string, double> concordances;
