@@ -48,6 +48,24 @@ void declare_grass(OptionBinder& binder, LocoGraphOptions& chosen) {
   declare_edge_screening(binder, chosen);
 }
 
+void declare_edge_test(OptionBinder& binder, EdgeTestOptions& chosen) {
+  binder.choice<EdgeTest>("test", chosen.test,
+                          {{"pairwise", EdgeTest::pairwise}, {"liu", EdgeTest::liu}},
+                          {"liu has more power, and gives no estimates"});
+  binder.number("lambda", chosen.lambda, Range::closed(0, 1),
+                {"the scaled lassos' penalty", "sqrt(2 log(p / sqrt(n)) / n)"});
+  declare_confidence(binder, chosen.confidence);
+  binder.choice<Adjustment>("adjustment", chosen.adjustment,
+                            {{"holm", Adjustment::holm},
+                             {"bonferroni", Adjustment::bonferroni},
+                             {"bh", Adjustment::benjamini_hochberg}},
+                            {"for the number of edges"});
+}
+
+Method prepare_edge_test(const EdgeTestOptions& chosen) {
+  return {.run = [chosen](const Dataset& data, RunContext&) { return edge_test(data, chosen); }};
+}
+
 Method prepare_glasso(const GlassoOptions& chosen) {
   return {.run = [chosen](const Dataset& data, RunContext& run) {
     return glasso(data, chosen, run.seed);
@@ -116,6 +134,16 @@ MethodEntry loco_graph_entry() {
                               .traits = importance_traits(),
                               .depends_on_units = uses_raw_values},
                              declare_loco_graph, prepare_loco_graph);
+}
+
+MethodEntry edge_test_entry() {
+  return define_graph_method(
+      {.name = "edge-test",
+       .title = "Edge test",
+       .summary = "Intervals and p-values for edges (Ren, Sun, Zhang and Zhou 2015)",
+       .graphs = true,
+       .traits = {.flag_column = true, .ranks_by = {Field::p_value}}},
+      declare_edge_test, prepare_edge_test);
 }
 
 MethodEntry grass_entry() {

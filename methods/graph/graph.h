@@ -49,4 +49,19 @@ Result loco_graph(const Dataset& data, const LocoGraphOptions& options);
 /// Ranks edges by absolute sample correlation (Luo, Song and Witten 2014).
 Result grass(const Dataset& data, const EdgeScreening& screening);
 
+enum class EdgeTest { pairwise, liu };
+
+struct EdgeTestOptions {
+  EdgeTest test = EdgeTest::pairwise;
+  /// The scaled lassos' penalty. Unset means sqrt(2 max(log(p / sqrt(n)), 0) / n).
+  std::optional<double> lambda{};
+  double confidence = 0.95;
+  Adjustment adjustment = Adjustment::holm;
+};
+
+/// Tests each edge from scaled lassos of the standardised columns on one another. The pairwise test
+/// (Ren, Sun, Zhang and Zhou 2015) also estimates the precision matrix's entry, in the data's
+/// units. Liu's (2013) gives only a statistic, whose sign is that of the partial correlation.
+Result edge_test(const Dataset& data, const EdgeTestOptions& options);
+
 }  // namespace hdsim

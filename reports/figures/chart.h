@@ -94,7 +94,8 @@ struct Chart {
   bool bare_lines = false;
   /// Each panel lists rows of its own, and so names them.
   bool own_rows = false;
-  /// How many panels stand side by side. With 0, that follows from their number.
+  /// How many panels stand side by side, where each column has one scale. 0 leaves that to the
+  /// layout.
   Index columns = 0;
 
   [[nodiscard]] bool lists_rows() const {

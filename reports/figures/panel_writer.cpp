@@ -55,7 +55,8 @@ PanelWriter::PanelWriter(const Chart& chart, const FigureLayout& layout, std::si
       slant_(layout.slant),
       reference_(std::isnan(panel_->reference) ? chart.reference : panel_->reference) {
   for (const Panel& panel : chart.panels) {
-    if (!chart.free_scales || &panel == panel_) cover(panel);
+    const bool in_column = chart.columns > 0 && (&panel - panel_) % chart.columns == 0;
+    if (!chart.free_scales || &panel == panel_ || in_column) cover(panel);
   }
   values_.cover(reference_);
   for (const ChartSeries& series : panel_->series)

@@ -8,6 +8,7 @@
 #include <fmt/format.h>
 
 #include "engine/measures/measure_entry.h"
+#include "reports/study/wording.h"
 #include "support/base/ordering.h"
 
 namespace hdsim {
@@ -153,6 +154,13 @@ std::vector<Headline> headlines(const Summary& summary) {
         found.push_back({term, measure});
     }
   }
+  // A label such as "Power" cannot stand for all the terms as well as for the signals.
+  const Wording words(summary);
+  std::erase_if(found, [&, all = found](const Headline& headline) {
+    const Headline of_signals{kSignals, headline.measure};
+    return headline.term == kAll && contains(all, of_signals) &&
+           words.headline(headline) == words.headline(of_signals);
+  });
   return found;
 }
 

@@ -288,7 +288,12 @@ Table overview_table(const Summary& summary, const std::vector<Headline>& shown)
           some_fewer = true;
         }
       }
-      entries.push_back({"", words.method(label), "", words.headline(headline), cell});
+      entries.push_back({"",
+                         words.method(label),
+                         "",
+                         words.headline(headline),
+                         cell,
+                         {0, position_of(method_labels(summary.outline), label)}});
     }
   }
   const std::string caption =
@@ -300,6 +305,8 @@ Table overview_table(const Summary& summary, const std::vector<Headline>& shown)
           : fmt::format("Means over the {} settings. Brackets hold the least and the greatest.",
                         summary.cells.size());
   Table table = pivot(entries, "method", caption);
+  // A terminal that cannot show every column should rather lose a measure than a method.
+  if (!fits_terminal(table)) table = pivot(entries, "measure", caption);
   table.explains_brackets = true;
   return explaining_measures(finished_table(std::move(table), "overview", cautions), summary,
                              shown);

@@ -158,7 +158,8 @@ TEST_CASE("A swept option makes variants, and the main table fits a page", "[ref
 "data.noise_sd" = [1, 2, 3]
 "lasso.lambda" = [0.1, 0.2, 0.4]
 )");
-  const std::string said = folder.succeeds("hdsim run s.toml --replicates 4");
+  const std::string said = folder.succeeds(
+      R"(hdsim run s.toml --replicates 4 --set 'report.measures=["mse","fdr","discovered"]')");
   CHECK_THAT(said, says("Means over the 18 settings") && says("Lasso (λ = 0.4)"));
   const std::string table = folder.read("results/s/tables/main.tex");
   CHECK(count_in(table, "\\begin{table}") == 1);

@@ -57,7 +57,7 @@ TEST_CASE("A generator that fails stops the run with the cause", "[recipes]") {
        {"y,x1,x2\nterm,truth\nend\n", "but p = 1"},
        {rows + "end\n", "term,truth"},
        {rows + "5,5\nterm,truth\nend\n", "4 rows of data, but n = 3"},
-       {"y,x1\n1,2\n2,NA\n4,5\nterm,truth\nend\n", "row 2 of x1: 'Inf' is not a finite number"},
+       {"y,x1\n1,2\n2,Inf\n4,5\nterm,truth\nend\n", "row 2 of x1: 'Inf' is not a finite number"},
        {"y,x1\n1,2\n2.5,1\n4,5\nterm,truth\nend\n", "a poisson response must be"},
        {rows + "term,truth\nx2,1\nend\n", "'x2' is not a column"},
        {rows + "term,truth\nx1,big\nend\n", "the truth 'big'"}}));

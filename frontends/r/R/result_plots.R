@@ -179,6 +179,7 @@ ggplot_of <- function(points) {
     },
     ggplot2::labs(x = attr(points, "axis"), y = NULL, colour = NULL,
                   shape = NULL, linetype = NULL),
+    ggplot2::guides(colour = ggplot2::guide_legend(ncol = 3, byrow = TRUE)),
     ggplot2::theme_bw(),
     ggplot2::theme(legend.position = "top", strip.placement = "outside",
                    legend.key.width = ggplot2::unit(2, "lines"),

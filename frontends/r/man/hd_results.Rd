@@ -13,17 +13,22 @@ Opens a results folder, whether R or the command line made it, and gives its sum
 hd_results(results)
 hd_report(results, ..., title = NULL)
 hd_replicates(results, terms = NULL)
-hd_replay(results, cell, replicate, method, allow_external = FALSE)
-\method{plot}{hd_results}(x, measure = NULL, term = NULL, ...)
+hd_replay(results, cell, replicate, method, allow_external = FALSE,
+          debug = FALSE)
+\method{plot}{hd_results}(x, measure = NULL, term = NULL, ..., along = NULL,
+     ggplot = NULL)
 }
 \arguments{
 \item{results, x}{From \code{\link{hd_run}}. \code{plot} also takes some of its rows, and the others take the path of a results folder.}
-\item{\dots}{For \code{hd_report}, keys that restyle the report, such as \code{digits}, \code{measures}, \code{methods} and \code{labels}. For \code{plot}, graphical parameters.}
+\item{\dots}{For \code{hd_report}, keys that restyle the report, such as \code{digits}, \code{measures}, \code{methods}, \code{where}, \code{errors}, \code{math} and \code{labels}. For \code{plot}, graphical parameters.}
 \item{title}{The report's title.}
 \item{terms}{The terms to return, such as \code{"x1"}; by default all.}
 \item{cell, replicate, method}{The fit to repeat.}
 \item{allow_external}{Whether to run the code that the folder holds.}
 \item{measure, term}{What to draw; by default the report's main measures.}
+\item{along}{The swept key on the x axis. The other keys of the data make panels, and a method's swept options make variants of it.}
+\item{ggplot}{Whether to draw and return a ggplot. By default it is one if ggplot2 is installed and no graphical parameters are given.}
+\item{debug}{If \code{TRUE}, your own function is called directly, with the fit's data and seed, so that \code{traceback} and \code{debug} work. Give a function to call that one in its place.}
 }
 \value{
 \code{hd_results} gives a data frame with a row for each setting, method, term and measure. It has the
@@ -41,7 +46,7 @@ as it is; add any swept keys to \code{by}. That gives hdsim's bias, empirical st
 the estimate over its standard error, so it differs for a method whose p-values are made in another way. It counts a missing
 interval as a miss, and skips estimates that have no standard error, so summarise such methods in a call without \code{ci.limits} and \code{se}.
 
-\code{hd_replay} gives a fit.
+\code{hd_replay} gives a fit, or with \code{debug} whatever the function returns.
 }
 \examples{
 study <- hd_study(data = list(n = 30, p = 5, coefficients = list(x1 = 0.5)),
