@@ -56,8 +56,8 @@ void SurvivalTimes::draw(const Vector& predictor, const Vector& chances, double 
 std::vector<std::string> SurvivalTimes::statements() const {
   if (grid_ == 0) return {};
   return {
-      "The times are rounded down to a grid, which makes ties. The truth is the coefficients of "
-      "the exact times, and on a coarse grid the fitted model's are somewhat nearer to 0."};
+      "The coefficients are those of the exact times. These are rounded down to a grid to make "
+      "ties, and on a coarse grid the fitted model's coefficients are somewhat nearer to 0."};
 }
 
 std::string SurvivalTimes::key() const {
