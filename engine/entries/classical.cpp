@@ -7,7 +7,17 @@
 namespace hdsim {
 namespace {
 
-void declare_classical(OptionBinder& binder, InferenceOptions& inference) {
+struct ClassicalOptions {
+  InferenceOptions inference{};
+  bool sandwich = false;
+};
+
+void declare_sandwich(OptionBinder& binder, bool& sandwich) {
+  binder.boolean("sandwich", sandwich,
+                 {"robust standard errors; with clusters or weights, in place of the jackknife"});
+}
+
+void declare_classical(OptionBinder& binder, ClassicalOptions& chosen) {
   binder.check([](Options& options, const MethodContext& context) {
     const DataShape& shape = context.shape;
     if (shape.n <= std::ssize(shape.names) + 1) {
@@ -16,16 +26,19 @@ void declare_classical(OptionBinder& binder, InferenceOptions& inference) {
                                shape.n, shape.names.size()));
     }
   });
-  declare_inference(binder, inference);
+  declare_sandwich(binder, chosen.sandwich);
+  declare_inference(binder, chosen.inference);
 }
 
 struct OracleOptions {
   Indices support{};
+  bool sandwich = false;
   InferenceOptions inference{};
 };
 
 void declare_oracle(OptionBinder& binder, OracleOptions& chosen) {
   binder.columns("support", chosen.support, {"the columns to adjust for", "the truth"});
+  declare_sandwich(binder, chosen.sandwich);
   declare_inference(binder, chosen.inference);
 }
 
@@ -35,14 +48,14 @@ Method prepare_oracle(const OracleOptions& chosen, Options& options, const Metho
     options.fail("support",
                  "real data have no known truth, so name the columns, as in support=x2,x7");
   return {.run = [=](const Dataset& data, RunContext& run) {
-    return oracle(data, given ? chosen.support : run.support, chosen.inference);
+    return oracle(data, given ? chosen.support : run.support, chosen.inference, chosen.sandwich);
   }};
 }
 
 }  // namespace
 
 MethodEntry classical_entry() {
-  return define_method<InferenceOptions>(
+  return define_method<ClassicalOptions>(
       {.name = "classical",
        .title = "Maximum likelihood",
        .summary = "Maximum likelihood with t, F and Wald tests; needs n > p + 1",
@@ -50,8 +63,8 @@ MethodEntry classical_entry() {
        .traits = inference_traits(),
        .takes = kWeightsAndClusters,
        .fits_one_model = true},
-      declare_classical, [](const Dataset& data, const InferenceOptions& chosen, Seed) {
-        return classical(data, chosen);
+      declare_classical, [](const Dataset& data, const ClassicalOptions& chosen, Seed) {
+        return classical(data, chosen.inference, chosen.sandwich);
       });
 }
 

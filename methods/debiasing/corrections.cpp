@@ -32,12 +32,28 @@ NodewiseFit fit_nodewise_for_counts(const Dataset& data, const Design& design, c
   return {nodewise_residuals(design, nodes, lambda, unpenalised), lambda};
 }
 
+// A Cox model's columns are regressed on one another with a mean square of 1, so that one penalty
+// suits them all.
+NodewiseFit fit_nodewise_for_survival(const Dataset& data, const Design& design,
+                                      const Indices& nodes, const DebiasingOptions& options,
+                                      Seed seed) {
+  const Matrix columns = design.standardised();
+  const Design scaled(columns);
+  const double lambda = nodewise_penalty(scaled, options, seed, data.clusters);
+  NodewiseFit fit{nodewise_residuals(scaled, nodes, lambda, data.forced), lambda};
+  for (Index k = 0; k < std::ssize(nodes); ++k)
+    fit.residuals.col(k) *= design.scaling(nodes[k]).scale;
+  return fit;
+}
+
 }  // namespace
 
 std::string NodewiseFit::note() const { return fmt::format("nodewise lambda = {:.6g}", lambda); }
 
 NodewiseFit fit_nodewise(const Dataset& data, const Design& design, const Indices& nodes,
                          const SparseFit& lasso, const DebiasingOptions& options, Seed seed) {
+  if (family_of(data.family).survival)
+    return fit_nodewise_for_survival(data, design, nodes, options, seed);
   if (family_of(data.family).counts && !options.nodewise_lambda)
     return fit_nodewise_for_counts(data, design, nodes, lasso, options, seed);
   // A GLM's columns are weighted by its fit, so they change with the response.

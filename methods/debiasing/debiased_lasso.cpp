@@ -6,6 +6,7 @@
 #include "methods/data/clusters.h"
 #include "methods/data/partial_likelihood.h"
 #include "methods/debiasing/corrections.h"
+#include "methods/debiasing/jackknife.h"
 #include "methods/debiasing/westfall_young.h"
 #include "methods/kernels/kernels.h"
 #include "methods/solvers/dispersion.h"
@@ -82,9 +83,14 @@ Result debiased_lasso(const Dataset& data, const DebiasingOptions& options, Seed
   Indices nodes = singles;
   for (const Indices& set : table.joint_columns()) nodes = joined(nodes, set);
   Corrections corrections(data, initial, nodes, options, seed);
-  if (options.df_adjusted) corrections.directions *= df_factor(data, initial.tuned.fit);
+  const double factor = options.df_adjusted ? df_factor(data, initial.tuned.fit) : 1;
+  corrections.directions *= factor;
   const ErrorTerms errors(data, initial, options);
-  const auto errors_of = [&](const Indices& places) {
+  const bool by_jackknife = needs_robust_errors(data) && keeps_first_lasso(data) && !options.robust;
+  const Matrix jackknife =
+      by_jackknife ? debiased_jackknife(data, initial, nodes, corrections.directions) : Matrix();
+  const auto errors_of = [&](const Indices& places) -> Matrix {
+    if (by_jackknife) return factor * jackknife(Eigen::indexing::all, places);
     return errors.of(corrections.directions(Eigen::indexing::all, places));
   };
   const double df = cluster_df(data);

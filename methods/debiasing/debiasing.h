@@ -23,8 +23,8 @@ struct DebiasingOptions {
   /// For a Gaussian response, the nodewise lassos ignore the seed. Responses that share their
   /// predictors, through the data's design_cache, can then share that work.
   bool share_nodewise = false;
-  /// Sandwich standard errors (Buehlmann and van de Geer 2015). Not for the score test. Clusters
-  /// and sampling weights always get them.
+  /// Sandwich standard errors (Buehlmann and van de Geer 2015). Not for the score test. Without it,
+  /// clusters and sampling weights still get them, or for counts and survival times a jackknife.
   bool robust = false;
   /// Multiplies the correction and its standard error by n / (n - the lasso's size) (Bellec and
   /// Zhang 2022). For debiased_lasso alone. For survival times, n counts the events.

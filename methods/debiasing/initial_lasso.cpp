@@ -15,12 +15,6 @@ Lambda resolved(Lambda lambda, LambdaRule usual) {
   return lambda;
 }
 
-// A second lasso of counts would be tuned on rows of wildly unequal weight, and the rows of a Cox
-// model's working model are not observations at all.
-bool keeps_first_lasso(const Dataset& data) {
-  return family_of(data.family).counts || family_of(data.family).survival;
-}
-
 TunedFit expansion_point(Subdesign& all, const Dataset& data, const Lambda& lambda, Seed seed) {
   if (family_of(data.family).linear) return {};
   const Lambda rule =
@@ -29,6 +23,12 @@ TunedFit expansion_point(Subdesign& all, const Dataset& data, const Lambda& lamb
 }
 
 }  // namespace
+
+// A second lasso of counts would be tuned on rows of wildly unequal weight, and the rows of a Cox
+// model's working model are not observations at all.
+bool keeps_first_lasso(const Dataset& data) {
+  return family_of(data.family).counts || family_of(data.family).survival;
+}
 
 double noise_sd(const Design& design, const Response& response, const Vector& residual,
                 const SparseFit& fit) {

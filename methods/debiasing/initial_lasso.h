@@ -10,6 +10,9 @@ namespace hdsim {
 /// The lasso in the response's own family. The usual rule is `minimum`.
 TunedFit family_lasso(Subdesign& all, const Dataset& data, const Lambda& lambda, Seed seed);
 
+/// Whether that is the lasso that is corrected, and not a second one of the working model.
+bool keeps_first_lasso(const Dataset& data);
+
 /// One coefficient for each column, on the scale of the design's own matrix.
 Vector dense_coefficients(const SparseFit& fit, const Design& design);
 

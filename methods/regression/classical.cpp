@@ -17,10 +17,10 @@ namespace {
 /// Fits regressions to all rows, with the standard errors that the data call for.
 class WholeSample {
  public:
-  WholeSample(const Dataset& data, const InferenceOptions& options)
+  WholeSample(const Dataset& data, const InferenceOptions& options, bool sandwich)
       : data_(&data), design_(data), regression_(design_, data) {
     require_enough_clusters(data, options);
-    if (needs_robust_errors(data)) clusters_.emplace(data);
+    if (sandwich || needs_robust_errors(data)) robust_ = RobustErrors{Units(data), sandwich};
   }
   WholeSample(const WholeSample&) = delete;
   WholeSample& operator=(const WholeSample&) = delete;
@@ -29,7 +29,7 @@ class WholeSample {
   ~WholeSample() = default;
 
   [[nodiscard]] ModelEstimate estimate(const Indices& reported, const Indices& adjusted_for) const {
-    return estimate_jointly(regression_, reported, adjusted_for, clusters_ ? &*clusters_ : nullptr);
+    return estimate_jointly(regression_, reported, adjusted_for, robust_ ? &*robust_ : nullptr);
   }
 
   Result finish_with_tests(WaldTable& table, const Indices& adjusted_for) const {
@@ -38,7 +38,7 @@ class WholeSample {
       joint.push_back(estimate(columns, adjusted_for).slopes);
     table.add_joint(joint);
     Result result = table.finish();
-    flag_overdispersion(*data_, design_, adjusted_for, result);
+    if (!robust_) flag_overdispersion(*data_, design_, adjusted_for, result);
     tell_of_clusters(*data_, result);
     return result;
   }
@@ -47,7 +47,7 @@ class WholeSample {
   const Dataset* data_;
   Design design_;
   Regression regression_;
-  std::optional<Units> clusters_;
+  std::optional<RobustErrors> robust_;
 };
 
 // `model` has every column. The covariance has the intercept and the columns that are rows.
@@ -79,12 +79,16 @@ void add_slope(WaldTable& table, const Dataset& data, const ModelEstimate& model
 }  // namespace
 
 Result classical(const Dataset& data, const InferenceOptions& options) {
+  return classical(data, options, false);
+}
+
+Result classical(const Dataset& data, const InferenceOptions& options, bool sandwich) {
   validate(data, kWeightsAndClusters);
   require(data.rows() > data.column_count() + 1,
           "classical needs more rows than coefficients, but n = {} and p = {}", data.rows(),
           data.column_count());
   WaldTable table(data, options);
-  const WholeSample sample(data, options);
+  const WholeSample sample(data, options, sandwich);
   const Indices all = first_indices(data.column_count());
   const ModelEstimate model = sample.estimate(all, {});
   if (data.family != Family::cox && options.terms.empty() && options.subvector.empty()) {
@@ -98,6 +102,11 @@ Result classical(const Dataset& data, const InferenceOptions& options) {
 }
 
 Result oracle(const Dataset& data, const Indices& support, const InferenceOptions& options) {
+  return oracle(data, support, options, false);
+}
+
+Result oracle(const Dataset& data, const Indices& support, const InferenceOptions& options,
+              bool sandwich) {
   validate(data, kWeightsAndClusters);
   const Indices adjusted_for = joined(support, data.forced);
   validate_columns(data, support, "support");
@@ -105,7 +114,7 @@ Result oracle(const Dataset& data, const Indices& support, const InferenceOption
           "oracle needs more rows than coefficients, but n = {} and the support has {} columns",
           data.rows(), adjusted_for.size());
   WaldTable table(data, options);
-  const WholeSample sample(data, options);
+  const WholeSample sample(data, options, sandwich);
   const Indices columns = table.single_columns();
   std::vector<ModelEstimate> models(columns.size());
   parallel_for("columns", std::ssize(columns),

@@ -192,7 +192,7 @@ double original_intercept(const Design& design, const Indices& columns,
 }
 
 ModelEstimate estimate_jointly(const Regression& regression, const Indices& reported,
-                               const Indices& adjusted_for, const Units* clusters) {
+                               const Indices& adjusted_for, const RobustErrors* robust) {
   const Indices columns = joined(reported, adjusted_for);
   const Matrix x = regression.model_matrix(columns);
   const GlmFit fit = fit_glm(regression, x);
@@ -210,11 +210,11 @@ ModelEstimate estimate_jointly(const Regression& regression, const Indices& repo
   Matrix covariance = Matrix::Zero(fit.coefficients.size(), fit.coefficients.size());
   if (!fit.failed) covariance(fit.basis, fit.basis) = dispersion * fit.information.inverse();
   std::vector<bool> undetermined(x.cols());
-  if (clusters != nullptr) {
-    model.slopes.df = static_cast<double>(clusters->count() - 1);
+  if (robust != nullptr) {
+    model.slopes.df = static_cast<double>(robust->clusters.count() - 1);
     if (!fit.basis.empty() && dispersion > 0)
       covariance(fit.basis, fit.basis) =
-          robust_covariance(regression.response, x, fit, *clusters, undetermined);
+          robust_covariance(regression.response, x, fit, *robust, undetermined);
   }
 
   Vector to_original(size);

@@ -59,6 +59,13 @@ double residual_variance(const Regression& regression, double squares, double df
 /// penalised fit's residual is shrinkage and not noise.
 bool leaves_noise(const Design& design, const Response& response, const Indices& columns);
 
+/// Asks for standard errors that allow for clusters and sampling weights.
+struct RobustErrors {
+  Units clusters;
+  /// In place of the jackknife, which is larger and covers better in small samples.
+  bool sandwich = false;
+};
+
 struct ModelEstimate {
   JointEstimate slopes{};  ///< On the original scale.
   std::vector<Flags> flags{};
@@ -68,9 +75,9 @@ struct ModelEstimate {
 };
 
 /// The coefficients of `reported` in the regression on them and on `adjusted_for`. Their
-/// covariance is the model's, or the robust one if the sample's `clusters` are given.
+/// covariance is the model's, unless a `robust` one is asked for.
 ModelEstimate estimate_jointly(const Regression& regression, const Indices& reported,
-                               const Indices& adjusted_for, const Units* clusters = nullptr);
+                               const Indices& adjusted_for, const RobustErrors* robust = nullptr);
 
 /// The intercept on the original scale, given the slopes' columns.
 double original_intercept(const Design& design, const Indices& columns, const Vector& coefficients);

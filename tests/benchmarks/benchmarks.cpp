@@ -21,6 +21,7 @@
 #include "scenarios/files/csv.h"
 #include "support/system/machine.h"
 #include "support/system/stopwatch.h"
+#include "tests/benchmarks/cox_path.h"
 #include "tests/benchmarks/designs.h"
 #include "tests/support/plain.h"
 
@@ -192,6 +193,10 @@ int main(int count, char** words) try {
   const std::vector<std::string> arguments(words + 1, words + count);
   if (arguments.size() == 2 && arguments[0] == "designs") {
     hdsim::write_designs(arguments[1]);
+    return 0;
+  }
+  if (arguments.size() == 2 && arguments[0] == "cox") {
+    hdsim::compare_cox_path(arguments[1]);
     return 0;
   }
   hdsim::Suite suite(arguments.empty() ? hdsim::Peers() : hdsim::read_peers(arguments[0]));

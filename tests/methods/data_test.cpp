@@ -70,7 +70,15 @@ TEST_CASE("Every method refuses by name what it does not take", "[property][data
   Dataset clustered = weighted;
   weighted.weights = Vector::Constant(40, 2);
   clustered.clusters = first_indices(40);
+  const std::vector<std::string> taking{"classical", "oracle",   "lasso",          "elastic-net",
+                                        "scad",      "mcp",      "adaptive-lasso", "debiased-lasso",
+                                        "ssglm",     "stability"};
   for (const std::string& method : methods_for(Family::gaussian)) {
+    if (contains(taking, method)) {
+      CHECK_NOTHROW(quick_fit(weighted, method));
+      CHECK_NOTHROW(quick_fit(clustered, method));
+      continue;
+    }
     CHECK_THROWS_WITH(quick_fit(weighted, method),
                       says("weights, which " + method + " does not take"));
     CHECK_THROWS_WITH(quick_fit(clustered, method),

@@ -7,6 +7,7 @@
 #include "methods/core/random.h"
 #include "methods/families/family.h"
 #include "tests/methods/every_method.h"
+#include "tests/methods/survival_data.h"
 
 namespace hdsim {
 namespace {
@@ -16,8 +17,11 @@ Dataset easy_problem(Family family, double strength, Index replicate) {
   Dataset data = simulated(
       fmt::format("family = '{}'\nn = 400\np = 6\nintercept = 0.5\ncovariance = {{ kind = 'ar1', "
                   "rho = 0.3 }}\ncoefficients = {{ x1 = {}, x3 = 0.7, x5 = -0.7 }}",
-                  family_name(family), strength),
+                  family_name(family == Family::cox ? Family::gaussian : family), strength),
       replicate);
+  if (family == Family::cox)
+    data = with_survival_times(
+        data, strength * data.x.col(0) + 0.7 * (data.x.col(2) - data.x.col(4)), replicate);
   Random random(Seed(replicate).with("units"));
   for (Index j = 0; j < data.x.cols(); ++j) {
     const double unit = std::pow(10, 10 * random.uniform() - 5);
@@ -72,17 +76,24 @@ TEST_CASE("On an easy problem every method is near maximum likelihood, or flags 
                                                                   {Family::poisson, 0.1},
                                                                   {Family::poisson, 1},
                                                                   {Family::poisson, 2},
-                                                                  {Family::poisson, 3}}));
+                                                                  {Family::poisson, 3},
+                                                                  {Family::cox, 0.1},
+                                                                  {Family::cox, 2}}));
   const Index replicate = GENERATE(1, 2);
-  const Dataset data = easy_problem(family, strength, replicate);
+  Dataset data = easy_problem(family, strength, replicate);
+  // The methods that take them are also tried with weights and clusters.
+  const bool surveyed = GENERATE(false, true);
+  if (surveyed && (replicate > 1 || strength < 1 || strength > 2)) return;
+  if (surveyed) data = with_clusters(with_weights(data), 100);
   const Result likelihood = fit_method(data, "classical");
   for (const std::string& method : methods_for(family)) {
-    if (selects_sparingly(method)) continue;
+    if (selects_sparingly(method) || (surveyed && !registry().method(method).takes.clusters))
+      continue;
     const Result result = method == "oracle"
                               ? fit_method(data, method, "support = 'x1,x3,x5'")
                               : quick_fit(data, method, method == "multi-split" ? 10 : 200);
     for (const std::string& term : data.names) {
-      CAPTURE(family_name(family), strength, replicate, method, term);
+      CAPTURE(family_name(family), strength, replicate, surveyed, method, term);
       Flags flags = flags_of(result, term);
       // This flag says only that the standard error is the larger, uncorrected one.
       flags.bits &= ~(1U << static_cast<unsigned>(Flag::negative_variance));
@@ -97,7 +108,7 @@ TEST_CASE("On an easy problem every method is near maximum likelihood, or flags 
 
 TEST_CASE("A column's units divide its estimate and interval, and no other", "[property]") {
   const Dataset clean =
-      simulated(GENERATE(Family::gaussian, Family::binomial, Family::poisson), 200, 5);
+      drawn(GENERATE(Family::gaussian, Family::binomial, Family::poisson, Family::cox), 200, 5);
   Dataset data = clean;
   data.x.col(0) *= 1000;
   for (const std::string& method : methods_for(data.family)) {

@@ -9,15 +9,17 @@
 #include "methods/core/errors.h"
 #include "support/system/machine.h"
 #include "tests/methods/every_method.h"
+#include "tests/methods/survival_data.h"
 #include "tests/support/catch.h"
 #include "tests/support/fixtures.h"
 
 namespace hdsim {
 
 TEST_CASE("A constant column is NA and flagged, and changes nothing else", "[hard]") {
-  const Dataset clean = simulated(GENERATE(Family::gaussian, Family::binomial), 1000, 4);
+  const Dataset clean = drawn(GENERATE(Family::gaussian, Family::binomial, Family::cox), 1000, 4);
   Dataset data = dataset_of(Matrix::Constant(1000, 5, 14.62), clean.y, clean.family);
   data.x.leftCols(4) = clean.x;
+  data.events = clean.events;
   for (const std::string& method : methods_for(data.family)) {
     CAPTURE(method);
     const Result result = quick_fit(data, method);
@@ -30,7 +32,7 @@ TEST_CASE("A constant column is NA and flagged, and changes nothing else", "[har
 
 TEST_CASE("Scaling or shifting columns changes no p-value", "[hard]") {
   const Dataset clean =
-      simulated(GENERATE(Family::gaussian, Family::binomial, Family::poisson), 100, 8);
+      drawn(GENERATE(Family::gaussian, Family::binomial, Family::poisson, Family::cox), 100, 8);
   Dataset data = clean;
   data.x.col(0) *= 1e-8;
   data.x.col(1) *= 1e8;
@@ -57,7 +59,7 @@ TEST_CASE("The units of a Gaussian response change no p-value", "[hard]") {
 
 TEST_CASE("One column, and an empty selection, work", "[hard]") {
   const Dataset data =
-      simulated(GENERATE(Family::gaussian, Family::binomial, Family::poisson), 200, 1);
+      drawn(GENERATE(Family::gaussian, Family::binomial, Family::poisson, Family::cox), 200, 1);
   for (const std::string& method : methods_for(data.family)) {
     CAPTURE(method);
     const Result result = quick_fit(data, method, 200);
@@ -108,7 +110,7 @@ TEST_CASE("A noise-free response is flagged, with no division by zero", "[hard]"
 }
 
 TEST_CASE("Identical columns stop no method, and are named", "[hard]") {
-  Dataset data = simulated(GENERATE(Family::gaussian, Family::binomial), 80, 8);
+  Dataset data = drawn(GENERATE(Family::gaussian, Family::binomial, Family::cox), 80, 8);
   data.x.col(6) = data.x.col(0);
   for (const std::string& method : methods_for(data.family)) {
     CAPTURE(method);
@@ -128,7 +130,7 @@ TEST_CASE("Identical columns stop no method, and are named", "[hard]") {
 }
 
 TEST_CASE("Threads inside one fit change no digit", "[hard]") {
-  const Dataset data = simulated(GENERATE(Family::gaussian, Family::poisson), 50, 40);
+  const Dataset data = drawn(GENERATE(Family::gaussian, Family::poisson, Family::cox), 50, 40);
   for (const std::string& method : methods_for(data.family)) {
     CAPTURE(method);
     set_threads(1);

@@ -9,6 +9,7 @@
 #include "methods/core/random.h"
 #include "methods/families/family.h"
 #include "tests/methods/every_method.h"
+#include "tests/methods/survival_data.h"
 
 namespace hdsim {
 namespace {
@@ -53,17 +54,19 @@ Dataset with_signals_of(Family family, double strength, Index replicate) {
                                        family == Family::binomial ? 800 : 400),
                            replicate);
   data.family = family;
+  Vector predictors(data.y.size());
   for (Index i = 0; i < data.y.size(); ++i) {
     double predictor = 0;
     for (Index k = 0; k < kGrowingSignals; ++k)
       predictor += (k % 2 == 0 ? strength : -strength) * data.x(i, 2 * k);
+    predictors[i] = predictor;
     Random random(Seed(replicate).with("noise").with(i));
     data.y[i] = family == Family::gaussian ? predictor + random.normal()
                 : family == Family::poisson
                     ? random.poisson(std::exp(predictor))
                     : static_cast<double>(random.uniform() < 1 / (1 + std::exp(-predictor)));
   }
-  return data;
+  return family == Family::cox ? with_survival_times(data, predictors, replicate) : data;
 }
 
 // A method that only ranks finds the signals that it puts first.
@@ -87,7 +90,7 @@ Index signals_found(const Result& result, const MethodTraits& traits) {
 
 TEST_CASE("Renaming the columns changes only the names", "[property][invariance]") {
   const Dataset plain =
-      simulated(GENERATE(Family::gaussian, Family::binomial, Family::poisson), 80, 8);
+      drawn(GENERATE(Family::gaussian, Family::binomial, Family::poisson, Family::cox), 80, 8);
   Dataset odd = plain;
   odd.names = {"x8", "noise", "all", "a b", "1", "x2:x3", "é,\"", "x1"};
   const auto expect_same_numbers = [](const Result& result, const Result& expected) {
@@ -119,10 +122,10 @@ TEST_CASE("Renaming the columns changes only the names", "[property][invariance]
 // go to the columns themselves are not. With default options those are the knockoffs, and the
 // reference columns of ssglm-calibrated once there are over 256.
 TEST_CASE("Reordering the columns changes only the order", "[property][invariance]") {
-  const Family family = GENERATE(Family::gaussian, Family::binomial, Family::poisson);
+  const Family family = GENERATE(Family::gaussian, Family::binomial, Family::poisson, Family::cox);
   const auto [n, p, covariates] = GENERATE(table<Index, Index, std::string>(
       {{200, 8, ""}, {200, 8, "forced = 'x2'\noffset = 'x3'"}, {60, 64, ""}}));
-  const Dataset data = simulated(family, n, p, 2);
+  const Dataset data = drawn(family, n, p, 2);
   const Dataset moved = with_columns_in_order(data, Random(Seed(4)).permutation(p));
   for (const std::string& method : methods_for(family)) {
     // As in its authors' program, sslasso's coordinate descent stops before it has converged.
@@ -136,7 +139,7 @@ TEST_CASE("Reordering the columns changes only the order", "[property][invarianc
 
 TEST_CASE("No test favours the first of two identical columns", "[property][invariance]") {
   Dataset data =
-      simulated(GENERATE(Family::gaussian, Family::binomial, Family::poisson), 200, 6, 2);
+      drawn(GENERATE(Family::gaussian, Family::binomial, Family::poisson, Family::cox), 200, 6, 2);
   data.x.col(4) = data.x.col(0);
   const Dataset moved = with_columns_in_order(data, {4, 1, 2, 3, 0, 5});
   for (const std::string& method : methods_for(data.family)) {
@@ -174,7 +177,8 @@ TEST_CASE("On an easy problem no method's power falls as its signals grow",
                                                           {Family::gaussian, {0.3, 1, 30}, 2},
                                                           {Family::gaussian, {0.3, 1, 30}, 3},
                                                           {Family::binomial, {0.5, 1}, 1},
-                                                          {Family::poisson, {0.2, 0.5}, 1}}));
+                                                          {Family::poisson, {0.2, 0.5}, 1},
+                                                          {Family::cox, {0.3, 0.7}, 1}}));
   std::map<std::string, Index> most_found;
   for (const double strength : strengths) {
     const Dataset data = with_signals_of(family, strength, replicate);

@@ -5,6 +5,7 @@
 #include <Eigen/LU>
 
 #include "methods/families/family.h"
+#include "support/base/ordering.h"
 
 namespace hdsim {
 
@@ -31,6 +32,71 @@ Vector dense_values(const SparseFit& fit, Index columns) {
   Vector values = Vector::Zero(columns);
   for (std::size_t k = 0; k < fit.columns.size(); ++k) values[fit.columns[k]] = fit.values[k];
   return values;
+}
+
+namespace {
+
+Vector unit_weights(const Dataset& data) {
+  return data.weights.size() > 0 ? Vector(data.weights / data.weights.mean())
+                                 : Vector::Ones(data.y.size());
+}
+
+}  // namespace
+
+Vector plain_cox_gradient(const Dataset& data, Vector predictor) {
+  const Index n = data.y.size();
+  if (data.offset.size() > 0) predictor += data.offset;
+  const Vector weights = unit_weights(data);
+  Vector gradient = weights.cwiseProduct(data.events);
+  for (Index i = 0; i < n; ++i) {
+    if (data.events[i] == 0) continue;
+    Indices at_risk;
+    Indices tied;
+    for (Index k = 0; k < n; ++k) {
+      if (data.y[k] < data.y[i] || (!data.strata.empty() && data.strata[k] != data.strata[i]))
+        continue;
+      at_risk.push_back(k);
+      if (data.y[k] == data.y[i] && data.events[k] == 1) tied.push_back(k);
+    }
+    const auto gone = static_cast<double>(position_of(tied, i));
+    const double top = predictor(at_risk).maxCoeff();
+    Vector risks = Vector::Zero(n);
+    for (const Index k : at_risk) risks[k] = weights[k] * std::exp(predictor[k] - top);
+    if (data.ties == Ties::efron) risks(tied) *= 1 - gone / static_cast<double>(tied.size());
+    gradient -= weights(tied).mean() / risks.sum() * risks;
+  }
+  return gradient;
+}
+
+double relative_gap(const Dataset& data, const SparseFit& fit) {
+  const auto n = static_cast<double>(data.y.size());
+  const Vector weights = unit_weights(data);
+  Matrix z = data.x;
+  for (Index j = 0; j < z.cols(); ++j) {
+    z.col(j).array() -= weights.dot(z.col(j)) / n;
+    z.col(j) /= std::sqrt(weights.dot(z.col(j).cwiseAbs2()) / n);
+  }
+  Vector predictor = Vector::Constant(z.rows(), fit.intercept);
+  for (std::size_t k = 0; k < fit.columns.size(); ++k)
+    predictor += fit.values[k] * z.col(fit.columns[k]);
+  Vector gradient(z.rows());
+  if (data.family == Family::cox) {
+    gradient = plain_cox_gradient(data, predictor);
+  } else {
+    if (data.offset.size() > 0) predictor += data.offset;
+    for (Index i = 0; i < z.rows(); ++i)
+      gradient[i] = weights[i] * (data.y[i] - family_of(data.family).mean(predictor[i]));
+  }
+  const Vector beta = dense_values(fit, z.cols());
+  double gap = 0;
+  for (Index j = 0; j < z.cols(); ++j) {
+    const double share = z.col(j).dot(gradient) / n / fit.lambda;
+    const double breach = contains(data.forced, j) ? std::abs(share)
+                          : beta[j] == 0           ? std::abs(share) - 1
+                                                   : std::abs(share - std::copysign(1, beta[j]));
+    gap = breach <= gap ? gap : breach;
+  }
+  return gap;
 }
 
 double optimality_gap(const Matrix& x, const PenalisedProblem& problem, const SparseFit& fit) {
