@@ -28,7 +28,7 @@ struct BareNumber {
 /// The numbers of a table, and the caption and notes that stand in for their errors.
 struct BareNumbers {
   std::vector<BareNumber> numbers{};
-  Table frame{.caption = "The main measures.", .name = "main"};
+  Table frame{};
 };
 
 double largest_error(const Summary& summary, const Headline& headline) {
@@ -43,8 +43,8 @@ double largest_error(const Summary& summary, const Headline& headline) {
 }
 
 BareNumbers bare_numbers(const Summary& summary, const Wording& words,
-                         const std::vector<Headline>& shown) {
-  BareNumbers bare;
+                         const std::vector<Headline>& shown, const Table& frame) {
+  BareNumbers bare{.frame = frame};
   Cautions cautions(summary);
   std::vector<std::string> errors;
   bool any_bold = false;
@@ -156,11 +156,12 @@ Table with_methods_across(const BareNumbers& bare, const Outline& outline, const
 
 }  // namespace
 
-std::vector<Table> print_forms(const Summary& summary, const std::vector<Headline>& shown) {
+std::vector<Table> print_forms(const Summary& summary, const std::vector<Headline>& shown,
+                               const Table& frame) {
   constexpr std::size_t kLetters = 26;
   const Outline& outline = summary.outline;
   const Wording words(summary);
-  const BareNumbers bare = bare_numbers(summary, words, shown);
+  const BareNumbers bare = bare_numbers(summary, words, shown, frame);
   std::vector<Table> forms;
   for (Index key = 0; key < std::ssize(outline.swept_keys); ++key) {
     Table form = with_key_across(bare, outline, words, key);

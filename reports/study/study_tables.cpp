@@ -114,6 +114,16 @@ Table explaining_measures(Table table, const Summary& summary, const std::vector
   return table;
 }
 
+Table table_of_measures(Table table, const std::string& name, const Cautions& cautions,
+                        const Summary& summary, const std::vector<Headline>& shown) {
+  const std::string& errors = summary.outline.settings.report.errors;
+  const Table frame{.caption = table.caption.substr(0, table.caption.find('.') + 1), .name = name};
+  for (Table& form : errors == "cells" ? std::vector<Table>() : print_forms(summary, shown, frame))
+    table.print_forms.push_back(explaining_measures(std::move(form), summary, shown));
+  table.prefers_print_form = errors == "note";
+  return explaining_measures(finished_table(std::move(table), name, cautions), summary, shown);
+}
+
 // With `joined`, a term and its measure make one heading.
 std::vector<PivotEntry> cell_entries(const Summary& summary, const std::vector<Headline>& shown,
                                      bool joined, Cautions& cautions) {
@@ -234,9 +244,9 @@ Table draws_table(const std::vector<Comparison>& comparisons, const Summary& sum
 
 Table results_table(const Summary& summary, const std::vector<Headline>& shown) {
   Cautions cautions(summary);
-  const Table table = pivot(cell_entries(summary, shown, false, cautions),
-                            summary.outline.settings.report.columns, "All the measures.");
-  return explaining_measures(finished_table(table, "results", cautions), summary, shown);
+  Table table = pivot(cell_entries(summary, shown, false, cautions),
+                      summary.outline.settings.report.columns, "All the measures.");
+  return table_of_measures(std::move(table), "results", cautions, summary, shown);
 }
 
 Table main_table(const Summary& summary, const std::vector<Headline>& shown) {
@@ -244,11 +254,7 @@ Table main_table(const Summary& summary, const std::vector<Headline>& shown) {
   const std::string& across = summary.outline.settings.report.columns;
   Table table = pivot(cell_entries(summary, shown, true, cautions),
                       across == "term" ? "measure" : across, "The main measures.");
-  const std::string& errors = summary.outline.settings.report.errors;
-  for (Table& form : errors == "cells" ? std::vector<Table>() : print_forms(summary, shown))
-    table.print_forms.push_back(explaining_measures(std::move(form), summary, shown));
-  table.prefers_print_form = errors == "note";
-  return explaining_measures(finished_table(std::move(table), "main", cautions), summary, shown);
+  return table_of_measures(std::move(table), "main", cautions, summary, shown);
 }
 
 Table overview_table(const Summary& summary, const std::vector<Headline>& shown) {

@@ -32,6 +32,7 @@ attachment_of <- function(extras, rows = 0, test_n = 0) {
 unpacked <- function(data) {
   bytes <- data[["attachment"]]
   data$attachment <- NULL
+  data <- with_survival_times(with_survival_times(data, ""), "_test")
   if (!is.null(data[["beta"]])) names(data$beta) <- colnames(data$x)
   extras <- if (length(bytes) > 0) unserialize(bytes)
   added <- setdiff(names(extras), setdiff(names(data), c("y", "y_test")))
@@ -41,9 +42,11 @@ unpacked <- function(data) {
 
 # Whether hd_fit() must hand these data to a user's function as they are.
 is_only_for_own_method <- function(x, y, family, na_action) {
-  counts <- !is.null(family) && identical(family_name(family), "binomial")
-  is.list(y) && !is.data.frame(y) || NCOL(y) > 1 && !counts || nlevels(y) > 2 ||
-    identical(match.fun(na_action), stats::na.pass) && anyNA(list(x, y), TRUE)
+  has_pairs <- is_survival(y, family) ||
+    !is.null(family) && family_name(family) == "binomial"
+  any(is.list(y) & !is.data.frame(y), NCOL(y) > 1 & !has_pairs, nlevels(y) > 2,
+      identical(match.fun(na_action), stats::na.pass) &&
+        anyNA(list(x, y), recursive = TRUE))
 }
 
 prepare_own_data <- function(x, y, family, options) {

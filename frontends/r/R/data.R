@@ -116,8 +116,9 @@ family_name <- function(family) {
     }
     family <- family$family
   }
-  if (!is_one(family, is.character) || !family %in% names(links)) {
-    refuse("family", "must be \"gaussian\", \"binomial\" or \"poisson\"")
+  if (!is_one(family, is.character) || !family %in% c(names(links), "cox")) {
+    refuse("family", "must be \"gaussian\", \"binomial\", \"poisson\" or ",
+           "\"cox\"")
   }
   family
 }
@@ -168,11 +169,11 @@ single_trials <- function(counts, family) {
 
 # The rows that `na_action` keeps. It is shown a small table with the same
 # missing rows, so that it need not copy a large one.
-rows_kept <- function(x, y, offset, na_action) {
-  if (!anyNA(x, recursive = TRUE) && !anyNA(y) && !anyNA(offset)) {
+rows_kept <- function(x, y, others, na_action) {
+  if (!anyNA(x, recursive = TRUE) && !anyNA(y) && !anyNA(others)) {
     return(seq_len(nrow(x)))
   }
-  complete <- stats::complete.cases(x, y, offset)
+  complete <- stats::complete.cases(x, y, others)
   kept <- tryCatch(
     match.fun(na_action)(data.frame(row = ifelse(complete, seq_along(complete),
                                                  NA)))$row,
@@ -196,64 +197,48 @@ check_finite <- function(values, name) {
   }
 }
 
-# NULL if the offset names a column.
-offset_values <- function(offset, x) {
-  if (is.null(offset) || is.character(offset) ||
-        (is.list(offset) && !is.data.frame(offset))) {
-    return(NULL)
-  }
-  paired <- paired_with_rows(offset, x, "offset")
-  if (!is.numeric(paired$values) || is.matrix(paired$values)) {
-    refuse("offset", "must be a number for each row, or the name of a column")
-  }
-  paired
-}
-
-# An offset that is given as values, as glm() takes it, is named as a last
-# column.
-with_offset <- function(data, offset) {
-  check_finite(offset, "offset")
-  data$offset <- as.double(offset)
-  data$names <- make.unique(c(data$names, "(offset)"))
-  data
-}
-
 # `notes` say what was done to the data, for the fit and its report. Each is
 # named by its kind.
 prepare_data <- function(x, y, family, options, na_action) {
-  if (!is.null(options[["weights"]])) {
-    refuse("weights", "cannot be used: hdsim gives every row the same weight. ",
-           "For a weight on each column's penalty, use `penalty_weights`")
-  }
-  x <- as_table_of_predictors(x)
+  x <- with_label_codes(as_table_of_predictors(x), options)
+  survival <- is_survival(y, family)
+  if (survival) y <- survival_columns(y, family)
   response <- if (!is.null(y)) paired_with_rows(y, x, "y")
-  offset <- offset_values(options[["offset"]], x)
+  paired <- row_values(options, x)
+  values <- lapply(paired, `[[`, "values")
   if (nrow(x) < 3) refuse("x", "must have at least 3 rows")
-  kept <- rows_kept(x, response$values, offset$values, na_action)
+  kept <- rows_kept(x, response$values, do.call(cbind, values), na_action)
   dropped <- nrow(x) - length(kept)
-  notes <- c(response$note, offset$note, if (dropped > 0) {
-    c(omission = paste(dropped, "of", nrow(x),
-                       "rows, which have missing values"))
-  })
+  notes <- c(response$note, unlist(unname(lapply(paired, `[[`, "note"))),
+             if (dropped > 0) {
+               c(omission = paste(dropped, "of", nrow(x),
+                                  "rows, which have missing values"))
+             })
   data <- numeric_predictors(if (dropped > 0) take_rows(x, kept) else x)
   check_finite(data$x, "x")
-  if (!is.null(offset)) {
-    data <- with_offset(data, offset$values[kept])
-    options$offset <- data$names[length(data$names)]
-  }
   y <- take_rows(response$values, kept)
-  if (is.matrix(y)) {
+  if (is.matrix(y) && !survival) {
     trials <- single_trials(y, family)
     notes <- c(notes, remark = paste("the counts in", nrow(y), "rows were",
                                      "fitted as", sum(y), "independent trials"))
     data$x <- take_rows(data$x, trials$rows)
-    data$offset <- data$offset[trials$rows]
     kept <- kept[trials$rows]
     y <- trials$y
   }
-  if (!is.null(y)) data <- c(data, numeric_response(y, family))
+  data <- c(data, fitted_response(y, family, kept))
   check_finite(data[["y"]], "y")
-  list(data = data, options = options, rows = as.character(kept),
-       labels = if (is.null(row_labels(x))) kept else row_labels(x)[kept],
-       dropped = dropped, notes = notes)
+  labels <- row_labels(x)
+  with_row_values(list(
+    data = data, options = options, rows = as.character(kept),
+    labels = if (is.null(labels)) kept else labels[kept], dropped = dropped,
+    notes = notes
+  ), lapply(values, `[`, kept))
+}
+
+fitted_response <- function(y, family, rows) {
+  if (is.matrix(y)) {
+    survival_response(y, rows)
+  } else if (!is.null(y)) {
+    numeric_response(y, family)
+  }
 }

@@ -5,13 +5,16 @@ hd_fit <- function(x, y = NULL, method = "debiased-lasso", family = NULL,
   options <- check_named(list(...), "...")
   model <- NULL
   if (inherits(x, "formula")) {
-    model <- formula_data(x, if (is.null(y)) options[["data"]] else y)
+    data <- if (is.null(y)) options[["data"]] else y
     options$data <- NULL
-    if (!is.null(model$offset)) options$offset <- only_offset(model, options)
+    model <- formula_data(x, data)
+    options <- formula_options(model, options, data)
     x <- model$x
     y <- model$y
   }
-  if (is.function(method)) options <- with_parameters(options, method)
+  if (is.function(method)) {
+    options <- with_parameters(options, method, columns = colnames(x))
+  }
   as_given <- is.function(method) &&
     is_only_for_own_method(x, y, family, na.action)
   prepared <- if (as_given) prepare_own_data(x, y, family, options) else
@@ -34,7 +37,10 @@ own <- if (is.function(method)) describe_function(method, "method")
                         check_flag(quiet, "quiet")))
   confidence <- prepared$options[["confidence"]]
   about <- list(call = call, method = arguments$method, seed = seed,
-                family = prepared$data$family, event = prepared$data$event,
+                family = prepared$data$family, event = prepared$data[["event"]],
+                events = if (!is.null(prepared$data[["events"]])) {
+                  sum(prepared$data$events)
+                },
                 n = length(prepared$rows), dropped = prepared$dropped,
                 level = if (is.null(confidence)) 0.95 else confidence)
   fit[names(about)] <- about
@@ -117,7 +123,8 @@ print.hd_fit <- function(x, n = 10, digits = 3, ...) {
   about <- c(
     x$title,
     if (!is.null(x$family)) paste("Family:", x$family),
-    if (!is.null(x$event)) paste0("the event is '", x$event, "'"),
+    if (!is.null(x[["event"]])) paste0("the event is '", x$event, "'"),
+    if (!is.null(x[["events"]])) paste(x$events, "events"),
     if (isTRUE(x$dropped > 0)) paste(x$dropped, "rows with NA were left out")
   )
   writeLines(c(about[1], strwrap(c(paste(about[-1], collapse = "; "),

@@ -65,11 +65,23 @@ formula_data <- function(formula, data) {
        recipe = recipe)
 }
 
-only_offset <- function(model, options) {
-  if (!is.null(options[["offset"]])) {
-    refuse("offset", "is in the formula already")
+# The formula's offset(), strata() and cluster() become options. An option may
+# also name a column of `data` that the formula leaves out.
+formula_options <- function(model, options, data) {
+  for (key in intersect(row_options, names(options))) {
+    if (is_one(options[[key]], is.character) &&
+          options[[key]] %in% setdiff(names(data), names(model$x))) {
+      options[[key]] <- data[[options[[key]]]]
+    }
   }
-  model$offset
+  special <- function(key) {
+    grep(paste0("^(survival::)?", key, "[(]"), names(model$x), value = TRUE)
+  }
+  own <- Filter(length, list(offset = model$offset, strata = special("strata"),
+                             cluster = special("cluster")))
+  twice <- intersect(names(own), names(options))
+  if (length(twice) > 0) refuse(twice[1], "is in the formula already")
+  c(options, own)
 }
 
 # The same for new rows, which need no response.

@@ -11,10 +11,11 @@ with_model <- function(fit, prepared, recipe) {
   model <- list(slopes = stats::setNames(rule[seq_along(data$predictors)],
                                          data$predictors),
                 intercept = rule[length(rule)], recipe = recipe,
-                coding = data$coding, has_offset = !is.null(data[["offset"]]),
-                y = data[["y"]])
+                coding = data$coding, has_offset = !is.null(data$added$offset),
+                y = data[["y"]],
+                unused = unlist(prepared$options[row_options[-1]]))
   model$predictor <- stats::setNames(
-    linear_predictor(model, data$x, data[["offset"]]), prepared$labels
+    linear_predictor(model, data$x, data$added$offset), prepared$labels
   )
   fit$model <- model
   fit
@@ -42,6 +43,7 @@ coded_like <- function(model, newdata) {
   }
   x <- as_table_of_predictors(newdata)
   variables <- names(model$coding)
+  if (is.data.frame(x)) x[intersect(model$unused, variables)] <- 0
   if (is.null(colnames(x)) && ncol(x) != length(variables)) {
     refuse("newdata", "has ", ncol(x), " columns, but the fit had ",
            length(variables))

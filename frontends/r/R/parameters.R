@@ -5,17 +5,31 @@ own_arguments <- function(fun, reserved = method_keys()) {
   setdiff(names(formals(fun))[-(1:2)], c(reserved, "family", "seed", "..."))
 }
 
-# A function's argument `hypothesis` stays its own, and hdsim reads it there.
+# A function may have arguments of these names for purposes of its own.
+shared_keys <- c("hypothesis", "strata", "cluster", "weights", "weight_kind",
+                 "ties")
+
 method_keys <- function() {
-  c("name", "label", "skip", setdiff(hd_options("r")$option, "hypothesis"))
+  c("name", "label", "skip", setdiff(hd_options("r")$option, shared_keys))
+}
+
+# Such an argument gives a column its role if it names one, or is given in I().
+gives_role <- function(key, value, columns) {
+  key %in% row_options && is.character(value) &&
+    (inherits(value, "AsIs") || all(value %in% columns))
 }
 
 generator_keys <- c("n", "p", "p_over_n", "generator", "parameters", "offset",
                     "truth")
 
 # Values that are named for a function's own arguments become its `parameters`.
-with_parameters <- function(table, fun, reserved = method_keys()) {
+with_parameters <- function(table, fun, reserved = method_keys(),
+                            columns = "cluster") {
   for (key in intersect(names(table), own_arguments(fun, reserved))) {
+    if (!identical(reserved, generator_keys) &&
+          gives_role(key, table[[key]], columns)) {
+      next
+    }
     table$parameters[key] <- table[key]
     table[[key]] <- NULL
   }

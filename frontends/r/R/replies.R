@@ -83,7 +83,10 @@ as_numbers <- function(values, name) {
 }
 
 as_list_of_fields <- function(reply) {
-  if (inherits(reply, "hd_fit")) reply <- reply$table
+  if (inherits(reply, "hd_fit")) {
+    ratios <- c("hazard_ratio", "hr_lower", "hr_upper")
+    reply <- reply$table[!names(reply$table) %in% ratios]
+  }
   if (is.matrix(reply) && !is.null(colnames(reply))) {
     reply <- lapply(stats::setNames(seq_len(ncol(reply)), colnames(reply)),
                     function(k) stats::setNames(reply[, k], rownames(reply)))
@@ -167,11 +170,18 @@ as_generator_reply <- function(reply, arguments) {
   if (is.function(family)) family <- family()
   if (inherits(family, "family")) family <- family$family
   taken <- match(c("x", "y", "beta", "intercept", "family"), names(reply))
+  events <- NULL
+  if (arguments$family == "cox") {
+    times <- survival_columns(reply[["y"]], "cox")
+    reply$y <- unname(times[, 1])
+    events <- times[, 2]
+  }
   plain <- is_plain_response(reply[["y"]])
   extras <- c(reply[setdiff(seq_along(reply), taken)], if (!plain) reply["y"])
   y <- if (plain) response_for(x, reply[["y"]]) else rep(NA_real_, nrow(x))
   c(attachment_of(extras, nrow(x), arguments$.test_n), list(
-    x = x, names = names, y = y, truth = as_truths(reply[["beta"]], "beta"),
+    x = x, names = names, y = y, events = events,
+    truth = as_truths(reply[["beta"]], "beta"),
     truth_terms = names_of_values(reply[["beta"]], names),
     intercept = as_truths(c(reply[["intercept"]], logical()), "intercept"),
     family = if (length(family) > 0) toString(family),

@@ -19,7 +19,8 @@ plain_values <- function(values, what) {
     return(values)
   }
   if (inherits(values, "Surv")) {
-    stop(what, " is a survival time, which hdsim cannot fit", call. = FALSE)
+    stop(what, " is a survival time, which can only be the response",
+         call. = FALSE)
   }
   if (inherits(values, "POSIXlt")) values <- as.POSIXct(values)
   if (!is.atomic(values)) {

@@ -22,6 +22,10 @@ It is called as \code{f(x, y)}, with a numeric matrix and a response. If it has 
 \code{family}, \code{offset} or \code{forced}, it is also told the family and the names of those
 columns of \code{x}, and must give them their roles itself. An offset gets no row in the result.
 
+It gets survival times, as a \code{Surv} object, only with \code{families = "cox"}. An argument
+\code{cluster}, \code{strata} or \code{weights} is the function's own, unless it names a column; in a
+study, write a column's name as \code{I("cage")}, except for a design's own \code{"cluster"}.
+
 Declare the level of its intervals with \code{confidence}, which it is told if it has that argument,
 and the kind of its adjusted p-values with \code{adjustment}. They are 0.95 and \code{"holm"}
 otherwise.

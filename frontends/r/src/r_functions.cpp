@@ -97,6 +97,7 @@ GeneratorReply generator_reply_from_r(SEXP reply) {
   Dataset data = dataset_from_r(reply);
   out.x = data.columns->matrix();
   out.y = std::move(data.y);
+  out.events = std::move(data.events);
   out.names = std::move(data.names);
   out.truth = truths_from_r(element(reply, "truth"));
   out.truth_terms = given_texts(reply, "truth_terms");

@@ -161,19 +161,23 @@ Dataset dataset_from_r(SEXP data) {
       .family = family_named(text_from_r(element(data, "family"))).value_or(Family::gaussian),
       .names = texts_from_r(element(data, "names")),
       .columns = view_of(REAL_RO(element(data, "x")), x.nrow(), x.ncol())};
-  if (SEXP offset = element(data, "offset"); offset != R_NilValue)
-    out.columns = with_replaced(out.columns,
-                                {{x.ncol(), Eigen::Map<const Vector>(REAL_RO(offset), x.nrow())}});
-  if (element(data, "y") != R_NilValue) {
-    const cpp11::doubles y(element(data, "y"));
-    out.y = Eigen::Map<const Vector>(REAL(y), y.size());
-  }
+  const auto numbers = [](SEXP values) -> Vector {
+    if (values == R_NilValue) return {};
+    return Eigen::Map<const Vector>(REAL_RO(values), Rf_xlength(values));
+  };
+  SEXP added = element(data, "added");
+  for (R_xlen_t k = 0; k < Rf_xlength(added); ++k)
+    out.columns = with_replaced(out.columns, {{out.column_count(), numbers(VECTOR_ELT(added, k))}});
+  out.y = numbers(element(data, "y"));
+  out.events = numbers(element(data, "events"));
   return out;
 }
 
 NamedValues dataset_to_r(const Dataset& data) {
   NamedValues out{{"x", matrix_to_r(*data.predictors(), data.names)}};
   if (data.y.size() > 0) out.emplace_back("y", numbers_to_r({data.y.begin(), data.y.end()}));
+  if (data.events.size() > 0)
+    out.emplace_back("events", numbers_to_r({data.events.begin(), data.events.end()}));
   out.emplace_back(
       "family",
       texts_to_r({std::string(data.y.size() > 0 ? family_name(data.family) : kGraphFamily)}));

@@ -34,7 +34,8 @@ cpp11::sexp bytes_to_r(const std::string& bytes);
 using NamedValues = std::vector<std::pair<std::string, cpp11::sexp>>;
 cpp11::sexp named_list(const NamedValues& values);
 
-/// From list(x, names, y, family), in which R has made the numbers doubles.
+/// From list(x, names, y, events, family, added), in which R has made the numbers doubles. The
+/// vectors in `added` become last columns.
 Dataset dataset_from_r(SEXP data);
 NamedValues dataset_to_r(const Dataset& data);
 /// With the truth, any test rows, and the attachment as bytes, which unpacked() opens.

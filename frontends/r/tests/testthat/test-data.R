@@ -138,6 +138,6 @@ test_that("successes and failures are as in glm, and other forms are named", {
   expect_equal(as.data.frame(fit)$se, unname(sqrt(diag(vcov(model)))),
                tolerance = 1e-4)
   expect_error(classical(data$x, counts), "successes and failures")
-  expect_error(classical(data$x, structure(counts, class = "Surv")), "survival")
-  expect_error(classical(data$x, data$y, weights = 1:60), "same weight")
+  expect_error(classical(structure(counts, class = "Surv"), data$y), "survival")
+  expect_error(classical(data$x, data$y, weights = 1:59), "has 59 values")
 })
