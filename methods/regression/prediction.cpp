@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "methods/data/response.h"
 #include "methods/families/family.h"
 
 namespace hdsim {
@@ -55,12 +56,16 @@ LinearRule rule_of(const Result& result, const Dataset& fitted_to, const Indices
     has_intercept = true;
   }
   for (const Index j : offset) rule.slopes[j] = 1;
-  if (!has_intercept) rule.intercept = best_intercept(fitted_to, rule.apply(fitted_to));
+  if (!has_intercept && fitted_to.family != Family::cox)
+    rule.intercept = best_intercept(fitted_to, rule.apply(fitted_to));
   return rule;
 }
 
 double prediction_loss(const Dataset& rows, const Vector& predictor) {
-  return family_of(rows.family).deviance(rows.y, predictor, {}) / static_cast<double>(rows.rows());
+  const auto n = static_cast<double>(rows.rows());
+  if (rows.family == Family::cox) return Response(rows).deviance(predictor) / n;
+  return family_of(rows.family).deviance(rows.y, predictor, rows.weights) /
+         (rows.weights.size() > 0 ? rows.weights.sum() : n);
 }
 
 }  // namespace hdsim
