@@ -42,7 +42,9 @@ Result adaptive_lasso(const Dataset& data, const AdaptiveLassoOptions& options, 
   Subdesign all(design);
   const FirstStage first = fit_first_stage(all, data, options, seed, PastGrid::if_better);
   TunedFit tuned{first.tuned.fit, "first stage: " + first.tuned.note, first.tuned.warnings};
-  if (!tuned.fit.columns.empty()) {
+  // An infinite penalty means that only forced columns could enter, so no weights can change the
+  // fit.
+  if (!tuned.fit.columns.empty() && std::isfinite(tuned.fit.lambda)) {
     const Lambda chosen{
         .rule = LambdaRule::fixed,
         .value = second_penalty(all, first, options.lambda, seed.with("second stage"))};

@@ -62,11 +62,12 @@ double ConcaveSolver::sweep(double lambda) {
   double largest_change = 0;
   const auto update = [&](const double* values, double& coefficient, double penalty) {
     const Eigen::Map<const Vector> column(values, length);
+    const double score = dot(residual_.data(), values, length) * inverse_n;
+    if (coefficient == 0 && std::abs(score) <= penalty) return;
     curvature_.weigh(values, weighted_);
     const double curvature = quadratic ? 1 : dot(weighted_.data(), values, length) * inverse_n;
     if (survival && !(curvature > 1e-12)) return;
-    const double target =
-        dot(residual_.data(), values, length) * inverse_n + curvature * coefficient;
+    const double target = score + curvature * coefficient;
     double change = threshold(target, penalty) / curvature - coefficient;
     if (change == 0) return;
     // Half a unit of a standardised coefficient changes rows' weights by a factor of two or three,

@@ -45,8 +45,11 @@ class CoxFitter {
       // The columns were independent at zero, so only vanishing risks can make them dependent.
       if (!refactor()) return failure(Flag::separation);
       if (gain >= kLeastGain) continue;
-      if (change_.cwiseAbs().maxCoeff() > 1e-3) flag_runaways(at_zero);
-      if (curvature_.partial->deviance() < 1e-6) return failure(Flag::separation);
+      if (change_.cwiseAbs().maxCoeff() > 1e-3) {
+        // The columns order the times perfectly, which leaves nothing to estimate.
+        if (curvature_.partial->deviance() < 1e-6) return failure(Flag::separation);
+        flag_runaways(at_zero);
+      }
       for (Index b = 0; b < coefficients.size(); ++b) {
         if (!fit_.flags[fit_.basis[b]].any()) fit_.coefficients[fit_.basis[b]] = coefficients[b];
       }
