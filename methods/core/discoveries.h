@@ -23,6 +23,11 @@ inline bool is_selected(const Result& result, Index row) {
   return result.get(row, Field::selected) == 1;
 }
 
+/// By the method's own selection if it makes one, and otherwise by its tests.
+inline bool is_found(const Result& result, Index row) {
+  return result.has(Field::selected) ? is_selected(result, row) : passes(result, row);
+}
+
 /// The sets that these rows form, in the order of their numbers.
 inline std::vector<Indices> sets_among(const Result& result, const Indices& rows) {
   std::map<double, Indices> numbered;

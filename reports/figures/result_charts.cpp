@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "engine/measures/roc.h"
+#include "methods/core/discoveries.h"
 #include "reports/figures/network_layout.h"
 #include "reports/figures/region_chart.h"
 #include "reports/fit/hazard_ratios.h"
@@ -120,7 +121,7 @@ Chart network_chart(const LabelledResult& labelled) {
   std::vector<std::pair<Index, Index>> edges;
   for (const Index row : leading_rows(result, labelled.traits)) {
     const Term& term = result.terms()[row];
-    if (term.kind != TermKind::edge || result.get(row, Field::selected) != 1 ||
+    if (term.kind != TermKind::edge || !is_found(result, row) ||
         std::ssize(edges) == kMostDrawnEdges)
       continue;
     nodes = joined(std::move(nodes), {term.first, term.second});

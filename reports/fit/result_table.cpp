@@ -206,9 +206,10 @@ std::string edge_list_csv(const Result& result, const MethodTraits& method) {
     const Term& term = result.terms()[row];
     if (term.kind != TermKind::edge) continue;
     if (out.empty()) out = "source,target,weight\n";
-    if (result.get(row, Field::selected) != 1) continue;
-    const double weight =
-        result.get(row, result.has(Field::importance) ? Field::importance : Field::estimate);
+    if (!is_found(result, row)) continue;
+    const double weight = result.get(row, result.has(Field::importance) ? Field::importance
+                                          : result.has(Field::estimate) ? Field::estimate
+                                                                        : Field::statistic);
     out += csv_line({names[term.first], names[term.second], csv_number(std::abs(weight))});
   }
   return out;

@@ -91,9 +91,12 @@ std::string own_path(const Value& table, const std::string& path) {
 void set_own_key(Value& method, const std::string& path, const Value& value,
                  const HasOption& has_option) {
   const std::string own = own_path(method, path);
-  const bool is_option = own == path ||
-                         contains(std::array<std::string_view, 2>{"label", "skip"}, path) ||
-                         has_option(method_name(method), path.substr(0, path.find('.')));
+  // A user's code may have parameters of these names for purposes of its own.
+  constexpr auto kSharedKeys =
+      std::to_array<std::string_view>({"strata", "cluster", "weights", "weight_kind", "ties"});
+  const std::string key = path.substr(0, path.find('.'));
+  const bool is_option = own == path || key == "label" || key == "skip" ||
+                         (has_option(method_name(method), key) && !contains(kSharedKeys, key));
   method.set_path(is_option ? path : own, value);
 }
 
