@@ -55,11 +55,7 @@ void declare_edge_test(OptionBinder& binder, EdgeTestOptions& chosen) {
   binder.number("lambda", chosen.lambda, Range::closed(0, 1),
                 {"the scaled lassos' penalty", "sqrt(2 log(p / sqrt(n)) / n)"});
   declare_confidence(binder, chosen.confidence);
-  binder.choice<Adjustment>("adjustment", chosen.adjustment,
-                            {{"holm", Adjustment::holm},
-                             {"bonferroni", Adjustment::bonferroni},
-                             {"bh", Adjustment::benjamini_hochberg}},
-                            {"for the number of edges"});
+  declare_adjustment(binder, chosen.adjustment, {"for the number of edges"});
 }
 
 Method prepare_edge_test(const EdgeTestOptions& chosen) {

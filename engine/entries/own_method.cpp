@@ -143,11 +143,8 @@ void declare_own_method(OptionBinder& binder, OwnMethodOptions& chosen) {
   declare_promise("expected_false", "false_selections", Range::positive(),
                   "or the expected number of false selections");
   declare_confidence(binder, chosen.confidence);
-  binder.choice<Adjustment>("adjustment", chosen.adjustment,
-                            {{"holm", Adjustment::holm},
-                             {"bonferroni", Adjustment::bonferroni},
-                             {"bh", Adjustment::benjamini_hochberg}},
-                            {"of its p_adjusted, which hdsim computes if it gives none"});
+  declare_adjustment(binder, chosen.adjustment,
+                     {"of its p_adjusted, which hdsim computes if it gives none"});
   binder.hypotheses("hypothesis", chosen.hypotheses, {"for it to test"});
   declare_covariates(binder, chosen.covariates);
   declare_row_roles(binder, chosen.covariates.rows);

@@ -107,15 +107,20 @@ void declare_selector(OptionBinder& binder, SelectorOptions& selector,
 
 void declare_terms(OptionBinder& binder, InferenceOptions& inference, Adjustments adjustments) {
   binder.columns("terms", inference.terms, {"the columns to report on", "all"});
-  if (adjustments == Adjustments::own) return;
+  if (adjustments != Adjustments::own)
+    declare_adjustment(binder, inference.adjustment, {"of p-values, for the number of terms"},
+                       adjustments);
+}
+
+void declare_adjustment(OptionBinder& binder, Adjustment& adjustment, const OptionHelp& help,
+                        Adjustments adjustments) {
   std::vector<std::pair<std::string_view, Adjustment>> choices{
       {"holm", Adjustment::holm},
       {"bonferroni", Adjustment::bonferroni},
       {"bh", Adjustment::benjamini_hochberg}};
   if (adjustments == Adjustments::with_joint)
     choices.emplace_back("westfall-young", Adjustment::westfall_young);
-  binder.choice<Adjustment>("adjustment", inference.adjustment, choices,
-                            {"of p-values, for the number of terms"});
+  binder.choice<Adjustment>("adjustment", adjustment, choices, help);
 }
 
 void declare_confidence(OptionBinder& binder, double& confidence) {

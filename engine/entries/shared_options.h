@@ -38,6 +38,8 @@ enum class Adjustments {
 /// "terms" and "adjustment".
 void declare_terms(OptionBinder& binder, InferenceOptions& inference,
                    Adjustments adjustments = Adjustments::usual);
+void declare_adjustment(OptionBinder& binder, Adjustment& adjustment, const OptionHelp& help,
+                        Adjustments adjustments = Adjustments::usual);
 void declare_confidence(OptionBinder& binder, double& confidence);
 /// The three options above, with "subvector" and "hypothesis".
 void declare_inference(OptionBinder& binder, InferenceOptions& inference,

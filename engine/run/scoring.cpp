@@ -42,7 +42,7 @@ std::vector<ScorePlace> score_places(const Plan& plan) {
     const CellOutline& cell = plan.outline.cells[c];
     for (std::size_t s = 0; s < cell.series.size(); ++s) {
       for (std::size_t k = 0; k < cell.scores.size(); ++k) {
-        if (cell.scores[k].name != kPredictionError || plan.cells[c].methods[s].predicts)
+        if (!judges_predictions(cell.scores[k].name) || plan.cells[c].methods[s].predicts)
           places.push_back({&cell.scores[k], &plan.cells[c].scorers[k], &cell.series[s],
                             &plan.cells[c], cell.replicates});
       }
@@ -129,7 +129,7 @@ Discards outdated_scores(const Plan& plan, const std::vector<ScorePlace>& places
   std::set<std::pair<std::string, std::string>> chosen;
   std::vector<ScoreItem> items;
   for (const ScorePlace& place : places) {
-    if (!rechecks || place.score->name == kPredictionError) continue;
+    if (!rechecks || judges_predictions(place.score->name)) continue;
     const Indices stored = store.succeeded(place.key(), kMostReplicates);
     if (!stored.empty() && chosen.emplace(place.score->name, place.series->label).second)
       items.push_back({stored[0], {&place}});

@@ -110,7 +110,7 @@ vcov.hd_fit <- function(object, ...) {
   terms <- object$covariance$terms
   values <- object$covariance$values
   if (length(terms) > 0) {
-    terms <- names(coef(object))[seq_along(terms)]
+    if (object$kind[1] == "intercept") terms[1] <- "(Intercept)"
   } else if (!is.null(object$table[["covariance"]])) {
     terms <- object$table$term[object$kind == "column"]
     pairs <- outer(seq_along(terms), seq_along(terms), function(a, b) {
@@ -122,5 +122,8 @@ vcov.hd_fit <- function(object, ...) {
          "any method with the option `subvector` gives that of the columns it ",
          "names", call. = FALSE)
   }
-  matrix(values, length(terms), dimnames = list(terms, terms))
+  # An offset, or a column of labels or weights, has no row in the table.
+  shown <- terms %in% object$table$term
+  matrix(values, length(terms),
+         dimnames = list(terms, terms))[shown, shown, drop = FALSE]
 }
