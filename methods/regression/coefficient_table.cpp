@@ -1,8 +1,21 @@
 #include "methods/regression/coefficient_table.h"
 
 #include "methods/core/wald.h"
+#include "methods/solvers/glm.h"
 
 namespace hdsim {
+namespace {
+
+// No penalty holds a forced column back, so its coefficient stops only at the solver's tolerance.
+void flag_monotone_forced(const Dataset& data, const Design& design, Result& result) {
+  const Regression regression(design, data);
+  const GlmFit fit = fit_glm(regression, regression.model_matrix(data.forced));
+  for (std::size_t k = 0; k < data.forced.size(); ++k) {
+    if (fit.flags[k].has(Flag::separation)) result.flag(data.forced[k], Flag::separation);
+  }
+}
+
+}  // namespace
 
 Result coefficient_table(const Dataset& data, Subdesign& all, const TunedFit& tuned) {
   const Design& design = all.design();
@@ -26,6 +39,7 @@ Result coefficient_table(const Dataset& data, Subdesign& all, const TunedFit& tu
     result.set(first_column + fit.columns[k], Field::selected, 1);
   }
   if (has_intercept) result.set(0, Field::estimate, intercept);
+  if (data.family == Family::cox) flag_monotone_forced(data, design, result);
   return result;
 }
 

@@ -263,6 +263,7 @@ TEST_CASE("A monotone likelihood is flagged, and spares the other columns", "[co
     CHECK(std::isnan(value_of(result, "x4", Field::p_value)));
     CHECK(value_of(result, "x1", Field::p_value) < 0.01);
   }
+  CHECK(flags_of(fit_method(data, "lasso", "forced = 'x4'"), "x4").has(Flag::separation));
   // In the limit, the rows without events have left every risk set.
   Dataset rest = dataset_of(data.x(others, Indices{0, 1, 2}), data.y(others), Family::cox);
   rest.events = data.events(others);
