@@ -2,6 +2,7 @@
 
 #include "engine/entries/protocol.h"
 #include "scenarios/files/request_settings.h"
+#include "support/base/errors.h"
 #include "support/system/user_command.h"
 
 namespace hdsim {

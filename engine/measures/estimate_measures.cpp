@@ -8,6 +8,7 @@
 #include <fmt/format.h>
 
 #include "engine/measures/measure_entry.h"
+#include "engine/measures/roc.h"
 
 namespace hdsim {
 namespace {

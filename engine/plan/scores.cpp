@@ -8,6 +8,7 @@
 #include "engine/measures/measure_entry.h"
 #include "methods/families/family.h"
 #include "methods/regression/prediction.h"
+#include "support/base/errors.h"
 #include "support/base/ordering.h"
 #include "support/values/text.h"
 

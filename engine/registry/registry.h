@@ -27,8 +27,7 @@ class Registry {
   [[nodiscard]] bool has_option(const std::string& name, const std::string& key) const;
 
   /// False if the table names a method, or gives `families`, that cannot fit this response, or if
-  /// it
-  /// gives weights or clusters to a method that does not take them.
+  /// it gives weights or clusters to a method that does not take them.
   [[nodiscard]] bool fits_family(const Value& table, const DataShape& shape) const;
 
   /// Reads a [[method]] table, and refuses anything that would fail on every data set of this

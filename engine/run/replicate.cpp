@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include <fmt/format.h>
+
 #include "methods/core/duplicates.h"
 #include "support/base/execution.h"
 #include "support/system/start_error.h"

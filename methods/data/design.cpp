@@ -10,7 +10,7 @@ namespace {
 
 // Each stratum has its own baseline hazard, which absorbs any such column.
 SharedColumns without_stratum_constants(const Dataset& data) {
-  const SharedColumns source = data.predictors();
+  SharedColumns source = data.predictors();
   if (data.strata.empty()) return source;
   std::map<Index, Index> first_of_stratum;
   Indices first_rows;

@@ -56,11 +56,11 @@ void NodeRegression::renew_products() {
 
 // The slopes and sigma minimise one convex function, so they can be updated in turn.
 bool NodeRegression::descend() {
-  constexpr int kMostSweeps = 100'000;
+  constexpr int kMostNodeSweeps = 100'000;
   const Matrix among = (*correlations_)(working_, working_);
   const Vector with_node = correlations_->col(node_)(working_);
   Vector products = products_(working_);
-  for (int sweep = 0; sweep < kMostSweeps && !is_exact(); ++sweep) {
+  for (int sweep = 0; sweep < kMostNodeSweeps && !is_exact(); ++sweep) {
     if (sweep % 1000 == 999) check_cancelled();
     double largest_move = 0;
     for (Index k = 0; k < slopes_.size(); ++k) {

@@ -81,12 +81,13 @@ void check_values(const Dataset& data, Attachment& attachment) {
 
 void set_aside_test_rows(Index count, Sample& sample) {
   Dataset& data = sample.data;
-  const Dataset test{.x = data.x.bottomRows(count),
-                     .y = data.y.tail(count),
-                     .family = data.family,
-                     .names = data.names,
-                     .events = data.events.tail(std::min(count, data.events.size()))};
-  sample.draw_test_rows = [test](Index /*count*/) { return test; };
+  Dataset test{.x = data.x.bottomRows(count),
+               .y = data.y.tail(count),
+               .family = data.family,
+               .names = data.names,
+               .events = data.events.tail(std::min(count, data.events.size()))};
+  sample.draw_test_rows =
+      [rows = std::make_shared<const Dataset>(std::move(test))](Index /*count*/) { return *rows; };
   data.x.conservativeResize(data.x.rows() - count, Eigen::NoChange);
   data.y.conservativeResize(data.x.rows());
   if (data.events.size() > 0) data.events.conservativeResize(data.x.rows());

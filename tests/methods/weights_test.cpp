@@ -33,32 +33,34 @@ Field plainest_field(const Result& result) {
 }  // namespace
 
 TEST_CASE("Weighted and clustered fits are R's", "[weights]") {
-  using Rows = std::vector<CsvRow>;
-  for_each_case("weighted-classical.csv", {"family", "case"}, [](Dataset data, const Rows& rows) {
-    const Result result = fit_method(data, "classical");
-    expect_reference(result, Field::estimate, rows, "estimate", 1e-6);
-    expect_reference(result, Field::se, rows, "se_jackknife", 1e-6);
-    expect_reference(fit_method(data, "classical", "sandwich = true"), Field::se, rows, "se_robust",
-                     1e-6);
-    const double reach =
-        value_of(result, "x2", Field::upper) - value_of(result, "x2", Field::estimate);
-    CHECK(reach / value_of(result, "x2", Field::se) ==
-          near(data.clusters.empty() ? 1.97196 : 2.04523, 1e-5));
-    if (data.family != Family::gaussian || !data.clusters.empty()) return;
-    data.weight_kind = WeightKind::precision;
-    expect_reference(fit_method(data, "classical"), Field::se, rows, "se_precision", 1e-6);
-  });
+  using ReferenceRows = std::vector<CsvRow>;
+  for_each_case(
+      "weighted-classical.csv", {"family", "case"}, [](Dataset data, const ReferenceRows& rows) {
+        const Result result = fit_method(data, "classical");
+        expect_reference(result, Field::estimate, rows, "estimate", 1e-6);
+        expect_reference(result, Field::se, rows, "se_jackknife", 1e-6);
+        expect_reference(fit_method(data, "classical", "sandwich = true"), Field::se, rows,
+                         "se_robust", 1e-6);
+        const double reach =
+            value_of(result, "x2", Field::upper) - value_of(result, "x2", Field::estimate);
+        CHECK(reach / value_of(result, "x2", Field::se) ==
+              near(data.clusters.empty() ? 1.97196 : 2.04523, 1e-5));
+        if (data.family != Family::gaussian || !data.clusters.empty()) return;
+        data.weight_kind = WeightKind::precision;
+        expect_reference(fit_method(data, "classical"), Field::se, rows, "se_precision", 1e-6);
+      });
   for_each_case("weighted-lasso.csv", {"family", "lambda"},
-                [](const Dataset& data, const Rows& rows) {
+                [](const Dataset& data, const ReferenceRows& rows) {
                   expect_reference(fit_method(data, "lasso", "lambda = " + rows[0].at("lambda")),
                                    Field::estimate, rows, "estimate", 1e-4);
                 });
-  for_each_case("weighted-debiased.csv", {"case"}, [](const Dataset& data, const Rows& rows) {
-    const Result result =
-        fit_method(data, "debiased-lasso", "lambda = 0.15\nnodewise_lambda = 0.1");
-    expect_reference(result, Field::estimate, rows, "estimate", 1e-4);
-    expect_reference(result, Field::se, rows, "se_robust", 1e-4);
-  });
+  for_each_case("weighted-debiased.csv", {"case"},
+                [](const Dataset& data, const ReferenceRows& rows) {
+                  const Result result =
+                      fit_method(data, "debiased-lasso", "lambda = 0.15\nnodewise_lambda = 0.1");
+                  expect_reference(result, Field::estimate, rows, "estimate", 1e-4);
+                  expect_reference(result, Field::se, rows, "se_robust", 1e-4);
+                });
 }
 
 TEST_CASE("One step for each cluster left out is near a jackknife of whole refits", "[weights]") {

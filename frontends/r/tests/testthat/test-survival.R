@@ -27,9 +27,10 @@ test_that("clusters and weights go by name or by value", {
   y <- Surv(patients$time, patients$status)
   theirs <- coxph(y ~ a + g, patients, weights = w, cluster = ward)
   by_value <- hd_fit(patients[c("a", "g")], y, "classical",
-                     weights = patients$w, cluster = paste(patients$ward))
+                     weights = patients$w, cluster = paste(patients$ward),
+                     sandwich = TRUE)
   by_name <- hd_fit(y ~ a + g, patients, "classical", weights = "w",
-                    cluster = "ward")
+                    cluster = "ward", sandwich = TRUE)
   expect_equal(by_value$table, by_name$table)
   expect_equal(coef(by_name), coef(theirs), tolerance = 1e-6)
   expect_equal(vcov(by_name), vcov(theirs) * 30 / 29, tolerance = 1e-5)
