@@ -163,7 +163,7 @@ TEST_CASE("A swept option makes variants, and the main table fits a page", "[ref
   CHECK_THAT(said, says("Means over the 18 settings") && says("Lasso (λ = 0.4)"));
   const std::string table = folder.read("results/s/tables/main.tex");
   CHECK(count_in(table, "\\begin{table}") == 1);
-  CHECK(count_in(table, "Maximum likelihood") == count_in(table, "= 0.4)"));
+  CHECK(count_in(table, "\nMaximum likelihood &") == count_in(table, "= 0.4)"));
   CHECK_THAT(table, says("Monte Carlo standard errors are at most"));
   CHECK_THAT(folder.read("results/s/figures/fdr-and-power.gp"), says("Lasso (λ = 0.2)"));
 
@@ -176,7 +176,7 @@ TEST_CASE("A swept option makes variants, and the main table fits a page", "[ref
   folder.succeeds(
       R"(hdsim report results/s --set report.where.data.n=40 --set 'report.where.data.p=[5.0]' \
       --set report.math=true --set 'report.labels.classical=$\hat\beta_1$ & co')");
-  CHECK(count_in(folder.read("results/s/tables/main.tex"), "$\\hat\\beta_1$ \\& co") % 3 == 0);
+  CHECK(count_in(folder.read("results/s/tables/main.tex"), "\n$\\hat\\beta_1$ \\& co &") % 3 == 0);
   CHECK_THAT(folder.read("results/s/tables/main.tex"),
              says("$\\hat\\beta_1$ \\& co") && !says("n = 30"));
   CHECK_THAT(folder.read("results/s/report.md"), says("β₁"));

@@ -317,7 +317,7 @@ TEST_CASE("Impossible survival data and options are refused by name", "[cox][har
 
   for (const std::string& method : methods_for(Family::gaussian)) {
     if (!contains(methods_for(Family::cox), method))
-      CHECK_THROWS_WITH(quick_fit(good, method), says("the family is cox"));
+      CHECK_THROWS_WITH(quick_fit(good, method), says("the family cox"));
   }
   CHECK_THROWS_WITH(knockoff_selection(good, {}, Seed()), says("knockoff does not take"));
   CHECK_THROWS_WITH(fit_method(good, "ssglm", "selector = 'boosting'"), says("boosting"));
