@@ -9,6 +9,7 @@
 #include "methods/data/design.h"
 #include "methods/kernels/inverse_factor.h"
 #include "methods/kernels/kernels.h"
+#include "support/base/execution.h"
 #include "support/base/ordering.h"
 
 namespace hdsim {
@@ -36,6 +37,7 @@ std::vector<Indices> copy_groups(const Columns& x, double gap) {
   Eigen::Array<double, kProbes, Eigen::Dynamic> products(kProbes, x.count());
   std::vector<double> keys(x.count());
   for (Index j = 0; j < x.count(); ++j) {
+    check_cancelled();
     const Vector column = standardised_column(x, j);
     for (Index k = 0; k < kProbes; ++k) products(k, j) = std::abs(probes.col(k).dot(column));
     keys[j] = products(0, j);

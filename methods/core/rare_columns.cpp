@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "methods/families/family.h"
+#include "support/base/execution.h"
 
 namespace hdsim {
 namespace {
@@ -48,7 +49,10 @@ bool rests_on_few_rows(const Dataset& data, Index column) {
 
 void flag_rare_columns(const Dataset& data, Result& result) {
   std::vector<bool> rare(data.column_count());
-  for (Index j = 0; j < data.column_count(); ++j) rare[j] = rests_on_few_rows(data, j);
+  for (Index j = 0; j < data.column_count(); ++j) {
+    check_cancelled();
+    rare[j] = rests_on_few_rows(data, j);
+  }
   for (Index row = 0; row < result.size(); ++row) {
     const Term& term = result.terms()[row];
     const bool edge = term.kind == TermKind::edge;
@@ -62,6 +66,7 @@ void withhold_rare_tests(const Dataset& data, const std::vector<Hypothesis>& hyp
                          ErrorSource source, Result& result) {
   for (Index row = 0; row < result.size(); ++row) {
     for (const Index j : columns_in(result.terms()[row], hypotheses)) {
+      check_cancelled();
       const Index own = source == ErrorSource::own_rows ? unusual_rows(data.column(j)) : 0;
       if (own > 0 && own < kAmpleOwnRows) result.flag(row, Flag::few_rows);
       if ((own == 0 || own >= kLeastOwnRows) && !rests_on_few_rows(data, j)) continue;

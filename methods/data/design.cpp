@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "support/base/execution.h"
 #include "support/base/ordering.h"
 
 namespace hdsim {
@@ -36,6 +37,7 @@ Design::Design(SharedColumns source, const Vector& weights)
   scalings_.reserve(columns());
   Vector column(rows());
   for (Index j = 0; j < columns(); ++j) {
+    if (j % RoundedColumns::kTileWidth == 0) check_cancelled();
     source_->read(j, column.data());
     scalings_.push_back(standardise(column, rescaled));
     if (constant(j)) constant_columns_.push_back(j);

@@ -8,7 +8,9 @@
 namespace hdsim {
 
 /// Unit-length columns rounded to 16 bits, for screening. A product with all of them is bound by
-/// the cache's speed, so it is four times as quick as in double precision.
+/// the cache's speed, so it is four times as quick as in double precision. In a large design,
+/// columns of at most four values, such as genotypes, take two bits an entry and give the same
+/// products.
 class RoundedColumns {
  public:
   /// What a length of 1 becomes. No product of two such vectors overflows 32 bits.
@@ -23,10 +25,10 @@ class RoundedColumns {
 
   RoundedColumns(Index rows, Index columns);
 
-  [[nodiscard]] Index padded_columns() const { return tiles_.cols() * kTileWidth; }
+  [[nodiscard]] Index padded_columns() const { return std::ssize(places_) * kTileWidth; }
   [[nodiscard]] Entries zeros() const { return Entries(2 * pairs_); }
 
-  /// `values` has mean square 1, or is zero.
+  /// `values` has mean square 1, or is zero. The columns are set in order.
   void set(Index column, const Vector& values);
 
   void multiply(const Entries& vector, float* products) const;
@@ -35,9 +37,24 @@ class RoundedColumns {
   void sum(const Entries& marks, float* sums, float* squares) const;
 
  private:
+  using Tiles = Eigen::Matrix<std::int16_t, Eigen::Dynamic, Eigen::Dynamic>;
+  struct Place {
+    bool coded = false;
+    Index number = 0;
+  };
+
+  bool encode(const std::int16_t* tile, std::int16_t* coded) const;
+
   Index pairs_;
+  Index columns_;
   // A tile runs pair of rows by pair of rows, with a column's two entries side by side.
-  Eigen::Matrix<std::int16_t, Eigen::Dynamic, Eigen::Dynamic> tiles_;
+  Tiles plain_;
+  // A coded tile has four such rows of values, and then rows that each hold the codes of eight.
+  Tiles coded_;
+  // Both have room for every tile, and the room that is never written takes no memory.
+  Index plain_count_ = 0;
+  Index coded_count_ = 0;
+  std::vector<Place> places_;
 };
 
 /// The nearest entry to a value within kUnit of zero.

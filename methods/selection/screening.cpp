@@ -41,9 +41,12 @@ Indices conditional_order(const Dataset& data, const Design& design, const Colum
 Indices marginal_order(const Dataset& data, const Design& design, MarginalUtility utility) {
   // Beside forced columns this is the conditional screening of Barut, Fan and Verhasselt (2016).
   if (utility == MarginalUtility::likelihood || !data.forced.empty()) {
-    const Indices order =
-        conditional_order(data, design, ColumnTiles(design, first_indices(design.columns())),
-                          data.forced, ConditionalUtility::deviance);
+    const Regression regression(design, data);
+    Vector scores(design.columns());
+    for (const Indices& block : column_blocks(first_indices(design.columns()), design.rows()))
+      scores(block) =
+          -partial_regressions(regression, data.forced, {design, block}, true).deviances;
+    const Indices order = largest(as_span(scores), scores.size(), -kInfinity);
     return data.forced.empty() ? order : joined(data.forced, order);
   }
   Subdesign all(design);

@@ -149,4 +149,17 @@ void multiply_tile(const MatrixOf<float>& a, const FloatPack* tile, FloatPack* o
   multiply_in_blocks(a, tile, out, std::make_index_sequence<kSums + 2>());
 }
 
+std::vector<Indices> column_blocks(const Indices& columns, Index rows, Index entries) {
+  // With few rows, what is kept for each column and resample would outgrow the tiles.
+  constexpr Index kLeastRows = 500;
+  constexpr Index kWidth = RoundedColumns::kTileWidth;
+  const Index size = kWidth * std::max<Index>(1, entries / std::max(rows, kLeastRows) / kWidth);
+  std::vector<Indices> blocks(1);
+  for (const Index j : columns) {
+    if (std::ssize(blocks.back()) == size) blocks.emplace_back();
+    blocks.back().push_back(j);
+  }
+  return blocks;
+}
+
 }  // namespace hdsim

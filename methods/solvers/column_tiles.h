@@ -76,4 +76,11 @@ class ColumnTiles {
 void multiply_tile(const Matrix& a, const Lanes* tile, Lanes* out);
 void multiply_tile(const MatrixOf<float>& a, const FloatPack* tile, FloatPack* out);
 
+/// The tiles of this many entries take under 200 MB.
+inline constexpr Index kEntriesOfBlock = 16'000'000;
+
+/// Cuts the columns into runs of whole tiles, with about `entries` in each. There is at least one.
+std::vector<Indices> column_blocks(const Indices& columns, Index rows,
+                                   Index entries = kEntriesOfBlock);
+
 }  // namespace hdsim

@@ -21,7 +21,7 @@ class Resampler {
  public:
   Resampler(const Design& design, const Response& response, const Units& units,
             const Selector& selector, std::optional<Index> limit, const SmoothingScheme& scheme,
-            const EstimateLayout& layout, Seed seed)
+            const EstimateLayout& layout, Seed seed, std::vector<Indices>& selections)
       : design_(&design),
         response_(&response),
         units_(&units),
@@ -30,6 +30,8 @@ class Resampler {
         scheme_(&scheme),
         layout_(&layout),
         seed_(seed),
+        selections_(&selections),
+        selects_(selections.empty()),
         tiles_(design, layout.singles, response.family().linear && !scheme.calibrated),
         sums_{.influence = Influence(units.count(), layout.size()),
               .flags = std::vector<Flags>(layout.size()),
@@ -42,45 +44,52 @@ class Resampler {
             "keeping {} estimates from each of {} resamples is past the limit of {}", kept,
             scheme.resamples, kMostKeptEstimates);
     sums_.kept.resize(kept, scheme.resamples);
+    selections.resize(scheme.resamples);
   }
 
   ResampleSums run() {
-    std::vector<Subdesign> subdesigns = worker_subdesigns(*design_);
+    std::vector<Subdesign> subdesigns;
+    if (selects_) subdesigns = worker_subdesigns(*design_);
     const Stage stage("resamples", scheme_->resamples);
     for (Index first = 0; first < scheme_->resamples; first += kBlock)
       run_block(first, subdesigns, stage);
+    for (const Indices& selected : *selections_) {
+      for (const Index j : selected) ++sums_.selections[j];
+    }
     return std::move(sums_);
   }
 
  private:
   struct Draw {
-    Indices selected;
     std::vector<Flags> flags;
     /// If calibrated: the single columns' variances, and then each joint set's covariance.
     std::vector<Matrix> model_covariances;
   };
 
-  // Splits the rows and selects on one part. Returns the other.
-  Regression split_and_select(Index number, Subdesign& subdesign, Eigen::Ref<Vector> counts,
-                              Indices& selected) const {
+  // Splits the rows and, given a subdesign, selects on one part. Returns the other.
+  Regression split_and_select(Index number, Subdesign* subdesign, Eigen::Ref<Vector> counts) const {
     const Seed seed = seed_.with("resample").with(number);
     const Split split = draw_split(*units_, scheme_->drawn, scheme_->with_replacement, seed);
     counts.setConstant(-static_cast<double>(scheme_->drawn) / static_cast<double>(units_->count()));
     counts += split.unit_counts;
-    subdesign.move_to(split.selection_rows);
-    const Index limit = limit_.value_or(scheme_->default_limit(std::ssize(split.estimation_rows)));
-    selected = selector_->select(subdesign, limit, seed);
+    Indices& selected = (*selections_)[number];
+    if (subdesign != nullptr) {
+      subdesign->move_to(split.selection_rows);
+      const Index limit =
+          limit_.value_or(scheme_->default_limit(std::ssize(split.estimation_rows)));
+      selected = selector_->select(*subdesign, limit, seed);
+    }
     Regression regression(*design_, *response_, split.estimation_rows, split.counts);
     if (scheme_->firth_share > 0)
       add_firth_observations(regression, selected, scheme_->firth_share);
     return regression;
   }
 
-  void estimate_joint_sets(const Regression& regression, Draw& draw,
+  void estimate_joint_sets(const Regression& regression, const Indices& selected, Draw& draw,
                            Eigen::Ref<Vector> estimates) const {
     Index next = layout_->first_joint();
     for (const Indices& set : layout_->joint_sets) {
-      const JointEstimate joint = estimate_jointly(regression, set, draw.selected).slopes;
+      const JointEstimate joint = estimate_jointly(regression, set, selected).slopes;
       if (!joint.flags.any()) estimates.segment(next, joint.estimate.size()) = joint.estimate;
       draw.flags[next] = joint.flags;
       if (scheme_->calibrated) draw.model_covariances.push_back(joint.covariance);
@@ -88,17 +97,16 @@ class Resampler {
     }
   }
 
-  void run_group(Index first, Subdesign& subdesign, std::span<Draw> draws,
+  void run_group(Index first, Subdesign* subdesign, std::span<Draw> draws,
                  Eigen::Ref<Matrix> counts, Eigen::Ref<Matrix> estimates) const {
     estimates.setConstant(kMissing);
     std::vector<Regression> regressions;
     std::vector<Indices> selections;
     for (Index b = 0; b < std::ssize(draws); ++b) {
-      regressions.push_back(
-          split_and_select(first + b, subdesign, counts.col(b), draws[b].selected));
-      selections.push_back(draws[b].selected);
+      regressions.push_back(split_and_select(first + b, subdesign, counts.col(b)));
+      selections.push_back((*selections_)[first + b]);
       draws[b].flags.resize(layout_->size());
-      estimate_joint_sets(regressions[b], draws[b], estimates.col(b));
+      estimate_joint_sets(regressions[b], selections[b], draws[b], estimates.col(b));
     }
     if (tiles_.count() == 0) return;
     const std::vector<PartialFits> fits =
@@ -126,12 +134,12 @@ class Resampler {
     parallel_for((count + most - 1) / most, [&](Index group, int worker) {
       const Index b = group * most;
       const Index size = std::min(most, count - b);
-      run_group(first + b, subdesigns[worker], std::span(draws).subspan(b, size),
-                counts.middleCols(b, size), estimates.middleCols(b, size));
+      run_group(first + b, selects_ ? &subdesigns[worker] : nullptr,
+                std::span(draws).subspan(b, size), counts.middleCols(b, size),
+                estimates.middleCols(b, size));
       stage.advance(size);
     });
     for (const Draw& draw : draws) {
-      for (const Index j : draw.selected) ++sums_.selections[j];
       for (std::size_t k = 0; k < draw.model_covariances.size(); ++k)
         sums_.model_covariances[k].add(draw.model_covariances[k]);
       for (Index k = 0; k < estimates.rows(); ++k) {
@@ -151,6 +159,8 @@ class Resampler {
   const SmoothingScheme* scheme_;
   const EstimateLayout* layout_;
   Seed seed_;
+  std::vector<Indices>* selections_;
+  bool selects_;
   ColumnTiles tiles_;
   ResampleSums sums_;
 };
@@ -173,8 +183,10 @@ std::vector<double> ResampleSums::values_of(Index k) const {
 
 ResampleSums run_resamples(const Design& design, const Response& response, const Units& units,
                            const Selector& selector, std::optional<Index> limit,
-                           const SmoothingScheme& scheme, const EstimateLayout& layout, Seed seed) {
-  return Resampler(design, response, units, selector, limit, scheme, layout, seed).run();
+                           const SmoothingScheme& scheme, const EstimateLayout& layout, Seed seed,
+                           std::vector<Indices>& selections) {
+  return Resampler(design, response, units, selector, limit, scheme, layout, seed, selections)
+      .run();
 }
 
 }  // namespace hdsim

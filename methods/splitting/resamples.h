@@ -41,8 +41,10 @@ struct ResampleSums {
 };
 
 /// Splits, selects and estimates, once for each resample of the scheme. `limit` caps a selection.
+/// Empty `selections` are filled, and others are used, so that a later call need not select again.
 ResampleSums run_resamples(const Design& design, const Response& response, const Units& units,
                            const Selector& selector, std::optional<Index> limit,
-                           const SmoothingScheme& scheme, const EstimateLayout& layout, Seed seed);
+                           const SmoothingScheme& scheme, const EstimateLayout& layout, Seed seed,
+                           std::vector<Indices>& selections);
 
 }  // namespace hdsim

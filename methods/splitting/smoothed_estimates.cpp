@@ -31,6 +31,14 @@ SmoothedEstimates::SmoothedEstimates(const Design& design, const Response& respo
                                   std::max(static_cast<double>(design.rows()) - fitted, 1.0));
 }
 
+SmoothedEstimates SmoothedEstimates::for_block(const EstimateLayout& layout,
+                                               const ResampleSums& sums) const {
+  SmoothedEstimates other = *this;
+  other.layout_ = &layout;
+  other.sums_ = &sums;
+  return other;
+}
+
 JointEstimate SmoothedEstimates::single(Index k) const {
   JointEstimate own = summarise(k, 1);
   if (calibration_) own.covariance = calibration_->covariance(variance_parts(k, own.covariance));
@@ -135,15 +143,17 @@ bool SmoothedEstimates::is_rounding_error(double variance, Index k) const {
 }
 
 // The jackknife variance is the true one plus a Monte Carlo part that falls as 1 / resamples.
-std::optional<Note> SmoothedEstimates::monte_carlo_note() const {
-  constexpr double kSettledShare = 0.05;
-  std::vector<double> shares;
+void SmoothedEstimates::add_noise_shares(std::vector<double>& shares) const {
   for (Index k = EstimateLayout::kFirstSingle; k < layout_->size(); ++k) {
     const double share =
         scheme_->correction_factor * sums_->influence.spread(k) / sums_->influence.used(k) /
         (scheme_->jackknife_factor * sums_->influence.covariances(k).squaredNorm());
     if (std::isfinite(share)) shares.push_back(share);
   }
+}
+
+std::optional<Note> SmoothedEstimates::monte_carlo_note(const std::vector<double>& shares) const {
+  constexpr double kSettledShare = 0.05;
   if (shares.empty()) return std::nullopt;
   const double share = std::min(quantile(shares, 0.5), 1.0);
   std::string note = fmt::format(

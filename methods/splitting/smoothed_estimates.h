@@ -17,11 +17,17 @@ class SmoothedEstimates {
                     const EstimateLayout& layout, const ResampleSums& sums,
                     const Indices& reference, double df);
 
+  /// The estimates of other columns from the same resamples, with this one's calibration.
+  [[nodiscard]] SmoothedEstimates for_block(const EstimateLayout& layout,
+                                            const ResampleSums& sums) const;
+
   /// The intercept or a single column, by its place in the layout.
   [[nodiscard]] JointEstimate single(Index k) const;
   [[nodiscard]] std::vector<JointEstimate> joint_sets() const;
-  /// How much of a typical variance is Monte Carlo noise, if that can be told.
-  [[nodiscard]] std::optional<Note> monte_carlo_note() const;
+  /// Adds, for each estimate, how much of its variance is Monte Carlo noise.
+  void add_noise_shares(std::vector<double>& shares) const;
+  /// Tells the typical one of those shares, if there are any.
+  [[nodiscard]] std::optional<Note> monte_carlo_note(const std::vector<double>& shares) const;
 
  private:
   [[nodiscard]] Matrix spread(Index first, Index size) const;

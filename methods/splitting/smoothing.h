@@ -7,6 +7,7 @@
 
 #include "methods/core/result.h"
 #include "methods/core/seed.h"
+#include "methods/solvers/column_tiles.h"
 #include "methods/splitting/splitting_options.h"
 
 namespace hdsim {
@@ -30,6 +31,8 @@ struct SmoothingScheme {
   double firth_share = 0;
   /// Estimates and their errors are divided by 1 plus this times the mean size of a selection.
   double excess_per_column = 0;
+  /// Columns are estimated in blocks of about this many entries, which bounds the memory.
+  Index entries_of_block = kEntriesOfBlock;
 };
 
 Result smooth(const Dataset& data, const SmoothingScheme& scheme, const SelectorOptions& options,

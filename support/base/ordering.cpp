@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <numeric>
+#include <unordered_set>
 
 namespace hdsim {
 
@@ -27,8 +28,9 @@ Indices largest(std::span<const double> values, Index count, double floor) {
 }
 
 Indices joined(Indices first, const Indices& second) {
+  std::unordered_set<Index> seen(first.begin(), first.end());
   for (const Index index : second) {
-    if (!contains(first, index)) first.push_back(index);
+    if (seen.insert(index).second) first.push_back(index);
   }
   return first;
 }
