@@ -3,7 +3,7 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build_packages=(g++ cmake ninja-build libeigen3-dev libboost-dev libfmt-dev libcli11-dev
-  libtomlplusplus-dev libsqlite3-dev zlib1g-dev gnuplot-nox)
+  libtomlplusplus-dev libsqlite3-dev zlib1g-dev libzip-dev libpugixml-dev gnuplot-nox)
 test_packages=(catch2 libbenchmark-dev python3 r-base-core)
 
 as_root() {

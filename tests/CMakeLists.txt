@@ -47,9 +47,11 @@ if(HDSIM_FUZZERS)
   hdsim_configure(hdsim_parsers)
   find_package(tomlplusplus REQUIRED)
   find_package(ZLIB REQUIRED)
+  find_package(pugixml REQUIRED)
   target_include_directories(hdsim_parsers PUBLIC ${PROJECT_SOURCE_DIR})
   target_link_libraries(hdsim_parsers
-    PUBLIC Eigen3::Eigen fmt::fmt Boost::headers OpenMP::OpenMP_CXX tomlplusplus::tomlplusplus ZLIB::ZLIB)
+    PUBLIC Eigen3::Eigen fmt::fmt Boost::headers OpenMP::OpenMP_CXX tomlplusplus::tomlplusplus ZLIB::ZLIB
+      pugixml::pugixml ${HDSIM_LIBZIP})
   file(GLOB targets CONFIGURE_DEPENDS fuzz/*.cpp)
   foreach(source IN LISTS targets)
     get_filename_component(parser ${source} NAME_WE)

@@ -77,7 +77,8 @@ MethodEntry stability_entry() {
        .summary = "Stability selection (Meinshausen and Bühlmann 2010)",
        .families = with_survival(),
        .traits = discovery_traits(Field::selection_frequency),
-       .takes = kWeightsAndClusters},
+       .takes = kWeightsAndClusters,
+       .reads_packed = true},
       declare_stability, promising(stability_selection));
 }
 

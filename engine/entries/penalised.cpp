@@ -55,7 +55,8 @@ MethodEntry penalised_entry(std::string name, std::string title, std::string sum
                                           .revision = 2,
                                           .traits = penalised_traits(),
                                           .takes = kWeightsAndClusters,
-                                          .fits_one_model = true},
+                                          .fits_one_model = true,
+                                          .reads_packed = true},
                                          declare, fit_penalised);
 }
 

@@ -37,7 +37,8 @@ MethodEntry sis_entry() {
        .title = "SIS",
        .summary = "Sure independence screening (Fan and Lv 2008)",
        .families = with_survival(),
-       .traits = screening_traits()},
+       .traits = screening_traits(),
+       .reads_packed = true},
       declare_sis,
       [](const Dataset& data, const ScreeningOptions& chosen, Seed) { return sis(data, chosen); });
 }

@@ -129,7 +129,8 @@ MethodEntry spares_entry() {
        .families = {Family::gaussian},
        .revision = 4,
        .traits = splitting_traits(),
-       .many_tests_caution = Note::warning(kLiberalTails).line()},
+       .many_tests_caution = Note::warning(kLiberalTails).line(),
+       .reads_packed = true},
       declare_spares, spares);
 }
 
@@ -156,7 +157,8 @@ MethodEntry ssglm_entry() {
                              .revision = 4,
                              .traits = splitting_traits(),
                              .many_tests_caution = Note::warning(kLiberalTails).line(),
-                             .takes = kWeightsAndClusters},
+                             .takes = kWeightsAndClusters,
+                             .reads_packed = true},
                             declare_ssglm, ssglm);
 }
 
@@ -170,7 +172,8 @@ MethodEntry ssglm_calibrated_entry() {
        .families = with_survival(),
        .revision = 3,
        .traits = std::move(traits),
-       .many_tests_caution = Note::warning(kMissedSignals).line()},
+       .many_tests_caution = Note::warning(kMissedSignals).line(),
+       .reads_packed = true},
       declare_calibrated, identical_columns_as_one(ssglm_calibrated));
 }
 
@@ -198,7 +201,8 @@ MethodEntry multi_split_entry() {
                   .ranks_by = {Field::p_value},
                   .selects_by = {Field::selection_frequency},
                   .p_values_adjusted = true},
-       .many_tests_caution = Note::warning(kMissedSignals).line()},
+       .many_tests_caution = Note::warning(kMissedSignals).line(),
+       .reads_packed = true},
       declare_multi_split, identical_columns_as_one(multi_split));
 }
 

@@ -15,6 +15,16 @@ constexpr double kResamplesAtOnce = 16;
 constexpr double kWorkingColumns = 16;
 constexpr double kBytesOfBlockOfResamples = 2500;
 constexpr double kBytesOfTerm = 500;
+// Packed columns are held as the file has them, and once more for screening.
+constexpr double kBytesOfPackedEntry = 0.55;
+constexpr double kBytesOfBlockOfColumns = 6e8;
+
+// These selectors work on every column at once.
+bool unpacks(const MethodEntry& entry, const Value& table) {
+  const Value* selector = table.find("selector");
+  const std::string name = selector != nullptr ? selector->plain() : "";
+  return !entry.reads_packed || name == "loco" || name == "boosting" || name == "bayesian-lasso";
+}
 
 }  // namespace
 
@@ -24,7 +34,8 @@ void MemoryNeed::cover(const MemoryNeed& other) {
   shared = on_one_thread - per_thread;
 }
 
-MemoryNeed memory_need(const MethodEntry& entry, const Value& table, const DataShape& shape) {
+MemoryNeed memory_need(const MethodEntry& entry, const Value& table, const DataShape& shape,
+                       bool packed) {
   const auto has = [&](const char* key) {
     return std::ranges::find(entry.options, key, &OptionDescription::key) != entry.options.end();
   };
@@ -34,7 +45,9 @@ MemoryNeed memory_need(const MethodEntry& entry, const Value& table, const DataS
   const auto n = static_cast<double>(shape.n);
   const auto p = static_cast<double>(shape.names.size());
   const double width = entry.memory_width * p;
-  MemoryNeed need{.shared = kBytes * kCopiesOfData * n * width +
+  const bool stays_packed = packed && !unpacks(entry, table);
+  MemoryNeed need{.shared = (stays_packed ? kBytesOfPackedEntry * n * p + kBytesOfBlockOfColumns
+                                          : kBytes * kCopiesOfData * n * width) +
                             kBytesOfTerm * (shape.has_response ? p : p * p / 2)};
   // Each fold and each resample copies the columns that enter its fit, which are at most n.
   const double one_fit = kBytes * n * (std::min(n, width) + kWorkingColumns);
@@ -44,7 +57,7 @@ MemoryNeed memory_need(const MethodEntry& entry, const Value& table, const DataS
                        : given_number("folds") ? std::min(n, table.find("folds")->number)
                                                : kUsualFolds;
   if (has("resamples")) {
-    need.shared += kBytesOfBlockOfResamples * (n + p);
+    need.shared += kBytesOfBlockOfResamples * (stays_packed ? n : n + p);
     // Only a method that chooses its columns with a selector, or tunes, follows whole paths.
     const bool follows_paths = has("selector") || has("folds") || has("initial");
     need.per_thread = one_fit * (follows_paths ? std::max(folds, kResamplesAtOnce) : 1);

@@ -16,7 +16,8 @@ struct MemoryNeed {
   void cover(const MemoryNeed& other);
 };
 
-/// `table` has the method's options.
-MemoryNeed memory_need(const MethodEntry& entry, const Value& table, const DataShape& shape);
+/// `table` has the method's options. The data are `packed` if they take two bits an entry.
+MemoryNeed memory_need(const MethodEntry& entry, const Value& table, const DataShape& shape,
+                       bool packed = false);
 
 }  // namespace hdsim

@@ -48,6 +48,8 @@ struct MethodEntry {
   std::function<std::vector<PathPair>(const Dataset&, Options&, const Result&)> path_pairs{};
   /// The method's estimates are those of one model, which can therefore predict.
   bool fits_one_model = false;
+  /// The method holds only a block of its columns at a time, so genotypes stay packed.
+  bool reads_packed = false;
 };
 
 /// Completes an entry. `declare(OptionBinder&, Settings&)` binds each option to its member. `run`

@@ -3,6 +3,9 @@ find_package(Iconv REQUIRED)
 find_package(SQLite3 REQUIRED)
 find_package(tomlplusplus REQUIRED)
 find_package(ZLIB REQUIRED)
+find_package(pugixml REQUIRED)
+# Debian's CMake package for libzip demands its command-line tools too.
+find_library(HDSIM_LIBZIP zip REQUIRED)
 
 hdsim_embed_studies(embedded)
 set(folders support/values support/system scenarios engine reports frontends/api)
@@ -17,7 +20,7 @@ set_target_properties(hdsim_api PROPERTIES EXPORT_NAME api POSITION_INDEPENDENT_
 target_link_libraries(hdsim_api
   PUBLIC hdsim_methods fmt::fmt Boost::headers
   PRIVATE Iconv::Iconv OpenMP::OpenMP_CXX SQLite::SQLite3 Threads::Threads tomlplusplus::tomlplusplus ZLIB::ZLIB
-    ${CMAKE_DL_LIBS})
+    pugixml::pugixml ${HDSIM_LIBZIP} ${CMAKE_DL_LIBS})
 
 # A project that builds hdsim from source finds <hdsim/hdsim.h> here.
 configure_file(hdsim.h include/hdsim/hdsim.h COPYONLY)

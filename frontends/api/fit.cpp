@@ -16,6 +16,7 @@
 #include "reports/fit/finding.h"
 #include "reports/fit/fit_report.h"
 #include "reports/fit/hazard_ratios.h"
+#include "reports/fit/loci.h"
 #include "reports/fit/result_table.h"
 #include "reports/study/wording.h"
 #include "scenarios/files/data_file.h"
@@ -40,10 +41,10 @@ Value method_table(const FitRequest& request) {
 }
 
 void require_room(const Session& session, const MethodEntry& entry, const Value& table,
-                  const DataShape& shape) {
-  const MemoryNeed need = memory_need(entry, table, shape);
+                  const DataShape& shape, bool packed) {
+  const MemoryNeed need = memory_need(entry, table, shape, packed);
   const int threads = session.execution.threads > 0 ? session.execution.threads : worker_count();
-  require_memory(need.on(1), "this fit");
+  require_memory(need.on(1), packed ? "this fit, on all these SNPs (see ‹region›)," : "this fit");
   require_memory(need.on(threads), fmt::format("this fit on {} threads (see ‹threads›)", threads));
 }
 
@@ -141,7 +142,8 @@ Fit fit(const Session& session, const FitRequest& request, const Dataset& data) 
     const Value table = method_table(request);
     const bool graph = fits_graph(session, request);
     require_room(session, entry, table,
-                 {.n = data.rows(), .names = data.names, .has_response = !graph});
+                 {.n = data.rows(), .names = data.names, .has_response = !graph},
+                 data.columns && data.column_count() > 0 && data.columns->stored(0) == nullptr);
     const DataShape shape{
         .n = data.rows(), .names = data.names, .family = data.family, .has_response = !graph};
     const Method method = session.registry.configure(
@@ -226,6 +228,7 @@ Fit fit_file(const Session& session, const FitRequest& request, const std::strin
     own.options =
         with_named_columns(session.registry, request.options, {file.data.names, file.factors});
     Fit fitted = fit(session, own, file.data);
+    add_loci(file.loci, fitted.result);
     fitted.notes.insert(fitted.notes.begin(), file.notes.begin(), file.notes.end());
     for (std::string& note : fitted.notes) note = session.words(note);
     return fitted;

@@ -28,7 +28,7 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gnuplot-nox | gnuplot")
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libeigen3-dev, libfmt-dev, libboost-dev, libsqlite3-dev, libtomlplusplus-dev, zlib1g-dev, slurm-client")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libeigen3-dev, libfmt-dev, libboost-dev, libsqlite3-dev, libtomlplusplus-dev, zlib1g-dev, libzip-dev, libpugixml-dev, slurm-client")
 # A package built for this processor alone would fail on others.
 if(NOT HDSIM_NATIVE)
   include(CPack)

@@ -91,6 +91,8 @@ struct Extra {
   std::string name{};
   Of of = Of::fit;
   std::vector<double> values{};
+  /// If there are any, each value is a place among these words. Stores do not keep them.
+  std::vector<std::string> levels{};
 };
 
 /// The covariance matrix of these terms' estimates, column after column.

@@ -7,6 +7,7 @@
 
 #include "engine/measures/measure_entry.h"
 #include "reports/figures/chart_maker.h"
+#include "reports/figures/many_points.h"
 #include "reports/study/uncertainty.h"
 #include "support/base/execution.h"
 #include "support/base/ordering.h"
@@ -104,19 +105,6 @@ void add_zip(ChartMaker& maker, const Store& store) {
     }
   }
   maker.keep(std::move(chart), false);
-}
-
-// The ranks are spread evenly on the figure's logarithmic scale.
-std::vector<ChartPoint> quantile_points(std::vector<double> p_values) {
-  constexpr double kLeastShown = 1e-10;
-  std::sort(p_values.begin(), p_values.end());
-  std::vector<ChartPoint> points;
-  for (std::size_t rank = 1; rank <= p_values.size(); rank += 1 + rank / 5) {
-    points.push_back(
-        {std::log10(static_cast<double>(p_values.size() + 1) / static_cast<double>(rank)),
-         -std::log10(std::max(p_values[rank - 1], kLeastShown))});
-  }
-  return points;
 }
 
 void add_quantiles(ChartMaker& maker, const Store& store) {

@@ -158,9 +158,11 @@ std::vector<Chart> result_charts(const std::vector<LabelledResult>& results,
     if (has_edges(result)) {
       if (simulated && heat.panels.empty())
         heat.panels.push_back(heat_panel(result, Field::truth, "Truth"));
-      heat.panels.push_back(
-          heat_panel(result, result.has(Field::importance) ? Field::importance : Field::estimate,
-                     labelled.label));
+      heat.panels.push_back(heat_panel(result,
+                                       result.has(Field::importance) ? Field::importance
+                                       : result.has(Field::estimate) ? Field::estimate
+                                                                     : Field::statistic,
+                                       labelled.label));
       if (!simulated) charts.push_back(network_chart(labelled));
     }
     if (!simulated || (result.has(Field::importance) && !has_edges(result)))

@@ -5,6 +5,8 @@
 #include <fmt/format.h>
 
 #include "methods/core/discoveries.h"
+#include "reports/figures/genome_charts.h"
+#include "reports/figures/many_points.h"
 #include "reports/figures/result_charts.h"
 #include "reports/fit/result_table.h"
 #include "support/base/note.h"
@@ -38,11 +40,13 @@ std::vector<std::string> write_fit_report(const LabelledResult& fit, const FitPa
     write_file(folder / "edges.csv", edges);
   std::vector<std::string> warnings;
   std::vector<Chart> charts = result_charts({fit}, "", "");
-  charts.insert(charts.begin(), {inclusion_chart(fit), volcano_chart(fit)});
+  charts.insert(charts.begin(), {manhattan_chart(fit), snp_quantile_chart(fit),
+                                 inclusion_chart(fit), volcano_chart(fit)});
   charts.push_back(path_chart(fit, words.path));
   charts.push_back(path_pairs_chart(words.path_pairs));
   charts.push_back(path_pieces_chart(words.path_pairs));
   std::erase_if(charts, [](const Chart& chart) { return chart.panels.empty(); });
+  for (Chart& chart : charts) thin_out(chart);
   const std::vector<Figure> figures = draw_charts(charts, folder, warnings);
   Bullets cautions;
   Bullets choices;

@@ -50,8 +50,12 @@ std::vector<std::string> row_cells(const Result& result, Index row, const Result
   if (columns.flag) cells.push_back(header ? "flag" : flag_names(result.terms()[row].flags));
   add(columns.after_flag);
   for (const Extra& extra : result.extras()) {
-    if (extra.of != Extra::Of::test_row)
-      cells.push_back(header ? extra.name : format(result.extra(row, extra.name)));
+    if (extra.of == Extra::Of::test_row) continue;
+    const double value = header ? kMissing : result.extra(row, extra.name);
+    cells.push_back(header ? extra.name
+                    : extra.levels.empty() || std::isnan(value)
+                        ? format(value)
+                        : extra.levels[static_cast<std::size_t>(value)]);
   }
   return cells;
 }

@@ -12,12 +12,14 @@
 #include "scenarios/files/cell_codes.h"
 #include "scenarios/files/columns.h"
 #include "scenarios/files/complete_cases.h"
+#include "scenarios/files/fileset.h"
 #include "scenarios/files/gene_tables.h"
 #include "scenarios/files/method_columns.h"
 #include "scenarios/files/pairing.h"
 #include "scenarios/files/row_columns.h"
 #include "scenarios/files/survival_columns.h"
 #include "scenarios/files/suspicions.h"
+#include "scenarios/files/workbook.h"
 #include "support/base/huge_pages.h"
 #include "support/base/note.h"
 #include "support/base/ordering.h"
@@ -293,9 +295,32 @@ void scale_predictors(DataFile& file, const DataFileOptions& options) {
   }
 }
 
+void inspect_predictors(const RawTable& table, const std::vector<Role>& roles, const Indices& rows,
+                        const DataFileOptions& options, DataFile& file) {
+  warn_of_total_row(table, roles, rows.back(), file.notes);
+  if (is_symmetric_table(table.values) || is_symmetric_table(file.data.x))
+    file.notes.push_back(symmetric_table_warning(table.source));
+  if (options.most_variable || options.drop_missing_columns) {
+    const std::vector<std::string> names = file.data.names;
+    keep_most_variable(file, options);
+    warn_of_numbered_columns(file, names, options);
+  }
+}
+
+// A rare SNP looks like an outlier, so only the columns of the samples' table are looked at.
+Dataset last_columns(const Dataset& data, Index count) {
+  Dataset some = data.view();
+  Indices columns = first_indices(count);
+  for (Index& j : columns) j += data.column_count() - count;
+  some.columns = chosen_columns(some.columns, columns);
+  some.names.erase(some.names.begin(), some.names.end() - count);
+  return some;
+}
+
 }  // namespace
 
-DataFile interpret_table(RawTable table, DataFileOptions options, std::vector<std::string> notes) {
+DataFile interpret_table(RawTable table, DataFileOptions options, std::vector<std::string> notes,
+                         const OtherPredictors& others) {
   settle_survival_options(options);
   options.missing = missing_codes(options);
   if (options.transpose || table.variables_in_rows) {
@@ -303,7 +328,7 @@ DataFile interpret_table(RawTable table, DataFileOptions options, std::vector<st
     turn_table(table, options);
   }
   const bool with_response = options.response_use == DataFileOptions::Response::required;
-  if (table.names.empty()) {
+  if (table.names.empty() && !others.add) {
     require(!with_response || !options.header.value_or(true),
             "{} has no header: its first line must name the columns, the response among them. If "
             "those numbers are names, pass ‹header› yes; with ‹header› no, they are x1, x2, ...",
@@ -329,21 +354,17 @@ DataFile interpret_table(RawTable table, DataFileOptions options, std::vector<st
   const Indices rows = complete_rows(table, response, options, roles, file.notes);
 
   fill_predictors(table, roles, rows, file);
+  const Index own_columns = file.data.x.cols();
+  if (others.add) others.add(rows, file);
   validate_predictors(file.data);
-  warn_of_total_row(table, roles, rows.back(), file.notes);
-  if (is_symmetric_table(table.values) || is_symmetric_table(file.data.x))
-    file.notes.push_back(symmetric_table_warning(table.source));
-  if (options.most_variable || options.drop_missing_columns) {
-    const std::vector<std::string> names = file.data.names;
-    keep_most_variable(file, options);
-    warn_of_numbered_columns(file, names, options);
-  }
+  if (!others.add) inspect_predictors(table, roles, rows, options, file);
   for (const std::string& name : coded) {
     if (contains(file.data.names, name)) file.labels.push_back(position_of(file.data.names, name));
   }
   const std::vector<bool> of_rows = find_method_columns(options.methods, file.data.names).of_rows;
-  std::string summary = fmt::format("read {}: n = {}, p = {}", table.source, file.data.x.rows(),
-                                    std::count(of_rows.begin(), of_rows.end(), false));
+  std::string summary =
+      fmt::format("read {}: n = {}, p = {}", others.add ? others.source : table.source,
+                  file.data.rows(), std::count(of_rows.begin(), of_rows.end(), false));
   DataOrigin origin{table.source, [&](Index i) { return table.where(rows[i]); }};
   if (with_response) {
     const Indices matched = std::exchange(response.rows, {});
@@ -354,18 +375,27 @@ DataFile interpret_table(RawTable table, DataFileOptions options, std::vector<st
     origin.response_row = [&](Index i) { return response.table->where(response.rows[i]); };
     origin.response_name = response.table->names[response.column];
   }
-  warn_of_suspicious_data(file.data, origin, options, file.notes);
+  warn_of_suspicious_data(others.add ? last_columns(file.data, own_columns) : file.data.view(),
+                          origin, options, file.notes);
   if (options.scale) scale_predictors(file, options);
   file.notes.insert(file.notes.begin(), summary);
   return file;
 }
 
 DataFile read_data_file(const std::string& path, const DataFileOptions& options) {
+  if (is_fileset(path)) return read_fileset(path, options);
+  require(options.covariate_file.empty() && !options.maf && !options.max_missing &&
+              options.region.empty(),
+          "‹covariate_file›, ‹maf›, ‹max_missing› and ‹region› are for a PLINK fileset, which is "
+          "named by its .bed file");
+  require(options.sheet.empty() || is_workbook(path) || is_workbook(options.response_file),
+          "‹sheet› is for an .xlsx file");
   std::vector<std::string> notes;
   TableFormat format{.decimal = options.decimal,
                      .named_rows = options.transpose,
                      .header = options.header,
-                     .missing = missing_codes(options)};
+                     .missing = missing_codes(options),
+                     .sheet = options.sheet};
   if (!options.transpose && options.response_file.empty()) {
     format.known_columns = options.drop;
     format.known_columns.push_back(options.row_names);

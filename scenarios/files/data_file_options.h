@@ -52,10 +52,30 @@ struct DataFileOptions {
   std::string event{};
   /// A column of times of entry. Late entry is not supported, so any is refused.
   std::string entry{};
+  /// The sheet of a workbook to read. Empty means the first.
+  std::string sheet{};
+  /// The rest are for a PLINK fileset. This file supplies columns that methods name, as the
+  /// response's own file does.
+  std::string covariate_file{};
+  /// SNPs are left out if their rarer allele is less frequent than the first of these, or a larger
+  /// share of their calls is missing than the second.
+  std::optional<double> maf{};
+  std::optional<double> max_missing{};
+  /// Each is a chromosome, or "7:1000-2000". If there are any, only the SNPs in them are kept.
+  std::vector<std::string> region{};
 };
 
 /// For each variable of categories, the names of the columns that code it.
 using Factors = std::map<std::string, std::vector<std::string>>;
+
+/// Where the SNPs of a fileset lie. They are the data's first columns.
+struct Loci {
+  /// In the order of the file.
+  std::vector<std::string> chromosomes{};
+  /// For each SNP, its chromosome's place among those, and its position on it.
+  std::vector<double> chromosome{};
+  std::vector<double> position{};
+};
 
 struct DataFile {
   Dataset data{};
@@ -64,6 +84,7 @@ struct DataFile {
   Factors factors{};
   /// The columns of strata or clusters that held text, and now hold codes that no method may fit.
   Indices labels{};
+  Loci loci{};
 };
 
 }  // namespace hdsim

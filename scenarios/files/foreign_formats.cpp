@@ -14,13 +14,17 @@ void refuse_foreign_format(std::string_view start, const std::string& source) {
       require(!start.starts_with(signature), "{} is {}", source, advice);
   };
   check({"PK\x03\x04"sv, "\xD0\xCF\x11\xE0"sv},
-        "a spreadsheet workbook or zip archive; open it and save the sheet as CSV");
-  check({"X\n\0\0\0"sv, "RDX2\n"sv, "RDX3\n"sv},
-        "an R data file (.rds or .RData); load it in R and export it with write.csv(x, "
-        "\"data.csv\")");
+        "a spreadsheet workbook or zip archive. Only one whose name ends in .xlsx can be read; "
+        "open it and save the sheet as CSV");
+  check({"X\n\0\0\0"sv},
+        "an R data file (.rds); in R, run write.csv(readRDS(file), \"data.csv\"), or pass "
+        "readRDS(file) to the R package's hd_fit");
+  check({"RDX2\n"sv, "RDX3\n"sv},
+        "an R data file (.RData); in R, print(load(file)) names the objects in it. Export the "
+        "table among them with write.csv, or pass it to the R package's hd_fit");
   check({"\xFD\x37zXZ"sv, "BZh91AY"sv, "\x28\xB5\x2F\xFD"sv, "7z\xBC\xAF"sv, "Rar!\x1A"sv},
-        "compressed with something other than gzip; unpack it first (if it is an .rds file, export "
-        "it from R with write.csv)");
+        "compressed with something other than gzip; unpack it first (if it is an .rds or .RData "
+        "file, read it in R and export it with write.csv)");
   check({"\x1F\x8B"sv}, "compressed twice; unpack it once with gunzip");
   check({"\x89HDF"sv}, "an HDF5 file; export the table as CSV");
   constexpr std::string_view kStata =
@@ -45,8 +49,10 @@ void refuse_foreign_format(std::string_view start, const std::string& source) {
   check({"MATLAB 5.0 MAT"sv, "MATLAB 7.3 MAT"sv},
         "a MATLAB file (.mat); export it with writematrix or writetable");
   check({"SQLite format 3\0"sv}, "an SQLite database; export the table as CSV");
-  check({"\x6C\x1B\x01"sv, "\x6C\x1B\x10"sv, "##fileformat=VCF"sv},
-        "a PLINK binary or VCF file of genotypes; write a .raw file with plink --recode A");
+  check({"\x6C\x1B\x01"sv},
+        "a PLINK binary file; give it a name that ends in .bed, beside its .bim and .fam");
+  check({"\x6C\x1B\x10"sv, "##fileformat=VCF"sv},
+        "a PLINK 2 or VCF file of genotypes; write a .bed file with plink2 --make-bed");
   check({"%%MatrixMarket"sv}, "a Matrix Market file; export the dense matrix as CSV");
   check({"%PDF-"sv, "<!DOCTYPE html"sv, "<!doctype html"sv, "<html"sv, "<?xml"sv},
         "a PDF, HTML or XML document; save the table itself as CSV");

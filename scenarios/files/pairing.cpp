@@ -7,7 +7,7 @@
 #include "scenarios/files/cell_codes.h"
 #include "scenarios/files/header_row.h"
 #include "scenarios/files/survival_columns.h"
-#include "scenarios/files/text_file.h"
+#include "scenarios/files/workbook.h"
 #include "support/base/note.h"
 #include "support/base/ordering.h"
 #include "support/base/require.h"
@@ -150,7 +150,7 @@ void check_positions(const RawTable& predictors, const ResponseColumn& response,
 
 Index read_response_table(const DataFileOptions& options, RawTable& table,
                           std::vector<std::string>& notes) {
-  const std::string text = read_text_file(options.response_file, notes);
+  const std::string text = read_table_text(options.response_file, options.sheet, notes);
   TableFormat format{.decimal = options.decimal, .named_rows = true, .missing = options.missing};
   std::vector<std::string> read;
   table = parse_table(text, options.response_file, format, read);
@@ -216,6 +216,21 @@ Indices pair_rows(const RawTable& predictors, RowKeys ours, const RawTable& othe
 }
 
 }  // namespace
+
+Indices match_rows(const RawTable& named, const RawTable& other, const DataFileOptions& options) {
+  std::vector<RowKeys> theirs = possible_keys(other, std::nullopt);
+  if (const std::optional<Index> column =
+          options.row_names.empty() ? std::nullopt : find_column(other, {options.row_names}))
+    theirs = {{other.names[*column], column_texts(other, *column), column}};
+  require(!theirs.empty(), "{} has no column of identifiers; name it with ‹row_names›",
+          other.source);
+  const auto [ours, chosen] = choose_keys({{named.corner, named.row_names}}, theirs);
+  require(
+      !chosen.positions || !has_no_title(chosen.title),
+      "{} has only row numbers to match with {}; name its column of identifiers with ‹row_names›",
+      other.source, named.source);
+  return pair_rows(named, ours, other, chosen, true);
+}
 
 ResponseColumn match_response(const RawTable& predictors, const DataFileOptions& options,
                               std::vector<Role>& roles, RawTable& storage,

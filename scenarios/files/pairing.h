@@ -10,6 +10,9 @@ namespace hdsim {
 /// The row of an observation that the response's file lacks.
 inline constexpr Index kUnmatched = -1;
 
+/// For each row of a table with row names, the row of `other` that has that identifier.
+Indices match_rows(const RawTable& named, const RawTable& other, const DataFileOptions& options);
+
 /// Reads the response's file into `storage`, and matches rows by the identifiers that the files
 /// share. A column of `predictors` that supplies them becomes unused.
 ResponseColumn match_response(const RawTable& predictors, const DataFileOptions& options,

@@ -8,10 +8,11 @@
 #include "scenarios/files/header_row.h"
 #include "scenarios/files/layout.h"
 #include "scenarios/files/plain_rows.h"
-#include "scenarios/files/text_file.h"
+#include "scenarios/files/workbook.h"
 #include "support/base/huge_pages.h"
 #include "support/base/ordering.h"
 #include "support/base/require.h"
+#include "support/system/limits.h"
 #include "support/values/text.h"
 
 namespace hdsim {
@@ -254,8 +255,8 @@ RawTable parse_table(std::string_view text, const std::string& source, const Tab
 
 RawTable read_table(const std::string& path, const TableFormat& format,
                     std::vector<std::string>& notes) {
-  return parse_table(read_text_file(path, notes), path == "-" ? "standard input" : path, format,
-                     notes);
+  return parse_table(read_table_text(path, format.sheet, notes),
+                     path == "-" ? "standard input" : path, format, notes);
 }
 
 Matrix read_positive_definite_matrix(const std::string& path) {

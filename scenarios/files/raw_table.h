@@ -45,6 +45,8 @@ struct TableFormat {
   std::vector<std::string> known_columns{};
   /// A matrix, whose shape tells whether it has names.
   bool square = false;
+  /// The sheet to read if the file is a workbook. Empty means the first.
+  std::string sheet{};
 };
 
 RawTable parse_table(std::string_view text, const std::string& source, const TableFormat& format,

@@ -6,39 +6,16 @@
 
 #include "methods/core/design_cache.h"
 #include "methods/core/seed.h"
+#include "scenarios/files/file_options.h"
 #include "support/system/limits.h"
 
 namespace hdsim {
 
 std::shared_ptr<const DataFile> FileCache::data_file(Options& data, std::string_view key,
                                                      DataFileOptions options) {
-  const auto resolve = [&](const std::string& path) {
-    return path.empty() || path == "-" ? path : (folder_ / path).string();
-  };
-  const std::string path = resolve(data.text(key).value_or(""));
+  const std::string path = resolved_path(folder_, data.text(key).value_or(""));
   if (path.empty()) data.fail(key, "this study reads real data; pass the file with ‹data› FILE");
-  if (data.find("response") != nullptr) options.response = data.texts("response");
-  options.response_file = resolve(data.text("response_file").value_or(""));
-  if (const Value* positive = data.find("positive")) options.positive = positive->plain();
-  options.event = data.text("event").value_or("");
-  options.entry = data.text("entry").value_or("");
-  options.row_names = data.text("row_names").value_or("");
-  options.drop = data.texts("drop");
-  options.categorical = data.texts("categorical");
-  options.transpose = data.boolean("transpose").value_or(false);
-  options.drop_missing = data.boolean("drop_missing").value_or(false);
-  options.decimal = data.choice<DecimalMark>("decimal", {{"point", DecimalMark::point},
-                                                         {"comma", DecimalMark::comma}})
-                        .value_or(DecimalMark::detect);
-  options.most_variable = data.integer("most_variable", 1, kMostColumns);
-  options.scale = data.boolean("scale").value_or(options.scale);
-  options.header =
-      data.choice<bool>("header", {{"yes", true}, {"no", false}, {"true", true}, {"false", false}});
-  // An empty list leaves only empty cells missing.
-  if (data.find("missing") != nullptr) options.missing = {""};
-  for (const Value& code : data.list("missing")) options.missing.push_back(code.plain());
-  options.drop_missing_columns = data.boolean("drop_missing_columns").value_or(false);
-  options.drop_unmatched = data.boolean("drop_unmatched").value_or(false);
+  read_file_options(data, folder_, options);
 
   const Value* offset = data.find("offset");
 
@@ -55,7 +32,14 @@ std::shared_ptr<const DataFile> FileCache::data_file(Options& data, std::string_
   // The data's own offset must be left as it is, like a method's.
   if (offset != nullptr) options.methods.emplace_back().entry("offset") = *offset;
   if (labels != nullptr) options.methods.emplace_back().entry("cluster") = *labels;
-  file = std::make_shared<const DataFile>(read_data_file(path, options));
+  DataFile read = read_data_file(path, options);
+  // A design takes rows and columns of its file at will, which needs a plain matrix.
+  if (read.data.columns) {
+    require_memory(16 * static_cast<double>(read.data.rows() * read.data.column_count()),
+                   "a study of " + path + " (see ‹region›)");
+    read.data = read.data.dense();
+  }
+  file = std::make_shared<const DataFile>(std::move(read));
   return file;
 }
 

@@ -92,7 +92,7 @@ const Registry& registry() {
 }
 
 Result fit_method(const Dataset& data, const std::string& method, const std::string& options) {
-  const DataShape shape{.n = data.x.rows(),
+  const DataShape shape{.n = data.rows(),
                         .names = data.names,
                         .family = data.family,
                         .has_response = data.y.size() > 0};

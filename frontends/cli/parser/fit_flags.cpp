@@ -7,7 +7,9 @@ namespace hdsim {
 void CommandLine::add_reading_options(CLI::App& command, const std::vector<std::string>& families) {
   DataFileOptions& file = fit_.file;
   command
-      .add_option("data", fit_.data, "A delimited text file, plain or gzip; - for standard input")
+      .add_option(
+          "data", fit_.data,
+          "Delimited text, plain or gzip; an .xlsx or PLINK .bed file; or - for standard input")
       ->required();
   command
       .add_option("--response", file.response,
@@ -58,6 +60,19 @@ void CommandLine::add_reading_options(CLI::App& command, const std::vector<std::
       .add_option("--most-variable", file.most_variable,
                   "Keep only this many columns, those of largest variance")
       ->check(between(1, kMostColumns));
+  command.add_option("--sheet", file.sheet, "The sheet of an .xlsx file (default: the first)");
+  command
+      .add_option("--covariate-file", file.covariate_file,
+                  "For a .bed file, more columns that options may name")
+      ->type_name("FILE");
+  command.add_option("--maf", file.maf, "Leave out SNPs whose rarer allele is less frequent")
+      ->check(CLI::Range(0.0, 0.5));
+  command
+      .add_option("--max-missing", file.max_missing,
+                  "Leave out SNPs with a larger share of missing calls")
+      ->check(CLI::Range(0.0, 1.0));
+  add_repeatable(command, "--region", file.region,
+                 "Keep the SNPs of a chromosome, or as in 7:1000-2000; repeatable");
   command.add_flag("--scale", file.scale, "Give each predictor mean 0 and standard deviation 1");
 }
 

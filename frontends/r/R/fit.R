@@ -15,10 +15,7 @@ hd_fit <- function(x, y = NULL, method = "debiased-lasso", family = NULL,
   if (is.function(method)) {
     options <- with_parameters(options, method, columns = colnames(x))
   }
-  as_given <- is.function(method) &&
-    is_only_for_own_method(x, y, family, na.action)
-  prepared <- if (as_given) prepare_own_data(x, y, family, options) else
-    prepare_data(x, y, family, options, na.action)
+  prepared <- prepare_any(x, y, family, options, na.action, method)
 own <- if (is.function(method)) describe_function(method, "method")
   if (is.null(own) && !is_one(method, is.character)) {
     refuse("method", "must be a name from hd_methods(), or a function")
@@ -26,6 +23,7 @@ own <- if (is.function(method)) describe_function(method, "method")
   if (is.null(seed)) seed <- sample.int(.Machine$integer.max, 1)
   arguments <- list(
     data = prepared$data, rows = prepared$rows, notes = prepared$notes,
+    file = prepared$file, family = prepared$family,
     method = if (is.null(own)) method else "r",
     options = c(own$keys, prepared$options),
     seed = check_count(seed, "seed", least = 0),
@@ -41,10 +39,25 @@ own <- if (is.function(method)) describe_function(method, "method")
                 events = if (!is.null(prepared$data[["events"]])) {
                   sum(prepared$data$events)
                 },
-                n = length(prepared$rows), dropped = prepared$dropped,
+                n = if (is.null(prepared$file)) length(prepared$rows),
+                dropped = prepared$dropped,
                 level = if (is.null(confidence)) 0.95 else confidence)
   fit[names(about)] <- about
   with_model(fit, prepared, model$recipe)
+}
+
+# With a file, `y` names the response's column.
+prepare_any <- function(x, y, family, options, na_action, method) {
+  if (is_one(x, is.character)) {
+    options$response <- check_text(y, "y")
+    list(file = check_path(x, "x"), options = options,
+         family = if (!is.null(family)) family_name(family))
+  } else if (is.function(method) &&
+               is_only_for_own_method(x, y, family, na_action)) {
+    prepare_own_data(x, y, family, options)
+  } else {
+    prepare_data(x, y, family, options, na_action)
+  }
 }
 
 result_table <- function(parts) {

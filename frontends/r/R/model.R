@@ -4,7 +4,7 @@
 with_model <- function(fit, prepared, recipe) {
   rule <- fit$rule
   fit$rule <- NULL
-  if (length(rule) == 0) {
+  if (length(rule) == 0 || !is.null(prepared$file)) {
     return(fit)
   }
   data <- prepared$data
@@ -31,7 +31,8 @@ model_of <- function(fit, what) {
   if (is.null(fit[["model"]])) {
     stop("this fit has no ", what, ", because it has no estimates that ",
          "together form one model. Those of a method such as classical, lasso ",
-         "or spike-slab do", call. = FALSE)
+         "or spike-slab do, on data that are in R and not in a file",
+         call. = FALSE)
   }
   fit$model
 }

@@ -10,7 +10,9 @@
 
 #include "bridge.h"
 #include "engine/registry/named_columns.h"
+#include "methods/core/family_names.h"
 #include "methods/kernels/instruction_set.h"
+#include "scenarios/files/file_options.h"
 #include "scenarios/study/extends.h"
 #include "support/base/require.h"
 #include "tables.h"
@@ -137,6 +139,24 @@ cpp11::sexp call_fit(const Session& session, const Arguments& given) {
   return fit_to_r(fitted);
 }
 
+// The keys that say how to read the file are taken out of the options, and the rest are the
+// method's.
+cpp11::sexp call_fit_file(const Session& session, const Arguments& given) {
+  Options all(given.table("options", "..."), "");
+  DataFileOptions reading{.family = family_named(given.text("family"))};
+  read_file_options(all, {}, reading);
+  FitRequest request{.method = given.text("method"),
+                     .options = all.value(),
+                     .seed = given.count("seed").value_or(1),
+                     .allow_external = given.flag("allow_external"),
+                     .with_path = !given.text("out").empty()};
+  for (const std::string& key : all.asked()) request.options.erase(key);
+  if (request.with_path) require_report_folder(session, given.text("out"));
+  const Fit fitted = fit_file(session, request, given.text("file"), reading);
+  if (request.with_path) write_report(session, fitted, given.text("out"), given.text("command"));
+  return fit_to_r(fitted);
+}
+
 cpp11::sexp call_reproduce(const Session& session, const Arguments& given) {
   std::vector<RunResult> results;
   reproduce(session, given.texts("names"), run_request_of(given),
@@ -224,7 +244,10 @@ using Call = cpp11::sexp (*)(const Session&, const Arguments&);
 const std::map<std::string, Call>& calls() {
   using Given = const Arguments&;
   static const std::map<std::string, Call> known{
-      {"fit", call_fit},
+      {"fit",
+       [](const Session& session, Given given) {
+         return (given["file"] == R_NilValue ? call_fit : call_fit_file)(session, given);
+       }},
       {"reproduce", call_reproduce},
       {"audit", call_audit},
       {"generate", call_generate},

@@ -1,5 +1,6 @@
 #include "tables.h"
 
+#include <cmath>
 #include <map>
 
 #include "methods/core/family_names.h"
@@ -56,6 +57,11 @@ NamedValues result_to_r(const Result& result) {
   for (const Extra& extra : result.extras()) {
     if (extra.of == Extra::Of::test_row) {
       parts.emplace_back(extra.name, numbers_to_r(extra.values));
+    } else if (!extra.levels.empty()) {
+      columns.emplace_back(
+          extra.name, column_of(extra.values, [&](double value) {
+            return std::isnan(value) ? "" : extra.levels[static_cast<std::size_t>(value)];
+          }));
     } else {
       columns.emplace_back(extra.name, column_of(first_indices(result.size()), [&](Index row) {
                              return result.extra(row, extra.name);

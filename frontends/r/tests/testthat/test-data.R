@@ -141,3 +141,22 @@ test_that("successes and failures are as in glm, and other forms are named", {
   expect_error(classical(structure(counts, class = "Surv"), data$y), "survival")
   expect_error(classical(data$x, data$y, weights = 1:59), "has 59 values")
 })
+
+test_that("a fileset is read from its path, and its SNPs keep their places", {
+  set.seed(1)
+  calls <- matrix(sample(0:2, 120, TRUE), 40)
+  y <- calls[, 2] + rnorm(40)
+  stem <- tempfile()
+  codes <- matrix(c(3, 2, 0)[calls + 1], 4)
+  writeBin(as.raw(c(108, 27, 1, 4^(0:3) %*% codes)), paste0(stem, ".bed"))
+  writeLines(paste("f", 1:40, "0 0 1", y), paste0(stem, ".fam"))
+  writeLines(paste(c(1, 1, "X"), c("a", "b", "c"), 0, 1:3, "A G"),
+             paste0(stem, ".bim"))
+  read <- function(...) {
+    suppressWarnings(hd_fit(paste0(stem, ".bed"), method = "classical", ...))
+  }
+  expect_equal(unname(coef(read())), unname(coef(lm(y ~ calls))))
+  expect_equal(read()$table$chromosome, c("", "1", "1", "X"))
+  expect_equal(read(region = "X")$table$position, c(NA, 3))
+  expect_output(print(read()), "n = 40 and p = 3")
+})
