@@ -100,9 +100,11 @@ test_that("an interrupt or any other jump returns at once, and loses nothing", {
   leave <- function(how) {
     calls$count <- 0
     calls$how <- how
+    # Only one worker may act, since a second interrupt would end the tests.
+    token <- tempfile()
     function(x, y) {
       calls$count <- calls$count + 1
-      if (calls$count == 20) calls$how()
+      if (calls$count == 20 && dir.create(token, FALSE)) calls$how()
       list(estimate = x[1, ])
     }
   }
