@@ -73,7 +73,9 @@ draw_data <- function(family, names) {
   signal <- x[[1]] - 0.7 * x[[3]] + (x$site == "b")
   y <- switch(family, gaussian = round(signal + rnorm(n), 3),
               binomial = rbinom(n, 1, plogis(signal)),
-              poisson = rpois(n, exp(signal / 2)))
+              poisson = rpois(n, exp(signal / 2)),
+              cox = cbind(y = round(rexp(n, exp(signal)), 2),
+                          status = rbinom(n, 1, 0.8)))
   x[5, 2] <- NA
   names(x)[1:6] <- names
   list(x = x, y = y)
@@ -82,7 +84,7 @@ draw_data <- function(family, names) {
 compare_fit <- function(method, family, case) {
   graph <- family == "graphs"
   data <- draw_data(if (graph) "gaussian" else family, case$names)
-  write.csv(cbind(y = data$y, data$x), "data.csv", row.names = FALSE,
+  write.csv(cbind(cbind(y = data$y), data$x), "data.csv", row.names = FALSE,
             fileEncoding = "UTF-8")
   options <- c(quick(method),
                case$options[names(case$options) %in% options_of(method)])
